@@ -1,0 +1,242 @@
+//! Nelson-Siegel and Svensson fits.
+//!
+//! For given taus the best betas are a small linear least-squares problem (`profile`), so only the
+//! taus are searched: on a grid first (`grid`), then by Newton steps from the grid's valleys
+//! (`search`). Prices are not linear in the betas, and are linearised until they settle (`problem`).
+
+mod grid;
+mod problem;
+mod profile;
+mod region;
+mod search;
+
+use rayon::prelude::*;
+use serde::{Deserialize, Serialize};
+
+use crate::error::positive;
+use crate::{
+    Compounding, Convention, Date, Error, NelsonSiegel, Quote, Result, Svensson, YieldHistory,
+};
+use region::Region;
+
+/// Settings for fitting [`NelsonSiegel`] and [`Svensson`] curves. No starting values are needed.
+///
+/// Zero rates are fitted by least squares. Par rates, swap rates and bond prices are fitted by
+/// their price errors over their durations, which are yield errors to first order.
+///
+/// ```
+/// use tenorline_curves::{Compounding, CurveFitter, Quote};
+///
+/// let quotes: Vec<Quote> = [(1., 0.0039), (2., 0.0061), (5., 0.0166), (10., 0.0258), (25., 0.0332)]
+///     .iter()
+///     .map(|&(years, rate)| Quote::zero(years, rate, Compounding::Continuous))
+///     .collect::<Result<_, _>>()?;
+///
+/// let fit = CurveFitter::new().tau_bounds(0.5, 10.0).nelson_siegel(&quotes)?;
+/// assert!((fit.curve.tau() - 1.4865).abs() < 1e-4);
+/// assert!(fit.bounds.is_empty());
+/// # Ok::<(), tenorline_curves::Error>(())
+/// ```
+#[derive(Debug, Clone, PartialEq)]
+pub struct CurveFitter {
+    bounds: [f64; 2],
+    fixed: [Option<f64>; 2],
+    separation: f64,
+    compounding: Option<Compounding>,
+}
+
+impl Default for CurveFitter {
+    fn default() -> Self {
+        Self {
+            bounds: [Self::DEFAULT_TAU_MIN, Self::DEFAULT_TAU_MAX],
+            fixed: [None; 2],
+            separation: 1.05,
+            compounding: None,
+        }
+    }
+}
+
+/// A fitted curve and how well it fits.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct CurveFit<C> {
+    /// The curve.
+    pub curve: C,
+    /// Each quoted rate less the curve's, as decimals, in the order of the quotes.
+    pub residuals: Vec<f64>,
+    /// The root mean square of the residuals, unweighted.
+    pub rmse: f64,
+    /// The limits that the taus ended on. A wider limit may fit better.
+    pub bounds: Vec<TauBound>,
+}
+
+/// A limit that a fitted tau ended on. An index is 0 for the first tau and 1 for the second.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum TauBound {
+    /// This tau is at its minimum.
+    Lower(usize),
+    /// This tau is at its maximum.
+    Upper(usize),
+    /// The taus are as near to each other as allowed.
+    Separation,
+}
+
+impl std::fmt::Display for TauBound {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self {
+            Self::Lower(index) => write!(f, "tau{} at minimum", index + 1),
+            Self::Upper(index) => write!(f, "tau{} at maximum", index + 1),
+            Self::Separation => f.write_str("taus held apart"),
+        }
+    }
+}
+
+impl CurveFitter {
+    /// The smallest tau unless [`Self::tau_bounds`] is called, in years.
+    pub const DEFAULT_TAU_MIN: f64 = 0.05;
+    /// The largest tau unless [`Self::tau_bounds`] is called, in years.
+    pub const DEFAULT_TAU_MAX: f64 = 30.0;
+
+    /// The default settings.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Keeps the taus within `min..=max` years. A tau far below the shortest maturity lets the
+    /// curve swing freely before that maturity; raise `min` if you will use that part.
+    pub fn tau_bounds(self, min: f64, max: f64) -> Self {
+        Self { bounds: [min, max], ..self }
+    }
+
+    /// Fixes the first tau, in years. Diebold and Li's λ of 0.0609 a month is a tau of 1.368.
+    pub fn fixed_tau(self, tau: f64) -> Self {
+        Self { fixed: [Some(tau), self.fixed[1]], ..self }
+    }
+
+    /// Fixes Svensson's second tau, in years.
+    pub fn fixed_second_tau(self, tau: f64) -> Self {
+        Self { fixed: [self.fixed[0], Some(tau)], ..self }
+    }
+
+    /// Keeps the larger tau at least `ratio` times the smaller; 1.05 by default. Equal taus would
+    /// make the two humps cancel with betas that grow without limit.
+    pub fn tau_separation(self, ratio: f64) -> Self {
+        Self { separation: ratio, ..self }
+    }
+
+    /// The compounding of the rate that the fitted formula gives. By default it is that of the
+    /// quotes if they are all zero rates in one compounding, and otherwise continuous.
+    pub fn compounding(self, compounding: Compounding) -> Self {
+        Self { compounding: Some(compounding), ..self }
+    }
+
+    /// The Nelson-Siegel curve that fits `quotes` best.
+    ///
+    /// # Errors
+    /// If the quotes have fewer maturities than there are free parameters (four, or three with a
+    /// fixed tau), or a setting is out of range.
+    pub fn nelson_siegel(&self, quotes: &[Quote]) -> Result<CurveFit<NelsonSiegel>> {
+        let CurveFit { curve, residuals, rmse, bounds } = self.fit(quotes, 1)?;
+        Ok(CurveFit { curve: curve.first_part(), residuals, rmse, bounds })
+    }
+
+    /// The Svensson curve that fits `quotes` best.
+    ///
+    /// # Errors
+    /// If the quotes have fewer maturities than there are free parameters (six, less any fixed
+    /// taus), or the settings leave no room for two taus.
+    pub fn svensson(&self, quotes: &[Quote]) -> Result<CurveFit<Svensson>> {
+        self.fit(quotes, 2)
+    }
+
+    /// [`Self::nelson_siegel`] for every date, in parallel. Missing rates are left out, and a date
+    /// that cannot be fitted has its own error.
+    pub fn nelson_siegel_history(
+        &self,
+        history: &YieldHistory,
+    ) -> Vec<(Date, Result<CurveFit<NelsonSiegel>>)> {
+        each_date(history, |quotes| self.nelson_siegel(quotes))
+    }
+
+    /// [`Self::svensson`] for every date, in parallel. Missing rates are left out, and a date that
+    /// cannot be fitted has its own error.
+    pub fn svensson_history(
+        &self,
+        history: &YieldHistory,
+    ) -> Vec<(Date, Result<CurveFit<Svensson>>)> {
+        each_date(history, |quotes| self.svensson(quotes))
+    }
+
+    fn fit(&self, quotes: &[Quote], humps: usize) -> Result<CurveFit<Svensson>> {
+        let region = self.region(humps)?;
+        let mut maturities: Vec<f64> = quotes.iter().map(Quote::maturity).collect();
+        maturities.sort_by(f64::total_cmp);
+        maturities.dedup();
+        let parameters = 2 + humps + self.fixed[..humps].iter().filter(|tau| tau.is_none()).count();
+        if maturities.len() < parameters {
+            let model = if humps == 1 { "Nelson-Siegel" } else { "Svensson" };
+            return Err(Error::invalid(
+                "the number of quoted maturities",
+                maturities.len(),
+                format!("at least {parameters} for a {model} fit"),
+            ));
+        }
+
+        let shared = quotes[0]
+            .convention()
+            .filter(|&first| quotes.iter().all(|quote| quote.convention() == Some(first)));
+        let curve = match (shared, self.compounding) {
+            (Some(Convention::Zero(quoted)), wanted)
+                if wanted.is_none_or(|wanted| wanted == quoted) =>
+            {
+                search::fit_rates(quotes, quoted, &region)?
+            }
+            (_, wanted) => {
+                search::fit_prices(quotes, wanted.unwrap_or(Compounding::Continuous), &region)?
+            }
+        };
+        let residuals = quotes
+            .iter()
+            .map(|quote| Ok(quote.rate() - quote.implied_rate(&curve)?))
+            .collect::<Result<Vec<f64>>>()?;
+        let rmse = (residuals.iter().map(|residual| residual * residual).sum::<f64>()
+            / quotes.len() as f64)
+            .sqrt();
+        Ok(CurveFit { curve, residuals, rmse, bounds: region.bounds_at(curve.taus()) })
+    }
+
+    fn region(&self, humps: usize) -> Result<Region> {
+        let [min, max] = self.bounds;
+        if positive("the smallest tau", min)? > positive("the largest tau", max)? {
+            return Err(Error::invalid(
+                "the smallest tau",
+                min,
+                format!("at most the largest, {max}"),
+            ));
+        }
+        if !(self.separation > 1.0 && self.separation.is_finite()) {
+            return Err(Error::invalid(
+                "the separation of the taus",
+                self.separation,
+                "a ratio above 1",
+            ));
+        }
+        let range = |fixed: Option<f64>| {
+            fixed.map_or(Ok(self.bounds), |tau| positive("a fixed tau", tau).map(|tau| [tau; 2]))
+        };
+        let second = if humps == 2 { Some(range(self.fixed[1])?) } else { None };
+        Region::new(range(self.fixed[0])?, second, self.separation)
+    }
+}
+
+fn each_date<T: Send>(
+    history: &YieldHistory,
+    fit: impl Fn(&[Quote]) -> Result<T> + Sync,
+) -> Vec<(Date, Result<T>)> {
+    let fit_date = |&date: &Date| {
+        (date, history.quotes(date).and_then(|quotes| fit(&quotes)).map_err(|error| error.on(date)))
+    };
+    history.dates().par_iter().map(fit_date).collect()
+}

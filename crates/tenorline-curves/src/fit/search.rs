@@ -1,0 +1,145 @@
+//! The search for the best taus.
+
+use super::grid::valleys;
+use super::problem::{Linear, Prices};
+use super::profile::{Profile, Solution};
+use super::region::{Point, Region};
+use crate::{Compounding, Error, Quote, Result, Svensson};
+
+/// The most valleys of the grid that are descended.
+const MAX_STARTS: usize = 24;
+/// A descent ends when a step would remove less than this share of the squared error: loosely to
+/// rank the valleys, and tightly for the best. Neither depends on the scale of the rates.
+const ROUGH: f64 = 1e-4;
+const FINE: f64 = 1e-13;
+
+/// Fits zero rates that are in the curve's own compounding.
+pub(super) fn fit_rates(
+    quotes: &[Quote],
+    compounding: Compounding,
+    region: &Region,
+) -> Result<Svensson> {
+    let problem = Linear::from_rates(quotes);
+    let mut profile = Profile::new(&problem, region.humps);
+    let best = *minima(&problem, region).first().ok_or_else(no_fit)?;
+    curve(&descend(&mut profile, region, best.point, FINE), region, compounding)
+}
+
+/// Fits anything else through its price.
+pub(super) fn fit_prices(
+    quotes: &[Quote],
+    compounding: Compounding,
+    region: &Region,
+) -> Result<Svensson> {
+    let prices = Prices::new(quotes, compounding)?;
+    let around = |curve: &Svensson| {
+        prices.linearise(&prices.times.iter().map(|&time| curve.rate(time)).collect::<Vec<_>>())
+    };
+
+    // A smooth curve near the quotes gives a linear problem whose valleys are those of the true one.
+    let longest = prices.times[prices.times.len() - 1];
+    let taus = [0.1 * longest, 0.4 * longest];
+    let mut rates: Vec<f64> = quotes.iter().map(Quote::rate).collect();
+    let (_, &mut median, _) = rates.select_nth_unstable_by(quotes.len() / 2, f64::total_cmp);
+    let (mut squares, mut problem) = prices.linearise(&vec![median; prices.times.len()]);
+    for _ in 0..3 {
+        let betas = Profile::new(&problem, region.humps).solve(taus.map(f64::ln)).betas;
+        match Svensson::new(betas, taus, compounding).map(|smooth| around(&smooth)) {
+            Ok(next) if next.0 < squares => (squares, problem) = next,
+            _ => break,
+        }
+    }
+
+    let mut best: (f64, Option<Svensson>) = (f64::INFINITY, None);
+    for mut solution in minima(&problem, region) {
+        if solution.squares > 1.1 * best.0 {
+            break;
+        }
+        let mut previous = f64::INFINITY;
+        for _ in 0..30 {
+            let Ok(candidate) = curve(&solution, region, compounding) else { break };
+            let (squares, nearer) = around(&candidate);
+            if squares < best.0 {
+                best = (squares, Some(candidate));
+            }
+            if squares >= (1.0 - 1e-6) * previous {
+                break;
+            }
+            previous = squares;
+            solution =
+                descend(&mut Profile::new(&nearer, region.humps), region, solution.point, FINE);
+        }
+    }
+    best.1.ok_or_else(no_fit)
+}
+
+/// The distinct floors of the grid's valleys, best first.
+fn minima(problem: &Linear, region: &Region) -> Vec<Solution> {
+    let mut profile = Profile::new(problem, region.humps);
+    let starts = valleys(problem, region).into_iter().take(MAX_STARTS);
+    let mut found: Vec<Solution> =
+        starts.map(|start| descend(&mut profile, region, start, ROUGH)).collect();
+    found.sort_by(|a, b| a.squares.total_cmp(&b.squares));
+    found.dedup_by(|a, b| (0..2).all(|k| (a.point[k] - b.point[k]).abs() < 0.02));
+    found
+}
+
+/// Newton's method within the region, damped as Levenberg and Marquardt do.
+fn descend(profile: &mut Profile, region: &Region, start: Point, tolerance: f64) -> Solution {
+    let mut at = profile.solve(start);
+    let mut radius = 0.3;
+    for _ in 0..100 {
+        // A fixed tau takes no part in the step.
+        let free = region.ranges.map(|[low, high]| if low < high { 1.0 } else { 0.0 });
+        let gradient = [at.gradient[0] * free[0], at.gradient[1] * free[1]];
+        let [a, b, c] =
+            [at.hessian[0] * free[0], at.hessian[1] * free[0] * free[1], at.hessian[2] * free[1]];
+        let spread = ((a - c) * (a - c) + 4.0 * b * b).sqrt();
+        let mut damping = 0.505 * (spread - a - c).max(0.0)
+            + 1e-14 * (spread + (a + c).abs())
+            + 1e-14 * at.squares;
+        let (point, step, length) = loop {
+            let point = region.step(at.point, gradient, [a + damping, b, c + damping]);
+            let step = [point[0] - at.point[0], point[1] - at.point[1]];
+            let length = step[0].abs().max(step[1].abs());
+            if length <= radius {
+                break (point, step, length);
+            }
+            // What the step has left to gain, over its squared length, is the curvature along it.
+            let curvature = -(gradient[0] * step[0] + gradient[1] * step[1])
+                / (step[0] * step[0] + step[1] * step[1]);
+            damping += curvature.max(1e-3 * damping) * (1.25 * length / radius - 1.0);
+        };
+        let [x, y] = step;
+        let promised =
+            -2.0 * (gradient[0] * x + gradient[1] * y) - (a * x * x + 2.0 * b * x * y + c * y * y);
+        if promised.is_nan() || promised <= tolerance * at.squares || length < 1e-10 {
+            break;
+        }
+        let next = profile.solve(point);
+        let kept = (at.squares - next.squares) / promised;
+        radius = if kept > 0.5 {
+            radius.max(2.0 * length).min(1.5)
+        } else if kept > 0.0 {
+            radius
+        } else {
+            0.4 * length
+        };
+        if kept > 0.0 {
+            at = next;
+        }
+    }
+    at
+}
+
+fn curve(solution: &Solution, region: &Region, compounding: Compounding) -> Result<Svensson> {
+    Svensson::new(solution.betas, region.taus(solution.point), compounding)
+}
+
+fn no_fit() -> Error {
+    Error::invalid(
+        "the set of quotes",
+        "too erratic",
+        "one that a smooth curve prices with finite errors",
+    )
+}

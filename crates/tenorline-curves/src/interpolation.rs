@@ -1,0 +1,151 @@
+//! The interpolation schemes, on continuous zero rates at increasing times.
+
+use serde::{Deserialize, Serialize};
+
+/// How an [`InterpolatedCurve`](crate::InterpolatedCurve) runs between its nodes.
+///
+/// Before the first node the zero rate is flat, except under [`Self::MonotoneConvex`], whose
+/// forward curve starts at time 0.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Interpolation {
+    /// Continuous zero rates are linear. Forward rates jump at the nodes.
+    LinearZero,
+    /// The log of the discount factor is linear, so forward rates are constant between nodes.
+    LogLinearDiscount,
+    /// A natural cubic spline through the continuous zero rates. It is smooth, but every node
+    /// moves the whole curve.
+    NaturalCubic,
+    /// Hagan and West (2006): continuous forward rates without spurious wiggles. Their optional
+    /// clamp to positive rates is left out, so that negative rates work.
+    MonotoneConvex,
+}
+
+impl Interpolation {
+    /// What the scheme needs at each node: second derivatives for the spline, and forward rates
+    /// (from time 0) for monotone convex.
+    pub(crate) fn prepare(self, times: &[f64], rates: &[f64]) -> Vec<f64> {
+        match self {
+            Self::LinearZero | Self::LogLinearDiscount => Vec::new(),
+            Self::NaturalCubic => spline_curvatures(times, rates),
+            Self::MonotoneConvex => node_forwards(times, rates),
+        }
+    }
+
+    /// The zero rate and the instantaneous forward rate at a time up to the last node.
+    #[inline]
+    pub(crate) fn evaluate(
+        self,
+        times: &[f64],
+        rates: &[f64],
+        prepared: &[f64],
+        time: f64,
+    ) -> (f64, f64) {
+        let right = times.partition_point(|&node| node < time).min(times.len() - 1);
+        if right == 0 && self != Self::MonotoneConvex {
+            return (rates[0], rates[0]);
+        }
+        let (start, start_rate) =
+            if right == 0 { (0.0, 0.0) } else { (times[right - 1], rates[right - 1]) };
+        let width = times[right] - start;
+        let x = (time - start) / width;
+        let rise = rates[right] - start_rate;
+        let with_slope = |rate: f64, slope: f64| (rate, rate + slope * time);
+        match self {
+            Self::LinearZero => with_slope(start_rate + x * rise, rise / width),
+            Self::NaturalCubic => {
+                let (left, right, y) = (prepared[right - 1], prepared[right], 1.0 - x);
+                let bend = ((y * y * y - y) * left + (x * x * x - x) * right) * width * width / 6.0;
+                let bend_slope =
+                    ((1.0 - 3.0 * y * y) * left + (3.0 * x * x - 1.0) * right) * width / 6.0;
+                with_slope(start_rate + x * rise + bend, rise / width + bend_slope)
+            }
+            Self::LogLinearDiscount | Self::MonotoneConvex => {
+                let mean = mean_forward(times, rates, right);
+                let (excess, area) = match self {
+                    Self::MonotoneConvex => {
+                        forward_excess(prepared[right] - mean, prepared[right + 1] - mean, x)
+                    }
+                    _ => (0.0, 0.0),
+                };
+                let growth = start_rate * start + (mean * x + area) * width;
+                (if time > 0.0 { growth / time } else { mean + excess }, mean + excess)
+            }
+        }
+    }
+}
+
+/// The forward rate over the interval that ends at node `right`.
+#[inline]
+fn mean_forward(times: &[f64], rates: &[f64], right: usize) -> f64 {
+    match right.checked_sub(1) {
+        None => rates[0],
+        Some(left) => {
+            (rates[right] * times[right] - rates[left] * times[left]) / (times[right] - times[left])
+        }
+    }
+}
+
+/// Solves the natural spline's tridiagonal system by elimination.
+fn spline_curvatures(times: &[f64], rates: &[f64]) -> Vec<f64> {
+    let n = times.len();
+    let (mut curvatures, mut upper) = (vec![0.0; n], vec![0.0; n]);
+    for i in 1..n - 1 {
+        let (before, after) = (times[i] - times[i - 1], times[i + 1] - times[i]);
+        let kink = (rates[i + 1] - rates[i]) / after - (rates[i] - rates[i - 1]) / before;
+        let pivot = 2.0 * (before + after) - before * upper[i - 1];
+        upper[i] = after / pivot;
+        curvatures[i] = (6.0 * kink - before * curvatures[i - 1]) / pivot;
+    }
+    for i in (1..n - 1).rev() {
+        curvatures[i] -= upper[i] * curvatures[i + 1];
+    }
+    curvatures
+}
+
+/// Instantaneous forwards at time 0 and at each node, from the mean forwards on either side.
+fn node_forwards(times: &[f64], rates: &[f64]) -> Vec<f64> {
+    let n = times.len();
+    let mean = |i: usize| mean_forward(times, rates, i);
+    let mut forwards = vec![mean(0); n + 1];
+    for i in 1..n {
+        let before = times[i - 1] - if i > 1 { times[i - 2] } else { 0.0 };
+        let after = times[i] - times[i - 1];
+        forwards[i] = (before * mean(i) + after * mean(i - 1)) / (before + after);
+    }
+    if n > 1 {
+        forwards[0] = mean(0) - 0.5 * (forwards[1] - mean(0));
+        forwards[n] = mean(n - 1) - 0.5 * (forwards[n - 1] - mean(n - 1));
+    }
+    forwards
+}
+
+/// The forward rate's excess over the interval's mean at `x` in [0, 1], and its integral from 0.
+/// It runs from `g0` to `g1` and integrates to zero over the interval.
+fn forward_excess(g0: f64, g1: f64, x: f64) -> (f64, f64) {
+    if g0 == 0.0 || g1 == 0.0 {
+        return (0.0, 0.0);
+    }
+    let ratio = -g1 / g0;
+    if (0.5..=2.0).contains(&ratio) {
+        let excess = g0 * (1.0 - 4.0 * x + 3.0 * x * x) + g1 * (3.0 * x * x - 2.0 * x);
+        return (excess, x * (1.0 - x) * (g0 * (1.0 - x) - g1 * x));
+    }
+    // Otherwise two parabolas meet, with zero slope, at `(turn, level)`; one of them may be flat.
+    let (turn, level) = if ratio > 2.0 {
+        ((g1 + 2.0 * g0) / (g1 - g0), g0)
+    } else if ratio > 0.0 {
+        (3.0 * g1 / (g1 - g0), g1)
+    } else {
+        (g1 / (g0 + g1), -g0 * g1 / (g0 + g1))
+    };
+    let left = if x < turn { (turn - x) / turn } else { 0.0 };
+    let right = if x > turn { (x - turn) / (1.0 - turn) } else { 0.0 };
+    let excess = level + (g0 - level) * left * left + (g1 - level) * right * right;
+    let area = level * x
+        + ((g0 - level) * turn * (1.0 - left.powi(3))
+            + (g1 - level) * (1.0 - turn) * right.powi(3))
+            / 3.0;
+    (excess, area)
+}

@@ -1,0 +1,98 @@
+//! Regression with autoregressive errors.
+//!
+//! For given AR coefficients the regression is least squares on filtered data, so only they are
+//! searched. A row whose `p` predecessors all exist enters through cross-products that are formed
+//! once (`products`); the few others go through a Kalman filter (`start_up`).
+
+mod estimate;
+mod fit;
+mod layout;
+mod likelihood;
+mod process;
+mod products;
+mod start_up;
+
+use rayon::prelude::*;
+
+pub use fit::{ArFit, Information};
+
+use crate::{Error, Ols, Result};
+
+/// The highest order that can be fitted.
+const MAX_ORDER: usize = 100;
+
+/// How AR errors are estimated.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+#[non_exhaustive]
+pub enum ArMethod {
+    /// Exact Gaussian maximum likelihood. No row is dropped, holes are bridged, and the errors are
+    /// stationary by construction.
+    #[default]
+    MaximumLikelihood,
+    /// Least squares on the rows whose lags all exist. The result may be explosive.
+    ConditionalLeastSquares,
+}
+
+/// Settings for the model `y = x'β + u`, `uₜ = φ₁ uₜ₋₁ + … + φₚ uₜ₋ₚ + εₜ`. In a panel all units share `φ`.
+///
+/// ```
+/// use tenorline_econometrics::{ArErrors, ArMethod, Ols};
+///
+/// let y = [2.0, 2.6, 3.1, 3.0, 3.6, 3.5, 3.9, 3.6, 3.4, 3.8];
+/// let fit = ArErrors::order(1).method(ArMethod::ConditionalLeastSquares).fit(&Ols::new(&y))?;
+///
+/// assert!((fit.ar_coefficients()[0] - 0.55537849).abs() < 1e-8);
+/// assert!((fit.coefficient("const")? - 3.63870968).abs() < 1e-8); // the mean
+/// assert!((fit.intercept()? - 1.61784861).abs() < 1e-8); // the mean times 1 − φ
+/// # Ok::<(), tenorline_econometrics::Error>(())
+/// ```
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[must_use]
+pub struct ArErrors {
+    order: usize,
+    by_sic: bool,
+    method: ArMethod,
+}
+
+impl ArErrors {
+    /// Errors of this order, by exact maximum likelihood.
+    pub fn order(order: usize) -> Self {
+        Self { order, by_sic: false, method: ArMethod::default() }
+    }
+
+    /// Errors of the order from 0 to `max_order` that has the least Schwarz criterion. The orders
+    /// are compared on the same rows.
+    pub fn order_by_sic(max_order: usize) -> Self {
+        Self { by_sic: true, ..Self::order(max_order) }
+    }
+
+    /// Chooses the method.
+    pub fn method(self, method: ArMethod) -> Self {
+        Self { method, ..self }
+    }
+
+    /// Fits `model` with these errors.
+    ///
+    /// # Errors
+    /// As [`Ols::fit`]; if the order is above 100 or leaves too few rows; if the regressors fit
+    /// exactly; or [`Error::NotConverged`], as when the errors are a deterministic wave.
+    pub fn fit(&self, model: &Ols) -> Result<ArFit> {
+        if self.order > MAX_ORDER {
+            return Err(Error::invalid("the AR order", self.order, format!("at most {MAX_ORDER}")));
+        }
+        let ols = model.fit()?;
+        let mut order = self.order;
+        if self.by_sic {
+            let criterion = |order| {
+                Ok(estimate::estimate(&ols, self.method, order, self.order)?.statistics.sic)
+            };
+            let criteria: Vec<Result<f64>> =
+                (0..=self.order).into_par_iter().map(criterion).collect();
+            let criteria = criteria.into_iter().collect::<Result<Vec<f64>>>()?;
+            order =
+                (0..=self.order).min_by(|&a, &b| criteria[a].total_cmp(&criteria[b])).unwrap_or(0);
+        }
+        let estimate = estimate::estimate(&ols, self.method, order, order)?;
+        Ok(ArFit::new(ols, self.method, estimate))
+    }
+}

@@ -1,0 +1,314 @@
+use std::fmt;
+
+use nalgebra::{DMatrix, DVector};
+use serde::Serialize;
+use statrs::distribution::{ContinuousCDF, StudentsT};
+use statrs::function::{beta::beta_reg, gamma::gamma_ur};
+
+use crate::error::check_column;
+use crate::least_squares::from_rows;
+use crate::ols::position;
+use crate::{Covariance, Error, FitStatistics, Ols, Result};
+
+/// Coefficients with their standard errors, and the tests that follow. It prints as a table.
+///
+/// ```
+/// use tenorline_econometrics::{Classical, Ols, Restriction};
+///
+/// let (a, b) = ([1., 2., 3., 4., 5., 6.], [2., 1., 4., 3., 6., 8.]);
+/// let y = [3.1, 2.9, 7.2, 6.8, 11.1, 13.9];
+/// let inference = Ols::new(&y).regressor("a", &a).regressor("b", &b).fit()?.inference(&Classical)?;
+///
+/// let (low, high) = inference.interval("a", 0.95)?;
+/// assert!(low < 1.0 && 1.0 < high);
+/// let equal = inference.wald(&[Restriction::new(&[("a", 1.0), ("b", -1.0)], 0.0)])?;
+/// assert!(equal.f_p_value > 0.05);
+/// # Ok::<(), tenorline_econometrics::Error>(())
+/// ```
+#[derive(Debug, Clone, PartialEq, Serialize)]
+pub struct Inference {
+    method: String,
+    terms: Vec<Term>,
+    covariance: Covariance,
+    degrees_of_freedom: usize,
+    statistics: FitStatistics,
+}
+
+/// One coefficient and the t test of a value for it, which is zero unless you ask for another.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Term {
+    /// The regressor's name.
+    pub name: String,
+    /// The coefficient.
+    pub estimate: f64,
+    /// Its standard error.
+    pub standard_error: f64,
+    /// The distance from the tested value, in standard errors.
+    pub t: f64,
+    /// The two-sided p-value, from Student's distribution.
+    pub p_value: f64,
+}
+
+/// The hypothesis that a weighted sum of coefficients has some value.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Restriction {
+    weights: Vec<(String, f64)>,
+    value: f64,
+}
+
+impl Restriction {
+    /// `Σ weight × coefficient = value`, with the coefficients by name.
+    pub fn new(weights: &[(&str, f64)], value: f64) -> Self {
+        Self {
+            weights: weights.iter().map(|&(name, weight)| (name.into(), weight)).collect(),
+            value,
+        }
+    }
+}
+
+/// A joint test of linear restrictions, in its χ² and F forms.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct WaldTest {
+    /// The number of restrictions.
+    pub restrictions: usize,
+    /// The Wald statistic.
+    pub chi_squared: f64,
+    /// Its p-value.
+    pub chi_squared_p_value: f64,
+    /// The Wald statistic over the number of restrictions.
+    pub f: f64,
+    /// Its p-value, with [`Inference::degrees_of_freedom`] in the denominator.
+    pub f_p_value: f64,
+}
+
+impl Inference {
+    pub(crate) fn new(
+        method: String,
+        names: &[String],
+        estimates: &[f64],
+        covariance: Covariance,
+        statistics: FitStatistics,
+    ) -> Result<Self> {
+        crate::error::check_length("the covariance", covariance.matrix().len(), names.len())?;
+        let degrees_of_freedom =
+            covariance.degrees_of_freedom.unwrap_or(statistics.rows - statistics.parameters);
+        if degrees_of_freedom == 0 {
+            return Err(Error::invalid("the degrees of freedom", 0, "at least 1"));
+        }
+        let term = |((name, &estimate), error): ((&String, &f64), f64)| {
+            Term::new(name, estimate, error, 0.0, degrees_of_freedom)
+        };
+        let terms = names
+            .iter()
+            .zip(estimates)
+            .zip(covariance.standard_errors())
+            .map(term)
+            .collect::<Result<_>>()?;
+        Ok(Self { method, terms, covariance, degrees_of_freedom, statistics })
+    }
+
+    /// How the coefficients were estimated, in words.
+    pub fn method(&self) -> &str {
+        &self.method
+    }
+
+    /// Every coefficient, with the test that it is zero.
+    pub fn terms(&self) -> &[Term] {
+        &self.terms
+    }
+
+    /// One coefficient, with the test that it is zero.
+    ///
+    /// # Errors
+    /// If there is no term of that name.
+    pub fn term(&self, name: &str) -> Result<&Term> {
+        Ok(&self.terms[self.position(name)?])
+    }
+
+    /// The covariance of the coefficients and its convention.
+    pub fn covariance(&self) -> &Covariance {
+        &self.covariance
+    }
+
+    /// The degrees of freedom of the t and F tests.
+    pub fn degrees_of_freedom(&self) -> usize {
+        self.degrees_of_freedom
+    }
+
+    /// R², the likelihood and the information criteria.
+    pub fn statistics(&self) -> &FitStatistics {
+        &self.statistics
+    }
+
+    /// One coefficient, with the test that it equals `value`.
+    ///
+    /// # Errors
+    /// If there is no term of that name, or `value` is not finite.
+    pub fn t_test(&self, name: &str, value: f64) -> Result<Term> {
+        check_column("the tested value", &[value], 1)?;
+        let term = self.term(name)?;
+        Term::new(name, term.estimate, term.standard_error, value, self.degrees_of_freedom)
+    }
+
+    /// The two-sided confidence interval of a coefficient, at a `level` such as 0.95.
+    ///
+    /// # Errors
+    /// If there is no term of that name, or `level` is not between 0 and 1.
+    pub fn interval(&self, name: &str, level: f64) -> Result<(f64, f64)> {
+        let student = StudentsT::new(0.0, 1.0, self.degrees_of_freedom as f64)
+            .ok()
+            .filter(|_| level > 0.0 && level < 1.0);
+        let student = student
+            .ok_or_else(|| Error::invalid("the confidence level", level, "between 0 and 1"))?;
+        let term = self.term(name)?;
+        let reach = student.inverse_cdf(0.5 + 0.5 * level) * term.standard_error;
+        Ok((term.estimate - reach, term.estimate + reach))
+    }
+
+    /// Tests all the `restrictions` at once.
+    ///
+    /// # Errors
+    /// If there are none, a name is unknown, or one restriction follows from the others (or the
+    /// covariance has too low a rank to test them all, as with few clusters).
+    pub fn wald(&self, restrictions: &[Restriction]) -> Result<WaldTest> {
+        let (count, k) = (restrictions.len(), self.terms.len());
+        if count == 0 {
+            return Err(Error::invalid("the number of restrictions", 0, "at least 1"));
+        }
+        let mut weights = DMatrix::<f64>::zeros(count, k);
+        let mut misses = DVector::from_iterator(
+            count,
+            restrictions.iter().map(|restriction| -restriction.value),
+        );
+        for (i, restriction) in restrictions.iter().enumerate() {
+            for (name, weight) in &restriction.weights {
+                let j = self.position(name)?;
+                weights[(i, j)] += weight;
+                misses[i] += weight * self.terms[j].estimate;
+            }
+        }
+        check_column("the restrictions", misses.as_slice(), count)?;
+        let variance = &weights
+            * from_rows("the covariance", self.covariance.matrix(), k)?
+            * weights.transpose();
+        let factor = variance.clone().cholesky().filter(|factor| {
+            (0..count).all(|i| factor.l_dirty()[(i, i)].powi(2) > 1e-13 * variance[(i, i)])
+        });
+        let factor = factor.ok_or_else(|| {
+            Error::Degenerate("the restrictions are not independent under this covariance".into())
+        })?;
+        let chi_squared = misses.dot(&factor.solve(&misses));
+        let f = chi_squared / count as f64;
+        Ok(WaldTest {
+            restrictions: count,
+            chi_squared,
+            chi_squared_p_value: chi_squared_tail(chi_squared, count),
+            f,
+            f_p_value: f_tail(f, count, self.degrees_of_freedom),
+        })
+    }
+
+    /// Tests that the named coefficients are all zero.
+    ///
+    /// # Errors
+    /// As [`Self::wald`].
+    pub fn f_test(&self, names: &[&str]) -> Result<WaldTest> {
+        self.wald(
+            &names.iter().map(|name| Restriction::new(&[(name, 1.0)], 0.0)).collect::<Vec<_>>(),
+        )
+    }
+
+    /// Tests that every coefficient but the constant is zero.
+    ///
+    /// # Errors
+    /// As [`Self::wald`].
+    pub fn overall_f_test(&self) -> Result<WaldTest> {
+        self.f_test(
+            &self
+                .terms
+                .iter()
+                .map(|term| term.name.as_str())
+                .filter(|name| *name != Ols::CONSTANT)
+                .collect::<Vec<_>>(),
+        )
+    }
+
+    fn position(&self, name: &str) -> Result<usize> {
+        position(self.terms.iter().map(|term| &term.name), name)
+    }
+}
+
+impl Term {
+    fn new(
+        name: &str,
+        estimate: f64,
+        standard_error: f64,
+        tested: f64,
+        degrees: usize,
+    ) -> Result<Self> {
+        let t = (estimate - tested) / standard_error;
+        if !t.is_finite() {
+            return Err(Error::Degenerate(format!(
+                "the standard error of {name} is zero, so it cannot be tested: the fit is exact"
+            )));
+        }
+        Ok(Self {
+            name: name.into(),
+            estimate,
+            standard_error,
+            t,
+            p_value: f_tail(t * t, 1, degrees),
+        })
+    }
+}
+
+impl fmt::Display for Inference {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let FitStatistics { rows, r_squared, adjusted_r_squared, log_likelihood, aic, sic, .. } =
+            self.statistics;
+        let width = self.terms.iter().map(|term| term.name.chars().count()).fold(4, usize::max);
+        let number = |x: f64| {
+            if x == 0.0 || (1e-3..1e6).contains(&x.abs()) {
+                format!("{x:.6}")
+            } else {
+                format!("{x:.4e}")
+            }
+        };
+        writeln!(f, "{}, {rows} rows", self.method)?;
+        writeln!(f, "Standard errors: {}\n", self.covariance.convention())?;
+        writeln!(
+            f,
+            "{:width$} {:>14} {:>14} {:>9} {:>7}",
+            "term", "estimate", "std. error", "t", "p"
+        )?;
+        for Term { name, estimate, standard_error, t, p_value } in &self.terms {
+            writeln!(
+                f,
+                "{name:width$} {:>14} {:>14} {t:>9.2} {p_value:>7.4}",
+                number(*estimate),
+                number(*standard_error)
+            )?;
+        }
+        writeln!(
+            f,
+            "\nR² {r_squared:.4}, adjusted {adjusted_r_squared:.4}; {} degrees of freedom",
+            self.degrees_of_freedom
+        )?;
+        write!(f, "log-likelihood {log_likelihood:.3}, AIC {aic:.3}, SIC {sic:.3}")
+    }
+}
+
+pub(crate) fn chi_squared_tail(statistic: f64, degrees: usize) -> f64 {
+    if statistic > 0.0 {
+        gamma_ur(0.5 * degrees as f64, 0.5 * statistic.min(f64::MAX))
+    } else {
+        1.0
+    }
+}
+
+pub(crate) fn f_tail(statistic: f64, numerator: usize, denominator: usize) -> f64 {
+    let (a, b) = (numerator as f64, denominator as f64);
+    beta_reg(0.5 * b, 0.5 * a, b / (b + a * statistic.max(0.0)))
+}

@@ -1,0 +1,283 @@
+//! The numerical core: a QR factorisation by blocks of rows, refined in doubled precision.
+
+use faer::dyn_stack::{MemBuffer, MemStack};
+use faer::linalg::matmul::matmul;
+use faer::linalg::qr::col_pivoting::factor::{qr_in_place, qr_in_place_scratch};
+use faer::linalg::triangular_solve::solve_lower_triangular_in_place;
+use faer::{Accum, Mat, MatRef, Par};
+use nalgebra::{DMatrix, DVector};
+
+use crate::{Error, Result};
+
+/// Rows factored at a time, so that a block stays in the processor's cache.
+const BLOCK: usize = 512;
+/// A column with less than this share of its length outside the span of the others is collinear.
+/// Rounding leaves about 1e-15 of a truly dependent column; NIST's Filip, a fair problem, has 1e-9.
+const COLLINEAR: f64 = 1e-12;
+
+/// A solved regression `y ≈ X b` with `X = Q R`.
+#[derive(Debug, Clone)]
+pub(crate) struct LeastSquares {
+    pub coefficients: Vec<f64>,
+    pub residuals: Vec<f64>,
+    /// `Q`: orthonormal columns that span the regressors. Covariances are formed in this basis, so
+    /// they lose no more digits to collinearity than the coefficients do.
+    pub basis: Mat<f64>,
+    /// `R`, upper triangular.
+    pub triangle: DMatrix<f64>,
+}
+
+impl LeastSquares {
+    /// Needs more rows than columns, and finite values.
+    pub(crate) fn solve(y: &[f64], columns: &[&[f64]], names: &[String]) -> Result<Self> {
+        let (n, k) = (y.len(), columns.len());
+        let whole = triangle(y, columns);
+        let triangle = whole.view((0, 0), (k, k)).into_owned();
+        check_rank(&triangle, names)?;
+
+        let mut coefficients: DVector<f64> = whole.column(k).rows(0, k).into_owned();
+        triangle.solve_upper_triangular_unchecked_mut(&mut coefficients);
+        let mut residuals = vec![0.0; n];
+        for _ in 0..4 {
+            let mut step = DVector::from_vec(exact_gradient(
+                y,
+                columns,
+                coefficients.as_slice(),
+                &mut residuals,
+            ));
+            triangle.tr_solve_upper_triangular_unchecked_mut(&mut step);
+            triangle.solve_upper_triangular_unchecked_mut(&mut step);
+            coefficients += &step;
+            for (column, change) in columns.iter().zip(&step) {
+                residuals.iter_mut().zip(*column).for_each(|(residual, x)| *residual -= change * x);
+            }
+            // Each pass gains as many digits as the first solution had right.
+            if step.norm() <= 1e-10 * coefficients.norm() {
+                break;
+            }
+        }
+        if !coefficients.iter().all(|value| value.is_finite()) {
+            return Err(Error::Degenerate("the coefficients overflow; rescale the data".into()));
+        }
+
+        let mut basis = Mat::zeros(n, k);
+        columns
+            .iter()
+            .enumerate()
+            .for_each(|(j, column)| basis.col_as_slice_mut(j).copy_from_slice(column));
+        for start in (0..n).step_by(BLOCK) {
+            let rows = basis.subrows_mut(start, BLOCK.min(n - start));
+            solve_lower_triangular_in_place(
+                view(&triangle).transpose(),
+                rows.transpose_mut(),
+                Par::Seq,
+            );
+        }
+        Ok(Self { coefficients: coefficients.data.into(), residuals, basis, triangle })
+    }
+
+    pub(crate) fn squared_residuals(&self) -> f64 {
+        dot(&self.residuals, &self.residuals)
+    }
+
+    /// `R⁻¹ M R⁻ᵀ`: a covariance in the orthonormal basis, restated for the coefficients.
+    pub(crate) fn for_coefficients(&self, mut matrix: DMatrix<f64>) -> DMatrix<f64> {
+        for _ in 0..2 {
+            self.triangle.solve_upper_triangular_unchecked_mut(&mut matrix);
+            matrix.transpose_mut();
+        }
+        (&matrix + matrix.transpose()) / 2.0
+    }
+}
+
+/// The triangular factor of `[X y]`. Each block of rows is factored under the factor so far.
+fn triangle(y: &[f64], columns: &[&[f64]]) -> DMatrix<f64> {
+    let (n, width) = (y.len(), columns.len() + 1);
+    let block = BLOCK.max(8 * width).min(n);
+    let mut work = Mat::zeros(width + block, width);
+    let mut factor = DMatrix::zeros(width, width);
+    let mut householder = Mat::zeros(1, width);
+    let (mut order, mut inverse_order) = (vec![0_usize; width], vec![0_usize; width]);
+    let mut scratch = MemBuffer::new(qr_in_place_scratch::<usize, f64>(
+        width + block,
+        width,
+        1,
+        Par::Seq,
+        Default::default(),
+    ));
+    // Powers of two bring the columns to one size without rounding, so pivoting compares like with like.
+    let scales: Vec<f64> = columns
+        .iter()
+        .chain([&y])
+        .map(|column| dot(column, column).sqrt())
+        .map(|norm| if norm > 0.0 { (-norm.log2().round()).exp2() } else { 1.0 })
+        .collect();
+    for start in (0..n).step_by(block) {
+        let rows = block.min(n - start);
+        for (j, column) in columns.iter().chain([&y]).enumerate() {
+            let (top, rest) = work.col_as_slice_mut(j).split_at_mut(width);
+            top.copy_from_slice(factor.column(j).as_slice());
+            rest.iter_mut()
+                .zip(&column[start..start + rows])
+                .for_each(|(to, from)| *to = from * scales[j]);
+        }
+        let stacked = work.subrows_mut(0, width + rows);
+        qr_in_place(
+            stacked,
+            householder.as_mut(),
+            &mut order,
+            &mut inverse_order,
+            Par::Seq,
+            MemStack::new(&mut scratch),
+            Default::default(),
+        );
+        factor = DMatrix::from_fn(width, width, |i, j| {
+            if i <= inverse_order[j] { work[(i, inverse_order[j])] } else { 0.0 }
+        });
+    }
+    let mut triangle = factor.qr().r();
+    triangle.column_iter_mut().zip(&scales).for_each(|(mut column, scale)| column /= *scale);
+    triangle
+}
+
+/// Refuses a column that the others span, and names those that it takes.
+fn check_rank(triangle: &DMatrix<f64>, names: &[String]) -> Result<()> {
+    let lengths: Vec<f64> = triangle.column_iter().map(|column| column.norm()).collect();
+    for j in 0..lengths.len() {
+        // Column j on the earlier ones, in units of their lengths.
+        let mut on_earlier: DVector<f64> = triangle.column(j).rows(0, j).into_owned();
+        triangle.view((0, 0), (j, j)).solve_upper_triangular_unchecked_mut(&mut on_earlier);
+        let parts: Vec<f64> = on_earlier
+            .iter()
+            .zip(&lengths)
+            .map(|(weight, length)| (weight * length).abs())
+            .chain([lengths[j]])
+            .collect();
+        let largest = parts.iter().copied().fold(0.0, f64::max);
+        if lengths[j] == 0.0 {
+            return Err(Error::invalid(
+                format!("the regressor {}", names[j]),
+                "zero in every row",
+                "non-zero somewhere",
+            ));
+        } else if triangle[(j, j)].abs() <= COLLINEAR * largest {
+            let involved = names.iter().zip(&parts).filter(|(_, part)| **part > 1e-8 * largest);
+            return Err(Error::Collinear {
+                columns: involved.map(|(name, _)| name.clone()).collect(),
+            });
+        }
+    }
+    Ok(())
+}
+
+/// Writes `y − X b` to `residuals` and returns `X'(y − X b)`, both as if in twice the precision.
+fn exact_gradient(
+    y: &[f64],
+    columns: &[&[f64]],
+    coefficients: &[f64],
+    residuals: &mut [f64],
+) -> Vec<f64> {
+    struct Kernel<'a> {
+        y: &'a [f64],
+        columns: &'a [&'a [f64]],
+        coefficients: &'a [f64],
+        residuals: &'a mut [f64],
+    }
+
+    impl pulp::WithSimd for Kernel<'_> {
+        type Output = Vec<f64>;
+
+        #[inline(always)]
+        fn with_simd<S: pulp::Simd>(self, _: S) -> Vec<f64> {
+            const ROWS: usize = 64;
+            // One running sum for each row of a block, so that the loops vectorise.
+            let mut sums = vec![([0.0; ROWS], [0.0; ROWS]); self.columns.len()];
+            for (block, high) in self.residuals.chunks_mut(ROWS).enumerate() {
+                let rows = block * ROWS..block * ROWS + high.len();
+                let mut low = [0.0; ROWS];
+                high.copy_from_slice(&self.y[rows.clone()]);
+                for (column, coefficient) in self.columns.iter().zip(self.coefficients) {
+                    for ((high, low), &x) in
+                        high.iter_mut().zip(&mut low).zip(&column[rows.clone()])
+                    {
+                        add_product(high, low, -coefficient, x);
+                    }
+                }
+                for (high, low) in high.iter_mut().zip(&mut low) {
+                    let rest = std::mem::take(low);
+                    add_product(high, low, 1.0, rest);
+                }
+                for (column, (sum, error)) in self.columns.iter().zip(&mut sums) {
+                    for (((sum, error), (&high, &low)), &x) in sum
+                        .iter_mut()
+                        .zip(error)
+                        .zip(high.iter().zip(&low))
+                        .zip(&column[rows.clone()])
+                    {
+                        add_product(sum, error, high, x);
+                        *error += low * x;
+                    }
+                }
+            }
+            let mut gradient = Vec::with_capacity(sums.len());
+            for (parts, errors) in &sums {
+                let (mut sum, mut error) = (0.0, errors.iter().sum());
+                for &part in parts {
+                    add_product(&mut sum, &mut error, 1.0, part);
+                }
+                gradient.push(sum + error);
+            }
+            gradient
+        }
+    }
+
+    pulp::Arch::new().dispatch(Kernel { y, columns, coefficients, residuals })
+}
+
+/// Adds `a × b` to `sum`, and what rounding dropped from the product and the sum to `error`.
+#[inline(always)]
+fn add_product(sum: &mut f64, error: &mut f64, a: f64, b: f64) {
+    let product = a * b;
+    let total = *sum + product;
+    let arrived = total - *sum;
+    *error += a.mul_add(b, -product) + ((*sum - (total - arrived)) + (product - arrived));
+    *sum = total;
+}
+
+pub(crate) fn dot(a: &[f64], b: &[f64]) -> f64 {
+    let (a, b) = (faer::ColRef::from_slice(a), faer::ColRef::from_slice(b));
+    faer::linalg::matmul::dot::inner_prod(a.transpose(), faer::Conj::No, b, faer::Conj::No)
+}
+
+pub(crate) fn view(matrix: &DMatrix<f64>) -> MatRef<'_, f64> {
+    MatRef::from_column_major_slice(matrix.as_slice(), matrix.nrows(), matrix.ncols())
+}
+
+/// `A'B`.
+pub(crate) fn cross(a: MatRef<f64>, b: MatRef<f64>) -> DMatrix<f64> {
+    let mut product = DMatrix::zeros(a.ncols(), b.ncols());
+    let out =
+        faer::MatMut::from_column_major_slice_mut(product.as_mut_slice(), a.ncols(), b.ncols());
+    matmul(out, Accum::Replace, a.transpose(), b, 1.0, Par::Seq);
+    product
+}
+
+/// `A b`.
+pub(crate) fn combine(a: MatRef<f64>, b: &[f64]) -> Vec<f64> {
+    cross(a.transpose(), MatRef::from_column_major_slice(b, b.len(), 1)).data.into()
+}
+
+pub(crate) fn to_rows(matrix: &DMatrix<f64>) -> Vec<Vec<f64>> {
+    matrix.row_iter().map(|row| row.iter().copied().collect()).collect()
+}
+
+pub(crate) fn from_rows(name: &str, rows: &[Vec<f64>], size: usize) -> Result<DMatrix<f64>> {
+    crate::error::check_length(name, rows.len(), size)?;
+    rows.iter().try_for_each(|row| {
+        crate::error::check_length(&format!("a row of {name}"), row.len(), size)
+    })?;
+    match rows.iter().flatten().find(|entry| !entry.is_finite()) {
+        Some(entry) => Err(Error::invalid(format!("an entry of {name}"), entry, "finite")),
+        None => Ok(DMatrix::from_fn(size, size, |i, j| rows[i][j])),
+    }
+}

@@ -1,0 +1,266 @@
+use std::collections::VecDeque;
+use std::ops::Range;
+
+use super::model::{QUARTER, Quarter};
+use super::new_business::{COUPON_MONTHS, Slot, loan_payments, surviving};
+use super::position::Repayment;
+use super::{Bucket, Holding, StreamModel, Valuation};
+use crate::{CashFlow, CashFlows, Error, Result};
+
+/// One bank's claims in one position, each at the rate of the quarter it was issued in.
+/// Its [`CashFlows`] are monthly and never negative, for liabilities too.
+#[derive(Debug, Clone)]
+pub struct Vintages<'a> {
+    model: &'a StreamModel,
+    quarter: usize,
+    /// By months to maturity, less one.
+    slots: Vec<Slot>,
+    /// The level payments by age in quarters and original term, if their rates matter.
+    by_age: VecDeque<Vec<f64>>,
+}
+
+impl<'a> Vintages<'a> {
+    pub(super) fn new(
+        model: &'a StreamModel,
+        quarter: usize,
+        holdings: &[Holding],
+    ) -> Result<Self> {
+        let by_age = model.needs_vintages().then(|| vec![0.0; model.months]).into_iter().collect();
+        let mut vintages =
+            Self { model, quarter, slots: vec![Slot::default(); model.months], by_age };
+        vintages.match_report(&vintages.report(holdings)?);
+        Ok(vintages)
+    }
+
+    /// Moves on one quarter, to a report of these `holdings`.
+    ///
+    /// The old claims age by three months, and the refinanced share is reissued at today's rate.
+    /// Where less survives in a bucket than is reported, the difference is new business, spread
+    /// evenly over the bucket. Where more survives, the bucket's claims are scaled down.
+    ///
+    /// # Errors
+    /// As [`StreamModel::issue`]. The streams are then unchanged.
+    pub fn advance(&mut self, holdings: &[Holding]) -> Result<()> {
+        let report = self.report(holdings)?;
+        self.quarter = self.model.check_quarter(self.quarter + 1)?;
+        if self.model.position.is_recursive() {
+            self.age();
+            self.refinance();
+        } else {
+            self.slots.fill(Slot::default());
+        }
+        self.match_report(&report);
+        Ok(())
+    }
+
+    /// What the claims in `bucket` stand at in the books: face or fair value, as the position has it.
+    ///
+    /// # Errors
+    /// If the bucket lies beyond the horizon.
+    pub fn book_value(&self, bucket: Bucket) -> Result<f64> {
+        Ok(self.booked(self.model.slots(bucket)?))
+    }
+
+    /// The value of the payments at prices from [`StreamModel::valuation`]. For many banks this is
+    /// much quicker than discounting their [`CashFlows`].
+    ///
+    /// # Errors
+    /// If the prices are for another quarter or another model.
+    pub fn value(&self, valuation: &Valuation) -> Result<f64> {
+        let shape = |valuation: &Valuation| {
+            (valuation.position, valuation.quarter, valuation.prices.len(), valuation.by_age.len())
+        };
+        if shape(valuation) != shape(&self.now().fair_value) {
+            return Err(Error::invalid(
+                "the valuation",
+                "for another quarter or model",
+                format!("for quarter {} of these {}", self.quarter, self.model.position),
+            ));
+        }
+        Ok(self.value_of(0..self.model.months, valuation))
+    }
+
+    fn now(&self) -> &'a Quarter {
+        &self.model.quarters[self.quarter]
+    }
+
+    /// Each vintage's payments by months left.
+    fn alive(&self) -> impl Iterator<Item = &[f64]> {
+        self.by_age.iter().enumerate().map(|(age, payments)| &payments[QUARTER * age..])
+    }
+
+    /// The reported amounts by range of slots, with zero where nothing is reported.
+    fn report(&self, holdings: &[Holding]) -> Result<Vec<(Range<usize>, f64)>> {
+        let mut own: Vec<&Holding> = holdings
+            .iter()
+            .filter(|holding| holding.position() == self.model.position && holding.amount() > 0.0)
+            .collect();
+        own.sort_by_key(|holding| holding.bucket());
+        let mut report: Vec<(Range<usize>, f64)> = Vec::with_capacity(2 * own.len() + 1);
+        let mut covered = 0;
+        for holding in own {
+            let slots = self.model.slots(holding.bucket())?;
+            match report.last_mut() {
+                Some((same, amount)) if *same == slots => *amount += holding.amount(),
+                _ if slots.start < covered => {
+                    return Err(Error::invalid(
+                        format!("the bucket {} of {}", holding.bucket(), holding.position()),
+                        "overlapping another",
+                        "separate",
+                    ));
+                }
+                _ => {
+                    report.extend([(covered..slots.start, 0.0), (slots.clone(), holding.amount())])
+                }
+            }
+            covered = slots.end;
+        }
+        report.push((covered..self.model.months, 0.0));
+        report.retain(|(slots, _)| !slots.is_empty());
+        Ok(report)
+    }
+
+    fn age(&mut self) {
+        let months = self.model.months;
+        self.slots.copy_within(QUARTER.., 0);
+        self.slots[months - QUARTER..].fill(Slot::default());
+        if self.model.position.repayment() != Repayment::Level {
+            // These slots were paid a coupon during the quarter, so any short one is behind them.
+            for half_year in self.slots.chunks_mut(COUPON_MONTHS) {
+                half_year[COUPON_MONTHS - QUARTER..]
+                    .iter_mut()
+                    .for_each(|slot| slot.unearned = 0.0);
+            }
+        }
+        if self.by_age.is_empty() {
+            return;
+        }
+        self.by_age.truncate(months / QUARTER - 1);
+        self.by_age.push_front(vec![0.0; months]);
+        self.scale(0..months, self.model.survival.powi(QUARTER as i32));
+        let mut faces = vec![0.0; months];
+        for (payments, balances) in self.alive().zip(&self.now().balances).skip(1) {
+            faces
+                .iter_mut()
+                .zip(payments.iter().zip(balances))
+                .for_each(|(face, (payment, balance))| *face += payment * balance);
+        }
+        self.slots.iter_mut().zip(faces).for_each(|(slot, face)| slot.face = face);
+    }
+
+    fn refinance(&mut self) {
+        let share = self.now().refinanced;
+        if share > 0.0 {
+            let repaid: Vec<f64> = self.slots.iter().map(|slot| share * slot.face).collect();
+            self.scale(0..self.model.months, 1.0 - share);
+            repaid
+                .into_iter()
+                .enumerate()
+                .for_each(|(slot, face)| self.issue(slot..slot + 1, face));
+        }
+    }
+
+    fn match_report(&mut self, report: &[(Range<usize>, f64)]) {
+        for (slots, reported) in report {
+            let surviving = self.booked(slots.clone());
+            if surviving > *reported {
+                self.scale(slots.clone(), reported / surviving);
+            } else if surviving < *reported {
+                self.issue(slots.clone(), (reported - surviving) / slots.len() as f64);
+            }
+        }
+    }
+
+    /// Issues `face` at par into each of the `slots`.
+    fn issue(&mut self, slots: Range<usize>, face: f64) {
+        let new = &self.now().new[slots.clone()];
+        self.slots[slots.clone()].iter_mut().zip(new).for_each(|(slot, new)| slot.add(new, face));
+        if let Some(youngest) = self.by_age.front_mut() {
+            youngest[slots]
+                .iter_mut()
+                .zip(new)
+                .for_each(|(payment, new)| *payment += face * new.regular);
+        }
+    }
+
+    fn scale(&mut self, slots: Range<usize>, factor: f64) {
+        if factor == 1.0 {
+            return;
+        }
+        self.slots[slots.clone()].iter_mut().for_each(|slot| *slot = slot.times(factor));
+        for (age, payments) in self.by_age.iter_mut().enumerate() {
+            within(&mut payments[QUARTER * age..], &slots)
+                .iter_mut()
+                .for_each(|payment| *payment *= factor);
+        }
+    }
+
+    fn booked(&self, slots: Range<usize>) -> f64 {
+        match self.model.position.is_at_fair_value() {
+            true => self.value_of(slots, &self.now().fair_value),
+            false => self.slots[slots].iter().map(|slot| slot.face).sum(),
+        }
+    }
+
+    fn value_of(&self, slots: Range<usize>, valuation: &Valuation) -> f64 {
+        if valuation.by_age.is_empty() {
+            return self.slots[slots.clone()]
+                .iter()
+                .zip(&valuation.prices[slots])
+                .map(|(slot, prices)| slot.value(prices))
+                .sum();
+        }
+        let of_vintage = |(payments, values): (&[f64], &Vec<f64>)| {
+            payments
+                .iter()
+                .zip(values)
+                .skip(slots.start)
+                .take(slots.len())
+                .map(|(payment, value)| payment * value)
+                .sum::<f64>()
+        };
+        self.alive().zip(&valuation.by_age).map(of_vintage).sum()
+    }
+}
+
+/// The part of `range` that `values` reaches.
+fn within<'v>(values: &'v mut [f64], range: &Range<usize>) -> &'v mut [f64] {
+    let length = values.len();
+    &mut values[range.start.min(length)..range.end.min(length)]
+}
+
+impl CashFlows for Vintages<'_> {
+    fn cash_flows(&self) -> Vec<CashFlow> {
+        let (months, survival) = (self.model.months, self.model.survival);
+        let mut amounts = vec![0.0; months];
+        if survival < 1.0 {
+            for (age, payments) in self.alive().enumerate() {
+                let rates = &self.model.quarters[self.quarter - age].rates[QUARTER * age..];
+                for ((&payment, &rate), left) in
+                    payments.iter().zip(rates).zip(1..).filter(|((payment, _), _)| **payment > 0.0)
+                {
+                    loan_payments(rate, left, survival, |month, amount| {
+                        amounts[month] += payment * amount
+                    });
+                }
+            }
+            amounts = surviving(&amounts, survival);
+        } else {
+            // A month's regular payments come from its own slot and from every later one in step with it.
+            let step =
+                if self.model.position.repayment() == Repayment::Level { 1 } else { COUPON_MONTHS };
+            for (month, slot) in self.slots.iter().enumerate().rev() {
+                amounts[month] = slot.regular + amounts.get(month + step).copied().unwrap_or(0.0);
+            }
+            for (month, slot) in self.slots.iter().enumerate() {
+                amounts[month] += slot.last;
+                amounts[month % COUPON_MONTHS] -= slot.unearned;
+            }
+        }
+        amounts
+            .into_iter()
+            .zip(1..)
+            .map(|(amount, month)| CashFlow::new(f64::from(month) / 12.0, amount))
+            .collect()
+    }
+}

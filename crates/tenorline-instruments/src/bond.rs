@@ -1,0 +1,220 @@
+use serde::{Deserialize, Serialize};
+use tenorline_curves::{Compounding, Quote, Rate, YieldCurve};
+
+use crate::error::{amount, finite};
+use crate::timeline::live_periods;
+use crate::{
+    CashFlow, CashFlows, Period, Result, Schedule, Timeline, YearSchedule, YieldRisk, stored,
+};
+
+/// How a bond's yield discounts its payments. Both compound at the coupon frequency (yearly
+/// without one), over the times that the day count gives for the accrual dates.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Default, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum YieldConvention {
+    /// With simple interest once the last coupon period has begun, as US dealers quote.
+    #[default]
+    Street,
+    /// Compounded to the end, as ICMA specifies.
+    Compounded,
+}
+
+/// A zero-coupon or fixed-rate bond. Each coupon is the rate times the period's year fraction.
+///
+/// ```
+/// use tenorline_instruments::curves::Frequency;
+/// use tenorline_instruments::{Bond, YearSchedule};
+///
+/// let bond = Bond::fixed_rate(100.0, 0.01, YearSchedule::new(2.0, Frequency::Annual)?)?;
+/// let rate = bond.settle(0.0)?.yield_from_clean_price(103.0)?;
+/// assert!((rate + 0.0048900635).abs() < 1e-10);
+/// # Ok::<(), tenorline_instruments::Error>(())
+/// ```
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Bond<T = Schedule> {
+    #[serde(deserialize_with = "stored::amount")]
+    face: f64,
+    #[serde(deserialize_with = "stored::rate")]
+    coupon: f64,
+    schedule: T,
+    yield_convention: YieldConvention,
+}
+
+impl<T: Timeline> Bond<T> {
+    /// A bond that pays `coupon` a year (a decimal) on its `face`, and the face at the end.
+    ///
+    /// # Errors
+    /// If the face is not positive, or the coupon looks like a percentage.
+    pub fn fixed_rate(face: f64, coupon: f64, schedule: T) -> Result<Self> {
+        Ok(Self {
+            face: amount("the face value", face)?,
+            coupon: Rate::check("the coupon", coupon)?,
+            schedule,
+            yield_convention: YieldConvention::default(),
+        })
+    }
+
+    /// A bond that pays only its `face`. The schedule's frequency is the compounding of its yield.
+    ///
+    /// # Errors
+    /// If the face is not positive.
+    pub fn zero_coupon(face: f64, schedule: T) -> Result<Self> {
+        Self::fixed_rate(face, 0.0, schedule)
+    }
+
+    /// The same bond with its yield quoted in another way.
+    pub fn with_yield_convention(self, yield_convention: YieldConvention) -> Self {
+        Self { yield_convention, ..self }
+    }
+
+    /// The face value.
+    pub fn face(&self) -> f64 {
+        self.face
+    }
+
+    /// The yearly coupon, as a decimal.
+    pub fn coupon(&self) -> f64 {
+        self.coupon
+    }
+
+    /// Its periods.
+    pub fn schedule(&self) -> &T {
+        &self.schedule
+    }
+
+    /// The bond as a buyer has it on the day of `settlement`: a date, or years since issue.
+    ///
+    /// # Errors
+    /// If the bond has been repaid by then.
+    pub fn settle(&self, settlement: T::Moment) -> Result<SettledBond> {
+        let periods = live_periods(&self.schedule, settlement)?;
+        let flows = self.flows(&periods);
+        let mut elapsed = periods[0].start.max(0.0);
+        let quoted = |(period, flow): (&Period<T::Moment>, &CashFlow)| {
+            elapsed += period.accrual - period.accrued;
+            CashFlow::new(elapsed, flow.amount * 100.0 / self.face)
+        };
+        let compounding = match self.schedule.frequency() {
+            Some(_) if periods.len() == 1 && self.yield_convention == YieldConvention::Street => {
+                Compounding::Simple
+            }
+            frequency => frequency.map_or(Compounding::Annual, Compounding::from),
+        };
+        let accrued =
+            100.0 * self.coupon * periods.iter().map(|period| period.accrued).sum::<f64>();
+        Ok(SettledBond {
+            quoted: periods.iter().zip(&flows).map(quoted).collect(),
+            flows,
+            face: self.face,
+            accrued,
+            compounding,
+        })
+    }
+
+    fn flows<M>(&self, periods: &[Period<M>]) -> Vec<CashFlow> {
+        let mut flows: Vec<_> = periods
+            .iter()
+            .map(|period| CashFlow::new(period.payment, self.face * self.coupon * period.accrual))
+            .collect();
+        flows.iter_mut().rev().take(1).for_each(|last| last.amount += self.face);
+        flows
+    }
+}
+
+/// The payments as seen at issue.
+impl CashFlows for Bond<YearSchedule> {
+    fn cash_flows(&self) -> Vec<CashFlow> {
+        self.flows(&self.schedule.periods_after(0.0))
+    }
+}
+
+/// A [`Bond`] on one day. Prices and accrued interest are per 100 of face; [`CashFlows`] are in
+/// the unit of the face.
+#[derive(Debug, Clone, PartialEq)]
+pub struct SettledBond {
+    face: f64,
+    flows: Vec<CashFlow>,
+    /// Per 100, at the times that the yield discounts over.
+    quoted: Box<[CashFlow]>,
+    accrued: f64,
+    compounding: Compounding,
+}
+
+impl SettledBond {
+    /// The interest earned by the seller, which the dirty price includes and the clean price does not.
+    pub fn accrued_interest(&self) -> f64 {
+        self.accrued
+    }
+
+    /// The compounding of the yield on this day.
+    pub fn yield_compounding(&self) -> Compounding {
+        self.compounding
+    }
+
+    /// What the buyer pays.
+    ///
+    /// # Errors
+    /// If the price is not finite.
+    pub fn dirty_price_from_clean_price(&self, clean_price: f64) -> Result<f64> {
+        Ok(finite("the clean price", clean_price)? + self.accrued)
+    }
+
+    /// The payments' value on a curve that starts on the day of settlement.
+    ///
+    /// # Errors
+    /// If the curve does not reach the last payment.
+    pub fn dirty_price_from_curve(&self, curve: &dyn YieldCurve) -> Result<f64> {
+        Ok(self.present_value(curve)? * 100.0 / self.face)
+    }
+
+    /// [`Self::dirty_price_from_curve`] less accrued interest.
+    ///
+    /// # Errors
+    /// If the curve does not reach the last payment.
+    pub fn clean_price_from_curve(&self, curve: &dyn YieldCurve) -> Result<f64> {
+        Ok(self.dirty_price_from_curve(curve)? - self.accrued)
+    }
+
+    /// The quoted price at a yield to maturity of `rate`.
+    ///
+    /// # Errors
+    /// As [`Self::yield_risk`].
+    pub fn clean_price_from_yield(&self, rate: f64) -> Result<f64> {
+        Ok(self.yield_risk(rate)?.price - self.accrued)
+    }
+
+    /// The yield to maturity, as a decimal in [`Self::yield_compounding`].
+    ///
+    /// # Errors
+    /// If the dirty price is not positive, the coupon is negative, or the day count leaves no time to maturity.
+    pub fn yield_from_clean_price(&self, clean_price: f64) -> Result<f64> {
+        self.quoted
+            .yield_from_price(self.dirty_price_from_clean_price(clean_price)?, self.compounding)
+    }
+
+    /// The dirty price, Macaulay and modified duration and convexity at a yield to maturity of `rate`.
+    ///
+    /// # Errors
+    /// If the rate gives no discount factor.
+    pub fn yield_risk(&self, rate: f64) -> Result<YieldRisk> {
+        self.quoted.risk_at_yield(rate, self.compounding)
+    }
+
+    /// The bond at a market price, for fitting or bootstrapping a curve.
+    ///
+    /// # Errors
+    /// As [`Quote::bond`].
+    pub fn quote_from_clean_price(&self, clean_price: f64) -> Result<Quote> {
+        let payments: Vec<_> =
+            self.flows.iter().map(|flow| (flow.time, flow.amount * 100.0 / self.face)).collect();
+        Ok(Quote::bond(&payments, self.dirty_price_from_clean_price(clean_price)?)?)
+    }
+}
+
+impl CashFlows for SettledBond {
+    fn cash_flows(&self) -> Vec<CashFlow> {
+        self.flows.clone()
+    }
+}

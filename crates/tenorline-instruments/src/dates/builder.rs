@@ -1,0 +1,177 @@
+//! The rules from which a schedule's dates are generated.
+
+use serde::{Deserialize, Serialize};
+use tenorline_curves::{Date, Frequency, Month, date};
+
+use super::{BusinessDayRule, Calendar, DayCount, Schedule, is_month_end};
+use crate::{Error, Result};
+
+/// The most periods that a schedule may have: a thousand years of months.
+pub const MAX_PERIODS: usize = 12_000;
+
+/// Where the odd days go when the term is not a whole number of periods.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Default, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Stub {
+    /// Dates are counted back from the end, and the odd days are a short first period.
+    #[default]
+    ShortFirst,
+    /// Dates are counted back from the end, and the odd days lengthen the first period.
+    LongFirst,
+    /// Dates are counted from the start, and the odd days are a short last period.
+    ShortLast,
+    /// Dates are counted from the start, and the odd days lengthen the last period.
+    LongLast,
+}
+
+/// The rules of a [`Schedule`], from [`Schedule::builder`].
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[must_use]
+pub struct ScheduleBuilder {
+    start: Date,
+    end: Date,
+    pub(super) frequency: Option<Frequency>,
+    pub(super) day_count: DayCount,
+    stub: Stub,
+    first_coupon: Option<Date>,
+    month_end: bool,
+    calendar: Option<(Calendar, BusinessDayRule)>,
+    adjust_accrual: bool,
+}
+
+impl ScheduleBuilder {
+    pub(super) fn new(
+        start: Date,
+        end: Date,
+        frequency: Option<Frequency>,
+        day_count: DayCount,
+    ) -> Self {
+        Self {
+            start,
+            end,
+            frequency,
+            day_count,
+            stub: Stub::default(),
+            first_coupon: None,
+            month_end: false,
+            calendar: None,
+            adjust_accrual: false,
+        }
+    }
+
+    /// Says where the odd days go.
+    pub fn stub(self, stub: Stub) -> Self {
+        Self { stub, ..self }
+    }
+
+    /// Ends the first period on this date. With a first stub it must be one of the regular dates
+    /// counted back from the end; with a last stub the regular dates are counted from it.
+    pub fn first_coupon(self, date: Date) -> Self {
+        Self { first_coupon: Some(date), ..self }
+    }
+
+    /// If the date that is counted from is the last of its month, so are all regular dates.
+    pub fn month_end(self) -> Self {
+        Self { month_end: true, ..self }
+    }
+
+    /// Moves every date to a business day, for accrual and payment alike, as swaps do.
+    pub fn adjust_dates(self, calendar: Calendar, rule: BusinessDayRule) -> Self {
+        Self { calendar: Some((calendar, rule)), adjust_accrual: true, ..self }
+    }
+
+    /// Moves only the payments to business days, as bonds do.
+    pub fn adjust_payments(self, calendar: Calendar, rule: BusinessDayRule) -> Self {
+        Self { calendar: Some((calendar, rule)), adjust_accrual: false, ..self }
+    }
+
+    /// Generates the dates.
+    ///
+    /// # Errors
+    /// If the end is not after the start, the first coupon does not fit, there are more than
+    /// [`MAX_PERIODS`] periods, or a single period is to be counted by Act/Act ICMA.
+    pub fn build(self) -> Result<Schedule> {
+        if self.end <= self.start {
+            return Err(Error::invalid(
+                "the end of the schedule",
+                self.end,
+                format!("after its start, {}", self.start),
+            ));
+        }
+        let regular = match self.frequency {
+            Some(frequency) => self.regular_dates(frequency)?,
+            None => self.day_count.year_fraction(self.start, self.end).map(|_| Vec::new())?,
+        };
+        let mut dates: Vec<Date> =
+            regular.iter().copied().filter(|&date| date > self.start && date < self.end).collect();
+        if let Some(first) = self.first_coupon {
+            if first != self.end && !dates.contains(&first) {
+                return Err(Error::invalid(
+                    "the first coupon",
+                    first,
+                    "one of the regular dates, after the start",
+                ));
+            }
+            dates.retain(|&date| date >= first);
+        } else if self.stub == Stub::LongFirst
+            && !regular.contains(&self.start)
+            && !dates.is_empty()
+        {
+            dates.remove(0);
+        }
+        if self.stub == Stub::LongLast
+            && !regular.contains(&self.end)
+            && dates.last() != self.first_coupon.as_ref()
+        {
+            dates.pop();
+        }
+        dates.insert(0, self.start);
+        dates.push(self.end);
+
+        let adjusted = |dates: &[Date], wanted: bool| match &self.calendar {
+            Some((calendar, rule)) if wanted => {
+                dates.iter().map(|&date| calendar.adjust(date, *rule)).collect()
+            }
+            _ => Ok(dates.to_vec()),
+        };
+        let mut dates = adjusted(&dates, self.adjust_accrual)?;
+        // A stub of a day or two can vanish over a weekend.
+        dates.dedup();
+        if dates.len() < 2 || !dates.is_sorted() {
+            return Err(Error::invalid(
+                "the schedule",
+                "without a period once its dates are adjusted",
+                "longer",
+            ));
+        }
+        let (payments, regular) =
+            (adjusted(&dates[1..], true)?, adjusted(&regular, self.adjust_accrual)?);
+        Ok(Schedule::from_parts(self, dates, payments, regular))
+    }
+
+    /// The regular coupon dates, from the last one not after the start to the first not before the end.
+    fn regular_dates(&self, frequency: Frequency) -> Result<Vec<Date>> {
+        let backwards = matches!(self.stub, Stub::ShortFirst | Stub::LongFirst);
+        let anchor = if backwards { self.end } else { self.first_coupon.unwrap_or(self.start) };
+        let months = 12 / frequency.per_year() as i32;
+        let day = if self.month_end && is_month_end(anchor) { 31 } else { anchor.day() };
+        let step = |count: i32| {
+            let month = Month::of(anchor).plus(count * months);
+            date(month.year(), month.month(), day.min(month.first_day().days_in_month()))
+        };
+        let [low, high] = [self.start, self.end]
+            .map(|edge| Month::of(edge).since(Month::of(anchor)).div_euclid(months));
+        let low = if step(low) > self.start { low - 1 } else { low };
+        let high = if step(high) < self.end { high + 1 } else { high };
+        if (high - low) as usize > MAX_PERIODS {
+            return Err(Error::invalid(
+                "the number of periods",
+                high - low,
+                format!("at most {MAX_PERIODS}"),
+            ));
+        }
+        Ok((low..=high).map(step).collect())
+    }
+}

@@ -1,0 +1,169 @@
+use serde::{Deserialize, Serialize};
+use tenorline_curves::{Date, Frequency};
+
+use super::{DayCount, ScheduleBuilder, days};
+use crate::timeline::sealed::Sealed;
+use crate::{Error, Period, Result, Timeline};
+
+/// Dated interest periods with their day count. It is stored as its rules.
+///
+/// ```
+/// use tenorline_instruments::curves::{Frequency, date};
+/// use tenorline_instruments::{BusinessDayRule, Calendar, DayCount, Schedule};
+///
+/// let schedule = Schedule::builder(date(2023, 5, 31), date(2023, 11, 30), Frequency::Quarterly, DayCount::Act360)
+///     .month_end()
+///     .adjust_dates(Calendar::target(), BusinessDayRule::ModifiedFollowing)
+///     .build()?;
+/// assert_eq!(schedule.payment_dates(), [date(2023, 8, 31), date(2023, 11, 30)]);
+/// # Ok::<(), tenorline_instruments::Error>(())
+/// ```
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(try_from = "ScheduleBuilder", into = "ScheduleBuilder")]
+pub struct Schedule {
+    rules: ScheduleBuilder,
+    dates: Vec<Date>,
+    payments: Vec<Date>,
+    /// Where regular periods would begin and end, for Act/Act ICMA.
+    regular: Vec<Date>,
+    accruals: Vec<f64>,
+}
+
+impl Schedule {
+    /// Unadjusted dates counted back from `end`, with a short first period if one is needed.
+    ///
+    /// # Errors
+    /// As [`ScheduleBuilder::build`].
+    pub fn new(start: Date, end: Date, frequency: Frequency, day_count: DayCount) -> Result<Self> {
+        Self::builder(start, end, frequency, day_count).build()
+    }
+
+    /// One period from `start` to `end`.
+    ///
+    /// # Errors
+    /// As [`ScheduleBuilder::build`].
+    pub fn single(start: Date, end: Date, day_count: DayCount) -> Result<Self> {
+        ScheduleBuilder::new(start, end, None, day_count).build()
+    }
+
+    /// Begins a schedule with stubs, the month-end rule or a calendar.
+    pub fn builder(
+        start: Date,
+        end: Date,
+        frequency: Frequency,
+        day_count: DayCount,
+    ) -> ScheduleBuilder {
+        ScheduleBuilder::new(start, end, Some(frequency), day_count)
+    }
+
+    pub(super) fn from_parts(
+        rules: ScheduleBuilder,
+        dates: Vec<Date>,
+        payments: Vec<Date>,
+        regular: Vec<Date>,
+    ) -> Self {
+        let mut schedule = Self { rules, dates, payments, regular, accruals: Vec::new() };
+        schedule.accruals =
+            schedule.dates.windows(2).map(|pair| schedule.fraction(pair[0], pair[1])).collect();
+        schedule
+    }
+
+    /// The start, then the end of each period.
+    pub fn accrual_dates(&self) -> &[Date] {
+        &self.dates
+    }
+
+    /// The day on which each period is paid.
+    pub fn payment_dates(&self) -> &[Date] {
+        &self.payments
+    }
+
+    /// The day count.
+    pub fn day_count(&self) -> DayCount {
+        self.rules.day_count
+    }
+
+    /// The years from `start` to `end` by the schedule's day count.
+    ///
+    /// # Errors
+    /// Unless both are within the schedule and in order.
+    pub fn year_fraction(&self, start: Date, end: Date) -> Result<f64> {
+        let (first, last) = (self.dates[0], self.dates[self.dates.len() - 1]);
+        if ![first, start, end, last].is_sorted() {
+            return Err(Error::invalid(
+                "the span",
+                format!("{start} to {end}"),
+                format!("in order and within {first} to {last}"),
+            ));
+        }
+        Ok(self.fraction(start, end))
+    }
+
+    fn fraction(&self, start: Date, end: Date) -> f64 {
+        self.rules.day_count.fraction(start, end, self.dates.last() == Some(&end)).unwrap_or_else(
+            || {
+                let from = self.regular.partition_point(|&date| date <= start).saturating_sub(1);
+                let touched = self.regular[from..]
+                    .windows(2)
+                    .take_while(|period| period[0] < end)
+                    .filter(|period| period[0] < period[1]);
+                let periods = touched.map(|period| {
+                    f64::from(days(start.max(period[0]), end.min(period[1])))
+                        / f64::from(days(period[0], period[1]))
+                });
+                periods.sum::<f64>() * self.rules.frequency.map_or(1.0, Frequency::period)
+            },
+        )
+    }
+}
+
+impl Sealed for Schedule {
+    fn accruals(&self) -> Vec<f64> {
+        self.accruals.clone()
+    }
+}
+
+impl Timeline for Schedule {
+    type Moment = Date;
+
+    fn frequency(&self) -> Option<Frequency> {
+        self.rules.frequency
+    }
+
+    fn same_moment(a: Date, b: Date) -> bool {
+        a == b
+    }
+
+    fn periods(&self, now: Date) -> Result<Vec<Period<Date>>> {
+        let time = |date: Date| f64::from(days(now, date)) / 365.0;
+        let period = |i: usize| {
+            let (begins, ends) = (self.dates[i], self.dates[i + 1]);
+            let accrued = if begins < now { self.fraction(begins, now.min(ends)) } else { 0.0 };
+            Period {
+                begins,
+                start: time(begins),
+                end: time(ends),
+                payment: time(self.payments[i]),
+                accrual: self.accruals[i],
+                accrued,
+            }
+        };
+        Ok((self.payments.partition_point(|&date| date <= now)..self.payments.len())
+            .map(period)
+            .collect())
+    }
+}
+
+impl TryFrom<ScheduleBuilder> for Schedule {
+    type Error = Error;
+
+    fn try_from(rules: ScheduleBuilder) -> Result<Self> {
+        rules.build()
+    }
+}
+
+impl From<Schedule> for ScheduleBuilder {
+    fn from(schedule: Schedule) -> Self {
+        schedule.rules
+    }
+}

@@ -1,0 +1,86 @@
+use serde::{Deserialize, Serialize};
+use tenorline_curves::Rate;
+
+use crate::error::amount;
+use crate::{CashFlow, CashFlows, Period, Result, Schedule, Timeline, YearSchedule, stored};
+
+/// A deposit that repays principal and interest together at maturity, seen by the depositor.
+/// Interest is simple within a period, and is added to the balance at the end of each.
+///
+/// ```
+/// use tenorline_instruments::curves::date;
+/// use tenorline_instruments::{DayCount, Schedule, TermDeposit};
+///
+/// let term = Schedule::single(date(2025, 1, 2), date(2025, 4, 2), DayCount::Act360)?;
+/// assert!((TermDeposit::new(1e6, 0.04, term)?.repayment() - 1_010_000.0).abs() < 1e-6);
+/// # Ok::<(), tenorline_instruments::Error>(())
+/// ```
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct TermDeposit<T = Schedule> {
+    #[serde(deserialize_with = "stored::amount")]
+    principal: f64,
+    #[serde(deserialize_with = "stored::rate")]
+    rate: f64,
+    schedule: T,
+}
+
+impl<T: Timeline> TermDeposit<T> {
+    /// A deposit of `principal` at `rate` a year, as a decimal.
+    ///
+    /// # Errors
+    /// If the principal is not positive, or the rate looks like a percentage.
+    pub fn new(principal: f64, rate: f64, schedule: T) -> Result<Self> {
+        Ok(Self {
+            principal: amount("the principal", principal)?,
+            rate: Rate::check("the deposit rate", rate)?,
+            schedule,
+        })
+    }
+
+    /// The amount deposited.
+    pub fn principal(&self) -> f64 {
+        self.principal
+    }
+
+    /// The yearly rate, as a decimal.
+    pub fn rate(&self) -> f64 {
+        self.rate
+    }
+
+    /// Its periods.
+    pub fn schedule(&self) -> &T {
+        &self.schedule
+    }
+
+    /// What is paid at maturity.
+    pub fn repayment(&self) -> f64 {
+        self.schedule
+            .accruals()
+            .iter()
+            .fold(self.principal, |balance, accrual| balance * (1.0 + self.rate * accrual))
+    }
+
+    /// The payments after `now`: the repayment, or none once it is made.
+    ///
+    /// # Errors
+    /// If `now` is not finite.
+    pub fn cash_flows_after(&self, now: T::Moment) -> Result<Vec<CashFlow>> {
+        Ok(self.flows(&self.schedule.periods(now)?))
+    }
+
+    fn flows<M>(&self, periods: &[Period<M>]) -> Vec<CashFlow> {
+        periods
+            .last()
+            .map(|last| CashFlow::new(last.payment, self.repayment()))
+            .into_iter()
+            .collect()
+    }
+}
+
+/// The payments as seen at the start.
+impl CashFlows for TermDeposit<YearSchedule> {
+    fn cash_flows(&self) -> Vec<CashFlow> {
+        self.flows(&self.schedule.periods_after(0.0))
+    }
+}

@@ -1,0 +1,67 @@
+use std::fmt::Display;
+
+/// The result of anything in this crate that can fail.
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// Why an instrument could not be built or valued.
+#[derive(Debug, Clone, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// An input does not meet a requirement.
+    #[error("{name} is {value}, but must be {requirement}")]
+    #[non_exhaustive]
+    Invalid {
+        /// Which input.
+        name: String,
+        /// What it was.
+        value: String,
+        /// What it has to be.
+        requirement: String,
+    },
+    /// A floating period has begun, and the market does not say at what rate.
+    #[error("the floating period that began at {start} needs its fixing")]
+    #[non_exhaustive]
+    MissingFixing {
+        /// The period's start.
+        start: String,
+    },
+    /// A curve or a rate failed.
+    #[error(transparent)]
+    Curves(#[from] tenorline_curves::Error),
+}
+
+impl Error {
+    pub(crate) fn invalid(
+        name: impl Display,
+        value: impl Display,
+        requirement: impl Display,
+    ) -> Self {
+        Self::Invalid {
+            name: name.to_string(),
+            value: value.to_string(),
+            requirement: requirement.to_string(),
+        }
+    }
+}
+
+pub(crate) fn finite(name: &str, value: f64) -> Result<f64> {
+    if value.is_finite() { Ok(value) } else { Err(Error::invalid(name, value, "a finite number")) }
+}
+
+/// A face value or a notional. The limit leaves room for any sum of its payments.
+pub(crate) fn amount(name: &str, value: f64) -> Result<f64> {
+    if value > 0.0 && value < 1e100 {
+        Ok(value)
+    } else {
+        Err(Error::invalid(name, value, "positive and below 1e100"))
+    }
+}
+
+/// A yearly prepayment rate, or a share that is refinanced.
+pub(crate) fn share(name: &str, value: f64) -> Result<f64> {
+    if (0.0..1.0).contains(&value) {
+        Ok(value)
+    } else {
+        Err(Error::invalid(name, value, "a decimal from 0 to below 1"))
+    }
+}

@@ -1,0 +1,63 @@
+//! Things that pay, and what they are worth on a [`YieldCurve`](curves::YieldCurve).
+//!
+//! An instrument holds only its terms, over a [`Schedule`] of dates or a [`YearSchedule`] of plain
+//! year fractions. The day of valuation and the curves are passed when you ask for a value. A date
+//! becomes a time on the curve by Act/365F.
+//!
+//! ```
+//! use tenorline_instruments::curves::{Compounding, Frequency, Rate, date};
+//! use tenorline_instruments::{Bond, CashFlows, DayCount, Schedule, YearSchedule};
+//!
+//! let curve = Rate::new(0.03, Compounding::Annual)?;
+//!
+//! // As in a textbook.
+//! let bond = Bond::fixed_rate(100.0, 0.03, YearSchedule::new(10.0, Frequency::Annual)?)?;
+//! assert!((bond.present_value(&curve)? - 100.0).abs() < 1e-12);
+//!
+//! // As on a desk.
+//! let schedule = Schedule::new(date(2024, 2, 15), date(2034, 2, 15), Frequency::Annual, DayCount::ActActIcma)?;
+//! let settled = Bond::fixed_rate(1e6, 0.022, schedule)?.settle(date(2025, 8, 15))?;
+//! let rate = settled.yield_from_clean_price(96.5)?;
+//! assert!((settled.yield_risk(rate)?.modified_duration - 7.5).abs() < 0.1);
+//! assert!(settled.risk(&curve)?.dv01 > 700.0);
+//! # Ok::<(), tenorline_instruments::Error>(())
+//! ```
+//!
+//! | Instrument | Type |
+//! |---|---|
+//! | anything with fixed payments | [`CashFlows`] |
+//! | zero-coupon and fixed-rate bonds | [`Bond`] |
+//! | floating-rate notes and swaps | [`FloatingRateNote`], [`Swap`] |
+//! | loans and deposits | [`Loan`], [`TermDeposit`] |
+//! | rolling bond ladders | [`Ladder`] |
+//! | a bank's positions by maturity bucket | [`bank`] |
+
+pub mod bank;
+mod bond;
+mod cash_flows;
+mod dates;
+mod deposit;
+mod error;
+mod floating;
+mod index;
+mod ladder;
+mod loan;
+mod stored;
+mod swap;
+mod timeline;
+
+pub use bond::{Bond, SettledBond, YieldConvention};
+pub use cash_flows::{CashFlow, CashFlows, KeyRateRisk, Risk, YieldRisk};
+pub use dates::{
+    BusinessDayRule, Calendar, DayCount, MAX_PERIODS, Schedule, ScheduleBuilder, Stub,
+};
+pub use deposit::TermDeposit;
+pub use error::{Error, Result};
+pub use floating::{FloatingRateNote, Market, NoteValuation};
+pub use index::BondIndex;
+pub use jiff::civil::Weekday;
+pub use ladder::Ladder;
+pub use loan::{Instalment, Loan};
+pub use swap::{Swap, SwapValuation};
+pub use tenorline_curves as curves;
+pub use timeline::{Period, Timeline, YearSchedule};

@@ -1,0 +1,141 @@
+//! Maximum likelihood for DNS and AFNS.
+
+mod coordinates;
+mod curvature;
+mod standard_errors;
+mod starts;
+
+use tenorline_optimize::{Bfgs, Minimum};
+
+pub(crate) use standard_errors::standard_errors;
+
+use crate::sample::Sample;
+use crate::state_space::Kalman;
+use crate::{DynamicFit, DynamicModel, Error, Parameters, Result};
+use coordinates::{Coordinates, core_size};
+use starts::Start;
+
+/// The gain in log-likelihood below which a climb ends: loosely to rank the peaks, tightly for the highest.
+const ROUGH: f64 = 1e-3;
+const FINE: f64 = 1e-8;
+
+pub(crate) fn parameter_count(model: &DynamicModel, maturities: usize) -> usize {
+    core_size(model) + maturities
+}
+
+pub(crate) fn estimate(
+    model: &DynamicModel,
+    sample: Sample,
+    earlier: Option<&Parameters>,
+) -> Result<DynamicFit> {
+    let mut likelihood = Likelihood::new(model, &sample);
+    let best = match earlier {
+        Some(earlier) => likelihood.climb(&Start::from_earlier(model, &sample, earlier)?, FINE),
+        None => starts::search(&mut likelihood)?,
+    };
+    if !best.value.is_finite() {
+        return Err(Error::Degenerate(
+            "the likelihood is not finite at any starting point; are these yields of one curve?"
+                .into(),
+        ));
+    }
+    let parameters = likelihood.coordinates.parameters(&best.point)?;
+    DynamicFit::new(*model, parameters, best.converged, sample.history)
+}
+
+struct Likelihood<'a> {
+    coordinates: Coordinates<'a>,
+    kalman: Kalman<3>,
+}
+
+impl<'a> Likelihood<'a> {
+    fn new(model: &'a DynamicModel, sample: &'a Sample) -> Self {
+        Self { coordinates: Coordinates::new(model, sample), kalman: Kalman::default() }
+    }
+
+    /// The negative log-likelihood at `point`, with its gradient.
+    fn evaluate(&mut self, point: &[f64], gradient: &mut [f64]) -> f64 {
+        let data = &self.coordinates.sample.data;
+        let Some(core) = self.coordinates.set(point) else { return f64::INFINITY };
+        let Some(log_likelihood) = self.kalman.forward(&self.coordinates.system, data) else {
+            return f64::INFINITY;
+        };
+        self.coordinates.pull_back(
+            point,
+            &core,
+            &self.kalman.backward(&self.coordinates.system, data),
+            gradient,
+        );
+        -log_likelihood
+    }
+
+    fn climb(&mut self, start: &Start, tolerance: f64) -> Minimum {
+        let point = self.coordinates.point(start.core, &start.deviations);
+        let guess = curvature::inverse_hessian(&mut self.coordinates, &point, start.moments)
+            .map(|guess| guess.data.into());
+        let bfgs =
+            Bfgs::new(tolerance).max_iterations(2000).inverse_hessian(guess.unwrap_or_default());
+        bfgs.minimize(|point, gradient| self.evaluate(point, gradient), &point)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use tenorline_curves::{Month, YieldHistory};
+
+    use super::*;
+    use crate::FactorDynamics;
+
+    #[test]
+    fn gradients_agree_with_finite_differences() {
+        let dynamics = FactorDynamics::afns(
+            [[0.3, 0.1, 0.0], [-0.2, 0.8, -0.3], [0.1, 0.0, 1.5]],
+            [[0.007, 0.0, 0.0], [-0.004, 0.009, 0.0], [0.002, 0.003, 0.02]],
+        );
+        let truth = Parameters::new(
+            0.5,
+            [0.04, -0.02, 0.0],
+            dynamics,
+            1.0 / 12.0,
+            &[0.25, 1.0, 3.0, 7.0, 15.0, 30.0],
+            &[5e-4; 6],
+        )
+        .unwrap();
+        let full = truth.simulate_history(Month::new(2000, 1).unwrap(), 150, 3).unwrap();
+        let mut rates = full.rates().to_vec();
+        (rates[40][2], rates[41][5], rates[100]) = (None, None, vec![None; 6]);
+        let sample = Sample::new(
+            &YieldHistory::new(
+                full.convention(),
+                full.maturities(),
+                full.dates().iter().copied().zip(rates),
+            )
+            .unwrap(),
+        )
+        .unwrap();
+
+        for model in DynamicModel::ALL.iter().flat_map(|model| [*model, model.fixed_lambda(0.7)]) {
+            let mut likelihood = Likelihood::new(&model, &sample);
+            let mut start =
+                Start::from_two_step(&model, &sample, &model.cross_sections(&sample, 0.1)).unwrap();
+            start.deviations[1] = 1e-6;
+            let point = likelihood.coordinates.point(start.core, &start.deviations);
+            let (mut gradient, mut unused) = (vec![0.0; point.len()], vec![0.0; point.len()]);
+            likelihood.evaluate(&point, &mut gradient);
+            for i in 0..point.len() {
+                let step = 1e-4 * point[i].abs();
+                let [up, down] = [step, -step].map(|step| {
+                    let mut moved = point.clone();
+                    moved[i] += step;
+                    likelihood.evaluate(&moved, &mut unused)
+                });
+                approx::assert_relative_eq!(
+                    2.0 * step * gradient[i],
+                    up - down,
+                    max_relative = 1e-5,
+                    epsilon = 2e-9
+                );
+            }
+        }
+    }
+}

@@ -1,0 +1,86 @@
+use std::fmt::{self, Display};
+
+/// The result of anything in this crate that can fail.
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// Why there is no portfolio. Bad input, an impossible problem and a solver failure are kept apart.
+#[derive(Debug, Clone, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// An input does not meet a requirement.
+    #[error("{name} is {value}, but must be {requirement}")]
+    #[non_exhaustive]
+    Invalid {
+        /// Which input.
+        name: String,
+        /// What it was.
+        value: String,
+        /// What it has to be.
+        requirement: String,
+    },
+    /// No portfolio meets all the constraints.
+    #[error("these constraints conflict: {}{}", constraints.join(", "), reach.as_ref().map(|reach| format!("; {reach}")).unwrap_or_default())]
+    #[non_exhaustive]
+    Infeasible {
+        /// Constraints that cannot hold together, though they can without any one of them.
+        constraints: Vec<String>,
+        /// What one of them could be set to.
+        reach: Option<Reach>,
+    },
+    /// Every feasible portfolio is expected to earn at most the risk-free rate, so none has a
+    /// positive Sharpe ratio to maximise.
+    #[error("no feasible portfolio has a positive expected excess return")]
+    NoPositiveExcessReturn,
+    /// The objective improves without limit, or has no risk to divide by.
+    #[error(
+        "the objective has no finite optimum; add a budget or bounds, or remove a riskless asset"
+    )]
+    Unbounded,
+    /// The solver stopped without an answer that passes the checks.
+    #[error("the solver did not converge: {0}")]
+    NotConverged(String),
+}
+
+/// The values that a constraint's sum can take under all the other constraints.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Reach {
+    /// The constraint's name.
+    pub name: String,
+    /// The least value; it may be infinite.
+    pub low: f64,
+    /// The greatest value; it may be infinite.
+    pub high: f64,
+}
+
+impl Display for Reach {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "the {} can be from {:.4} to {:.4}", self.name, self.low, self.high)
+    }
+}
+
+impl Error {
+    /// The error "`name` is `value`, but must be `requirement`", for your own objectives too.
+    pub fn invalid(name: impl Display, value: impl Display, requirement: impl Display) -> Self {
+        Self::Invalid {
+            name: name.to_string(),
+            value: value.to_string(),
+            requirement: requirement.to_string(),
+        }
+    }
+}
+
+/// Requires `count` numbers whose squares are finite.
+pub(crate) fn check(name: &str, values: &[f64], count: usize) -> Result<()> {
+    if values.len() != count {
+        return Err(Error::invalid(format!("the length of {name}"), values.len(), count));
+    }
+    match values.iter().find(|value| value.is_nan() || value.abs() > 1e100) {
+        Some(value) => Err(Error::invalid(
+            format!("an entry of {name}"),
+            format!("{value:e}"),
+            "a finite number below 1e100",
+        )),
+        None => Ok(()),
+    }
+}

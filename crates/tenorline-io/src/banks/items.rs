@@ -1,0 +1,228 @@
+//! The Call Report's item codes, and the balance sheet that they make.
+
+use std::collections::HashMap;
+use std::sync::LazyLock;
+
+use tenorline_curves::Date;
+use tenorline_instruments::bank::{BalanceSheet, Bucket, Holding, Position};
+
+use super::IdentityCheck;
+
+/// One line of a schedule: a position, the edges of its buckets in months, and each bucket's item.
+struct Line(Position, &'static [u16], &'static [&'static str]);
+
+const ASSETS: &[u16] = &[3, 12, 36, 60, 180];
+const DEPOSITS: &[u16] = &[3, 12, 36];
+
+const LINES: [Line; 15] = [
+    Line(Position::Securities, ASSETS, &["A549", "A550", "A551", "A552", "A553", "A554"]),
+    Line(Position::Mbs, ASSETS, &["A555", "A556", "A557", "A558", "A559", "A560"]),
+    // By average life, split at three years; the paper's Table A.2 says three months.
+    Line(Position::StructuredMbs, &[36], &["A561", "A562"]),
+    Line(Position::Mortgages, ASSETS, &["A564", "A565", "A566", "A567", "A568", "A569"]),
+    Line(Position::Loans, ASSETS, &["A570", "A571", "A572", "A573", "A574", "A575"]),
+    // Time deposits by size: to 2016, then from 2017.
+    Line(Position::TimeDeposits, DEPOSITS, &["A579", "A580", "A581", "A582"]),
+    Line(Position::TimeDeposits, DEPOSITS, &["A584", "A585", "A586", "A587"]),
+    Line(Position::TimeDeposits, DEPOSITS, &["HK07", "HK08", "HK09", "HK10"]),
+    Line(Position::TimeDeposits, DEPOSITS, &["HK12", "HK13", "HK14", "HK15"]),
+    Line(Position::OvernightDeposits, &[], &["2215", "6810", "0352"]),
+    Line(Position::Borrowing, &[12, 36, 60], &["F055", "F056", "F057", "F058"]),
+    Line(Position::Borrowing, &[12, 36, 60], &["F060", "F061", "F062", "F063"]),
+    // Borrowing before 2006Q3. Since then 2651 and B571 are "of which" items, and must not be added.
+    Line(Position::Borrowing, &[12, 36], &["2651", "B565", "B566"]),
+    Line(Position::Borrowing, &[12, 36], &["B571", "B567", "B568"]),
+    Line(Position::Borrowing, &[12, 36], &["2332", "A547", "A548"]),
+];
+/// The lines from here on count only if the two before them are not reported.
+const OLD_BORROWING: usize = 12;
+
+/// The items that are not in a bucket, which take the first slots of a report.
+const TOTALS: [&str; 14] = [
+    "2170", "8274", "8725", "8729", "1754", "1771", "1772", "1773", "6648", "J473", "J474", "2604",
+    "3190", "2200",
+];
+const SLOTS: usize = {
+    let (mut slots, mut line) = (TOTALS.len(), 0);
+    while line < LINES.len() {
+        slots += LINES[line].2.len();
+        line += 1;
+    }
+    slots
+};
+
+static SLOT_OF: LazyLock<HashMap<&str, usize>> = LazyLock::new(|| {
+    TOTALS.iter().chain(LINES.iter().flat_map(|line| line.2)).copied().zip(0..).collect()
+});
+
+/// For each slot after the totals: its line, position and bucket.
+static BUCKETS: LazyLock<Vec<(usize, Position, Bucket)>> = LazyLock::new(|| {
+    let of_line = |(index, Line(position, edges, codes)): (usize, &'static Line)| {
+        let buckets = Bucket::from_edges(edges).unwrap_or_default();
+        (0..codes.len())
+            .map(move |i| (index, *position, buckets.get(i).copied().unwrap_or(Bucket::ANY)))
+    };
+    LINES.iter().enumerate().flat_map(of_line).collect()
+});
+
+/// Where the values of one column go.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Target {
+    slot: usize,
+    /// Of an item's prefixes, the highest that is reported counts. They are never added.
+    rank: u8,
+}
+
+impl Target {
+    /// For a code such as `RCFD2170`.
+    pub(super) fn of(code: &str) -> Option<Self> {
+        let code = code.trim_matches(|c: char| !c.is_ascii_alphanumeric()).to_ascii_uppercase();
+        let (prefix, item) = code.split_at_checked(4)?;
+        let rank = match prefix {
+            "RCON" => 1,
+            // The deposit buckets cover domestic offices only, so their total must too.
+            "RCFD" if item != "2200" => 2,
+            // The capital schedule has a total of assets of its own, which is not the balance sheet's.
+            "RCOA" if item == "8274" => 3,
+            "RCFA" if item == "8274" => 4,
+            _ => return None,
+        };
+        SLOT_OF.get(item).map(|&slot| Self { slot, rank })
+    }
+}
+
+/// What is missing from a file whose columns have these `targets`, if anything.
+pub(super) fn lacking(targets: &[Target]) -> Option<String> {
+    let has = |code: &&str| targets.iter().any(|target| Some(&target.slot) == SLOT_OF.get(code));
+    let needs: [(&str, &[&str]); 7] = [
+        ("total assets (2170, schedule RC)", &["2170"]),
+        ("Tier 1 capital (8274, schedule RC-R)", &["8274"]),
+        ("securities by maturity (A549 to A562, schedule RC-B)", &["A549"]),
+        ("loans by maturity (A564 to A575, schedule RC-C)", &["A570"]),
+        ("time deposits by maturity (A579 or HK07 and on, schedule RC-E)", &["A579", "HK07"]),
+        ("transaction deposits (2215, schedule RC-E)", &["2215"]),
+        ("borrowing by maturity (F055 and on, schedule RC-M)", &["F055", "2651", "2332"]),
+    ];
+    let partial = LINES[..OLD_BORROWING]
+        .iter()
+        .filter(|line| line.2.iter().any(has))
+        .flat_map(|line| line.2)
+        .find(|code| !has(code));
+    needs
+        .iter()
+        .find(|(_, codes)| !codes.iter().any(has))
+        .map(|need| need.0.into())
+        .or(partial.map(|code| format!("the item {code}")))
+}
+
+/// One bank's items on one date, in thousands of dollars.
+#[derive(Debug, Clone)]
+pub(super) struct Report {
+    values: [f64; SLOTS],
+    /// Zero where nothing is reported.
+    ranks: [u8; SLOTS],
+}
+
+impl Default for Report {
+    fn default() -> Self {
+        Self { values: [0.0; SLOTS], ranks: [0; SLOTS] }
+    }
+}
+
+impl Report {
+    /// Takes a cell; `None` if it is not a number.
+    #[inline]
+    pub(super) fn set(&mut self, target: Target, cell: &[u8]) -> Option<()> {
+        if cell.is_empty() || target.rank < self.ranks[target.slot] {
+            return Some(());
+        }
+        let whole = cell.iter().try_fold(0_u64, |sum, digit| {
+            (digit.is_ascii_digit() && sum < 1 << 53).then(|| 10 * sum + u64::from(digit - b'0'))
+        });
+        let value = match whole {
+            Some(whole) => whole as f64,
+            None => {
+                let cell = crate::table::Cell::new(&crate::source::decode(cell));
+                if crate::values::number::is_missing(&cell.text) {
+                    return Some(());
+                }
+                // Amounts are whole, so a mark before three digits groups thousands.
+                let numeral = crate::values::number::Numeral::new(&cell)
+                    .filter(|numeral| numeral.unit.is_none())?;
+                numeral.value(
+                    if cell.text.contains(',') {
+                        crate::DecimalMark::Point
+                    } else {
+                        crate::DecimalMark::Comma
+                    },
+                    0,
+                )?
+            }
+        };
+        (self.values[target.slot], self.ranks[target.slot]) = (value, target.rank);
+        Some(())
+    }
+
+    /// The balance sheet in dollars. Its totals are checked against the `identities`.
+    pub(super) fn balance_sheet(
+        &self,
+        id: &str,
+        name: &str,
+        date: Date,
+        identities: &mut [IdentityCheck],
+    ) -> tenorline_instruments::Result<BalanceSheet> {
+        let dollars = |slot: usize| (self.ranks[slot] > 0).then(|| 1000.0 * self.values[slot]);
+        let bucketed = || {
+            BUCKETS
+                .iter()
+                .zip(TOTALS.len()..)
+                .filter_map(|(bucket, slot)| Some((bucket, dollars(slot)?)))
+        };
+        let has_new_borrowing =
+            bucketed().any(|((line, ..), _)| (OLD_BORROWING - 2..OLD_BORROWING).contains(line));
+        let counted = bucketed().filter(|((line, ..), amount)| {
+            *amount != 0.0 && (*line < OLD_BORROWING || !has_new_borrowing)
+        });
+        let holdings = counted
+            .map(|(&(_, position, bucket), amount)| Holding::new(position, bucket, amount))
+            .collect::<Result<_, _>>()?;
+
+        let [
+            assets,
+            tier1,
+            hedges,
+            unmarked_hedges,
+            held_cost,
+            held_value,
+            sale_cost,
+            sale_value,
+            small,
+            medium,
+            large,
+            over_100,
+            borrowed,
+            deposits,
+        ] = std::array::from_fn(dollars);
+        let mut sheet = BalanceSheet::new(id, date, tier1, holdings);
+        sheet.name = name.into();
+        sheet.assets = assets.unwrap_or(0.0);
+        sheet.derivatives = hedges.unwrap_or(0.0) + unmarked_hedges.unwrap_or(0.0);
+        sheet.unrealised_gain = (|| Some(held_value? - held_cost? + sale_value? - sale_cost?))();
+
+        let time_deposits = sheet.total(Position::TimeDeposits);
+        let by_size = small
+            .zip(medium.zip(large).map(|(medium, large)| medium + large).or(over_100))
+            .map(|(small, rest)| small + rest);
+        let sums = [
+            (time_deposits, by_size),
+            (sheet.total(Position::Borrowing), borrowed),
+            (time_deposits + sheet.total(Position::OvernightDeposits), deposits),
+        ];
+        for (identity, (buckets, total)) in identities.iter_mut().zip(sums) {
+            identity.checked += usize::from(total.is_some());
+            identity.held +=
+                usize::from(total.is_some_and(|total| (total - buckets).abs() <= 5000.0));
+        }
+        Ok(sheet)
+    }
+}

@@ -1,0 +1,200 @@
+//! Banks' balance sheets, from Call Reports or a plain table.
+
+mod bulk;
+mod extract;
+mod items;
+mod plain;
+mod structure;
+
+use rayon::prelude::*;
+use tenorline_curves::Date;
+use tenorline_instruments::bank::BalanceSheet;
+
+use crate::records::Records;
+use crate::source::{Limited, ZIP_MARK, archive, files};
+use crate::table::Table;
+use crate::{Error, Read, Reader, Result, Source};
+
+/// Balance sheets, from [`Reader::balance_sheets`]. Call Report amounts are turned into dollars.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct BalanceSheets {
+    /// By bank, then date.
+    pub sheets: Vec<BalanceSheet>,
+    /// How the Call Reports' buckets add up to their own totals.
+    pub identities: Vec<IdentityCheck>,
+}
+
+/// How often an accounting identity held, to within $5,000.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct IdentityCheck {
+    /// The identity, in words.
+    pub name: &'static str,
+    /// The reports that had its total.
+    pub checked: usize,
+    /// Those in which it held.
+    pub held: usize,
+}
+
+impl BalanceSheets {
+    fn empty() -> Self {
+        let names = [
+            "time deposits by maturity equal those by size",
+            "borrowing by maturity equals its total",
+            "all deposits equal their total",
+        ];
+        Self {
+            sheets: Vec::new(),
+            identities: names.map(|name| IdentityCheck { name, checked: 0, held: 0 }).into(),
+        }
+    }
+
+    fn push(
+        &mut self,
+        report: &items::Report,
+        id: &str,
+        name: &str,
+        date: Date,
+    ) -> Result<(), String> {
+        self.sheets.push(
+            report
+                .balance_sheet(id, name, date, &mut self.identities)
+                .map_err(|cause| format!("bank {id} on {date}: {cause}"))?,
+        );
+        Ok(())
+    }
+
+    fn append(&mut self, other: Self) {
+        self.sheets.extend(other.sheets);
+        for (total, part) in self.identities.iter_mut().zip(other.identities) {
+            (total.checked, total.held) = (total.checked + part.checked, total.held + part.held);
+        }
+    }
+}
+
+impl Reader {
+    /// Reads balance sheets from any mix of FFIEC bulk downloads (zipped or unpacked), coded CSV
+    /// extracts (plain or gzipped), plain tables, and folders of these. Files are read in parallel.
+    ///
+    /// A plain table has the columns `bank`, `date`, `position`, `bucket` and `amount`. Besides the
+    /// [positions](tenorline_instruments::bank::Position), a row may give `tier1`, `assets` or `derivatives`.
+    ///
+    /// # Errors
+    /// If a file is unreadable or lacks a needed item, or two files disagree about one bank and date.
+    pub fn balance_sheets(&self, sources: &[Source]) -> Result<Read<BalanceSheets>> {
+        let (schedules, files): (Vec<_>, Vec<_>) = files(sources)?
+            .into_iter()
+            .partition(|source| bulk::parse_name(&source.file_name()).is_some());
+        let mut quarters = bulk::Quarters::default();
+        for (source, name) in schedules
+            .iter()
+            .filter_map(|source| Some((source, bulk::parse_name(&source.file_name())?)))
+        {
+            quarters.add(&source.to_string(), name, source.open()?)?;
+        }
+        let (mut all, mut notices) = (quarters.finish()?, Vec::new());
+        for outcome in files
+            .par_iter()
+            .map(|source| self.balance_sheet_file(source, !sources.contains(source)))
+            .collect::<Vec<_>>()
+        {
+            let Read { value, notices: own } = outcome?;
+            all.append(value);
+            notices.extend(own);
+        }
+
+        all.sheets
+            .par_sort_by(|a, b| (a.id.len(), &a.id, a.date).cmp(&(b.id.len(), &b.id, b.date)));
+        let same_report = |a: &BalanceSheet, b: &BalanceSheet| a.id == b.id && a.date == b.date;
+        let differ = |pair: &&[BalanceSheet]| {
+            same_report(&pair[0], &pair[1])
+                && (&pair[0].holdings, pair[0].tier1, pair[0].assets)
+                    != (&pair[1].holdings, pair[1].tier1, pair[1].assets)
+        };
+        if let Some(pair) = all.sheets.windows(2).find(differ) {
+            return Err(Error::new(
+                "",
+                format!(
+                    "bank {} has two different reports for {}; give only one of them",
+                    pair[0].id, pair[0].date
+                ),
+            ));
+        }
+        all.sheets.dedup_by(|a, b| same_report(a, b));
+        if all.sheets.is_empty() {
+            return Err(Error::new(
+                "",
+                format!(
+                    "there is no balance sheet in {}",
+                    crate::error::some_of(
+                        &sources.iter().map(Source::to_string).collect::<Vec<_>>()
+                    )
+                ),
+            ));
+        }
+        let broken = all.identities.iter().filter(|identity| identity.held < identity.checked);
+        notices.extend(broken.map(|identity| {
+            format!(
+                "in {} of {} reports it is not so that {}",
+                identity.checked - identity.held,
+                identity.checked,
+                identity.name
+            )
+        }));
+        Ok(Read { value: all, notices })
+    }
+
+    /// A file `in_folder` that is none of the known kinds is passed over with a notice.
+    fn balance_sheet_file(&self, source: &Source, in_folder: bool) -> Result<Read<BalanceSheets>> {
+        let mut notices = Vec::new();
+        let mut stream = source.open()?;
+        if let Some(value) = extract::stream(source, &mut *stream)? {
+            return Ok(Read { value, notices });
+        }
+        let bytes = source.read_all(stream)?;
+        if let Some(value) = bytes
+            .starts_with(ZIP_MARK)
+            .then(|| zipped_schedules(source, &bytes))
+            .transpose()?
+            .flatten()
+        {
+            return Ok(Read { value, notices });
+        }
+        let table = Table::from_bytes(source, &bytes, self)?;
+        let mut value = BalanceSheets::empty();
+        if let Some(coded) = extract::from_table(source, &table, self, &mut notices)? {
+            value = coded;
+        } else if in_folder && Records::find(&table, plain::COLUMNS).is_none() {
+            notices.push(table.notice("left out: it holds no balance sheets"));
+        } else {
+            value.sheets = plain::read(&table, self, &mut notices)?;
+        }
+        Ok(Read { value, notices })
+    }
+}
+
+/// `None` if the archive holds no schedule, as a workbook does not.
+fn zipped_schedules(source: &Source, bytes: &[u8]) -> Result<Option<BalanceSheets>> {
+    let (mut archive, mut quarters, mut found) =
+        (archive(source, bytes)?, bulk::Quarters::default(), false);
+    for index in 0..archive.len() {
+        let entry = archive.by_index(index).map_err(|cause| source.error(cause))?;
+        let name = entry.name().map_err(|cause| source.error(cause))?.into_owned();
+        if let Some(schedule) = bulk::parse_name(&name) {
+            found = true;
+            quarters.add(&format!("{source}: {name}"), schedule, Limited::unpacked(entry))?;
+        }
+    }
+    found.then(|| quarters.finish()).transpose()
+}
+
+fn csv_error(file: &str, error: &csv::Error) -> Error {
+    match error.kind() {
+        csv::ErrorKind::UnequalLengths { pos: Some(position), expected_len, len } => {
+            Error::new(file, format!("this row has {len} cells, but the header has {expected_len}"))
+                .at(position.record() as usize + 1, None)
+        }
+        _ => Error::new(file, error),
+    }
+}

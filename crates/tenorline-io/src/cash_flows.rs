@@ -1,0 +1,170 @@
+//! Files of cash flows.
+
+use tenorline_curves::{Date, MAX_YEARS};
+use tenorline_instruments::{CashFlow, DayCount};
+
+use crate::error::quoted;
+use crate::records::{Records, data_rows};
+use crate::table::Table;
+use crate::values::{date, number};
+use crate::{Error, MaturityUnit, Read, Reader, Result, Setting, Source, parse_maturity};
+
+const WHEN: &[&str] = &[
+    "date",
+    "time",
+    "datum",
+    "years",
+    "months",
+    "days",
+    "t",
+    "maturity",
+    "tenor",
+    "term",
+    "year",
+    "month",
+    "zeit",
+    "jahre",
+    "monate",
+    "laufzeit",
+    "fälligkeit",
+    "termin",
+];
+const AMOUNT: &[&str] = &[
+    "amount",
+    "cash flow",
+    "cashflow",
+    "flow",
+    "cf",
+    "payment",
+    "value",
+    "net",
+    "betrag",
+    "zahlung",
+    "wert",
+];
+
+impl Reader {
+    /// Reads payments from a table with a column `date` or `time` and a column `amount`, in which
+    /// what is paid out is negative. A time is in years unless it has a unit, as `6M` has. A date
+    /// becomes the years from `today` by Act/365F.
+    ///
+    /// # Errors
+    /// If the file is unreadable or ambiguous, an amount is missing, or a payment lies in the past.
+    pub fn cash_flows(&self, source: &Source, today: Date) -> Result<Read<Vec<CashFlow>>> {
+        let table = &Table::read(source, self)?;
+        let mut notices = Vec::new();
+        let is_when = |row: usize, column: usize| {
+            table.cell(row, column).is_some_and(|cell| {
+                number::is_number(cell)
+                    || date::spelled(&cell.text).is_some()
+                    || parse_maturity(&cell.text).is_some()
+            })
+        };
+        let is_header = |records: &Records| {
+            records.column(WHEN).is_some_and(|when| !is_when(records.header, when))
+                && table.row(records.header).filter(|text| !text.is_empty()).count() > 1
+        };
+        let header = Records::find(table, &[WHEN, AMOUNT]).or_else(|| {
+            (0..table.height().min(50)).map(|header| Records { table, header }).find(is_header)
+        });
+        let (when, amount) = match &header {
+            Some(records) => {
+                let when = records.required(WHEN);
+                let has_numbers = |column: usize| {
+                    (records.header + 1..table.height())
+                        .any(|row| table.cell(row, column).is_some_and(number::is_number))
+                };
+                let candidates: Vec<usize> = (0..table.width())
+                    .filter(|&column| {
+                        column != when && !records.name(column).is_empty() && has_numbers(column)
+                    })
+                    .collect();
+                (when, records.value_column(self, &candidates, &[AMOUNT, &["cash"]].concat())?)
+            }
+            None if table.width() == 2 && is_when(0, 0) => (0, 1),
+            None => {
+                return Err(Error::new(
+                    &table.file,
+                    "no row is a header with the columns date (or time) and amount",
+                ));
+            }
+        };
+        let rows = data_rows(
+            table,
+            header.as_ref().map(|records| records.header),
+            when,
+            &[amount],
+            |row| is_when(row, when),
+            &mut notices,
+        )?;
+        let times =
+            self.times(table, &rows, when, header.map_or("", |records| records.name(when)), today)?;
+        let flow = |((&row, time), value): ((&usize, f64), Option<f64>)| match value {
+            _ if !(0.0..=MAX_YEARS).contains(&time) => Err(table.error(
+                row,
+                when,
+                format!(
+                    "{} is before the valuation date, {today}, or over {MAX_YEARS} years after it",
+                    quoted(table.text(row, when))
+                ),
+            )),
+            Some(value) => Ok(CashFlow::new(time, value)),
+            None => Err(table.error(row, amount, "this payment has no amount")),
+        };
+        let value = rows
+            .iter()
+            .zip(times)
+            .zip(number::amounts(table, &rows, amount, self.decimal_mark)?)
+            .map(flow)
+            .collect::<Result<_>>()?;
+        Ok(Read { value, notices })
+    }
+
+    fn times(
+        &self,
+        table: &Table,
+        rows: &[usize],
+        column: usize,
+        header: &str,
+        today: Date,
+    ) -> Result<Vec<f64>> {
+        let cells = || rows.iter().filter_map(|&row| table.cell(row, column));
+        let stated = self.maturity_unit.or_else(|| MaturityUnit::stated([header].into_iter()));
+        let is_long_number = |cell: &crate::table::Cell| {
+            cell.text.bytes().take_while(u8::is_ascii_digit).count() >= 4
+                && date::compact(cell).is_some()
+        };
+        if cells().any(|cell| date::spelled(&cell.text).is_some())
+            || stated.is_none() && cells().all(is_long_number)
+        {
+            let dates = date::column(table, rows, column, self.date_order, today.year() - 10)?;
+            return Ok(dates
+                .into_iter()
+                .map(|date| f64::from(DayCount::Act365F.days(today, date)) / 365.0)
+                .collect());
+        }
+        let unit = stated.unwrap_or(if crate::table::mentions(header, &["month", "monat"]) {
+            MaturityUnit::Months
+        } else {
+            MaturityUnit::Years
+        });
+        let time = |&row: &usize| match parse_maturity(table.text(row, column)) {
+            Some(years) => Ok(years),
+            None => match number::small(table, row, column)? {
+                Some(count) if count > 150.0 && stated.is_none() && unit == MaturityUnit::Years => {
+                    Err(table
+                        .error(
+                            row,
+                            column,
+                            format!("a time of {count} is ambiguous: it is unlikely to be years"),
+                        )
+                        .settled_by(Setting::MaturityUnit))
+                }
+                count => count
+                    .map(|count| unit.years(count))
+                    .ok_or_else(|| number::not_a_number(table, row, column)),
+            },
+        };
+        rows.iter().map(time).collect()
+    }
+}

@@ -1,0 +1,44 @@
+//! Duration-matched portfolios of bonds and swaps (Heeren).
+//!
+//! A [`Universe`] is what can be held, and a [`Mandate`] what the portfolio must meet. An
+//! [`Outlook`] is one model's view of the next month; it gives an [`Allocation`] for any
+//! [`Objective`](tenorline_portfolio::Objective). A [`Backtest`] holds the outlooks of every past
+//! month, so that many strategies and sweeps can be run on one set of model fits.
+//!
+//! The thesis counts the swaps' duration but leaves their gains and losses out of the return, so
+//! that they seem to remove risk for free. Its figures are kept as the *bonds'* return; the *total*
+//! return and the *surplus* over the liability stand beside them.
+//!
+//! ```
+//! use tenorline_alm::allocation::{Mandate, OutlookSettings, SwapRates, Universe};
+//! use tenorline_alm::portfolio::MinConcentration;
+//! use tenorline_alm::term_structure::RandomWalkModel;
+//!
+//! let universe = Universe::new(&tenorline_alm::samples::zero_yields()?, 0.25)?.with_swaps(SwapRates::par())?;
+//! let outlook = universe.outlook(universe.last_month(), &RandomWalkModel, &OutlookSettings::new())?;
+//! let allocation = outlook.allocate(&MinConcentration, &Mandate::new(13.4))?;
+//!
+//! assert!((allocation.duration - 13.4).abs() < 1e-9 && allocation.collateral < 0.05 + 1e-9);
+//! # Ok::<(), tenorline_alm::Error>(())
+//! ```
+
+mod backtest;
+mod comparison;
+mod corporates;
+mod mandate;
+mod outlook;
+mod strategy;
+mod swaps;
+mod universe;
+mod view;
+
+pub use backtest::{Backtest, Run, Sweep, SweepPoint};
+pub use comparison::Benefit;
+pub use mandate::{Allocation, Mandate, Weights};
+pub use outlook::{Outlook, OutlookSettings};
+pub use strategy::{MonthResult, Strategy, StrategyName};
+pub use swaps::{ReceiverSwap, SwapRates};
+pub use universe::{InstrumentStatistics, Universe};
+
+/// The holding period, in years.
+const MONTH: f64 = 1.0 / 12.0;

@@ -1,0 +1,150 @@
+use std::fmt;
+
+use serde::Serialize;
+use tenorline_curves::Month;
+use tenorline_econometrics::{Kernel, SharpeComparison};
+use tenorline_portfolio::{Performance, mean_turnover, net_of_costs, overlay_ratio};
+
+use super::Weights;
+use crate::Result;
+
+/// What sets one strategy apart from the others.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct StrategyName {
+    /// The objective's name.
+    pub objective: String,
+    /// The model's name.
+    pub model: String,
+    /// Whether it may hold swaps.
+    pub swaps: bool,
+    /// Whether it may hold corporate indices.
+    pub corporates: bool,
+}
+
+impl fmt::Display for StrategyName {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(
+            f,
+            "{}, {}{}{}",
+            self.objective,
+            self.model,
+            if self.swaps { ", swaps" } else { "" },
+            if self.corporates { ", corporates" } else { "" }
+        )
+    }
+}
+
+/// One month of a backtest. Returns are decimals over the month.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct MonthResult {
+    /// The month in which the return is realised. The portfolio was chosen at the end of the one before.
+    pub month: Month,
+    /// The assets held.
+    pub weights: Weights,
+    /// The swaps held.
+    pub notionals: Weights,
+    /// The portfolio's modified duration.
+    pub duration: f64,
+    /// Its collateral at the quantile.
+    pub collateral: f64,
+    /// Whether maximum Sharpe fell back on minimum variance.
+    pub fallback: bool,
+    /// The bonds' return over the risk-free rate: equation (42).
+    pub excess_return: f64,
+    /// That with the swaps' gains and losses.
+    pub total_excess_return: f64,
+    /// The total return less that of a zero-coupon liability of the target duration.
+    pub surplus_return: f64,
+}
+
+/// How one strategy did out of sample.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Strategy {
+    /// Which strategy.
+    pub name: StrategyName,
+    /// The bonds' excess return, as the thesis reports it.
+    pub bonds: Performance,
+    /// The excess return with the swaps' gains and losses.
+    pub total: Performance,
+    /// The total excess return after transaction costs.
+    pub net: Performance,
+    /// The return over the liability's. Its volatility is the risk that the hedge leaves.
+    pub surplus: Performance,
+    /// The mean monthly change in the assets' weights: equation (46).
+    pub turnover: f64,
+    /// The mean total notional: equation (47).
+    pub swap_ratio: f64,
+    /// The months in which maximum Sharpe fell back on minimum variance.
+    pub fallbacks: usize,
+    /// [`Self::p_value_against`] minimum concentration with the same model and instruments.
+    pub p_value: Option<f64>,
+    /// The same test on the total excess returns.
+    pub total_p_value: Option<f64>,
+    /// Every month.
+    pub months: Vec<MonthResult>,
+}
+
+impl Strategy {
+    pub(super) fn new(name: StrategyName, months: Vec<MonthResult>, cost: f64) -> Result<Self> {
+        let series = |of: fn(&MonthResult) -> f64| months.iter().map(of).collect::<Vec<f64>>();
+        let rows =
+            |of: fn(&MonthResult) -> Vec<f64>| months.iter().map(of).collect::<Vec<Vec<f64>>>();
+        let total = series(|month| month.total_excess_return);
+        let net = net_of_costs(
+            &total,
+            &rows(|month| [month.weights.values(), month.notionals.values()].concat()),
+            cost,
+        )?;
+        Ok(Self {
+            name,
+            bonds: Performance::new(&series(|month| month.excess_return), 12.0)?,
+            total: Performance::new(&total, 12.0)?,
+            net: Performance::new(&net, 12.0)?,
+            surplus: Performance::new(&series(|month| month.surplus_return), 12.0)?,
+            turnover: mean_turnover(&rows(|month| month.weights.values()))?,
+            swap_ratio: overlay_ratio(&rows(|month| month.notionals.values()))?,
+            fallbacks: months.iter().filter(|month| month.fallback).count(),
+            p_value: None,
+            total_p_value: None,
+            months,
+        })
+    }
+
+    /// Each asset's mean weight, as in the thesis's Figure 5.
+    pub fn mean_weights(&self) -> Weights {
+        let mean = |name: &str| {
+            self.months.iter().filter_map(|month| month.weights.get(name)).sum::<f64>()
+                / self.months.len() as f64
+        };
+        Weights(
+            self.months
+                .iter()
+                .take(1)
+                .flat_map(|month| month.weights.iter())
+                .map(|(name, _)| (name.into(), mean(name)))
+                .collect(),
+        )
+    }
+
+    /// The p-value that the bonds' Sharpe ratio equals that of `other`: Ledoit and Wolf's test
+    /// with the Parzen kernel, on returns in percent. `None` with under ten months or identical returns.
+    pub fn p_value_against(&self, other: &Self) -> Option<f64> {
+        self.test(other, |month| month.excess_return)
+    }
+
+    pub(super) fn test(&self, other: &Self, of: fn(&MonthResult) -> f64) -> Option<f64> {
+        let percent = |strategy: &Self| {
+            strategy.months.iter().map(|month| 100.0 * of(month)).collect::<Vec<f64>>()
+        };
+        Some(
+            SharpeComparison::new(&percent(self), &percent(other))
+                .ok()?
+                .hac(Kernel::Parzen)
+                .ok()?
+                .p_value,
+        )
+    }
+}

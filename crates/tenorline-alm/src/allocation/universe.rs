@@ -1,0 +1,231 @@
+use serde::Serialize;
+use tenorline_curves::{
+    Compounding, Convention, Extrapolation, InterpolatedCurve, Interpolation, Month, YieldCurve,
+    YieldHistory, maturity_label,
+};
+use tenorline_instruments::{BondIndex, CashFlow, CashFlows};
+use tenorline_portfolio::Performance;
+
+use super::{MONTH, ReceiverSwap, SwapRates};
+use crate::monthly::every_month;
+use crate::{Error, Result};
+
+/// What can be held, month by month: a zero-coupon government bond for each maturity, and
+/// optionally swaps and corporate indices.
+///
+/// A month's curve is the natural cubic spline through its yields, flat beyond the longest. All
+/// realised returns come from these curves, never from a model under test.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Universe {
+    /// The bonds' yields, which the models are fitted to.
+    pub(super) bonds: YieldHistory,
+    pub(super) curves: Vec<InterpolatedCurve>,
+    pub(super) risk_free: f64,
+    pub(super) swaps: Option<SwapRates>,
+    pub(super) corporates: Vec<BondIndex>,
+}
+
+/// One asset over the whole history, as in the thesis's Table 1.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct InstrumentStatistics {
+    /// Its name.
+    pub name: String,
+    /// Its returns, annualised; not in excess of anything.
+    pub returns: Performance,
+    /// Its mean modified duration, in years.
+    pub duration: f64,
+}
+
+impl Universe {
+    /// From the month ends of `history`. The yield at the maturity `risk_free` (years) is the
+    /// risk-free rate, and is not an asset.
+    ///
+    /// # Errors
+    /// If a month is missing, that maturity is absent, or there is no other of a month or more.
+    pub fn new(history: &YieldHistory, risk_free: f64) -> Result<Self> {
+        let yields = history.month_ends().convert(Convention::Zero(Compounding::Continuous))?;
+        every_month(&yields)?;
+        let risk_free = yields
+            .select(&[risk_free])
+            .map_err(|error| Error::from(error).within("the risk-free rate"))?
+            .maturities()[0];
+        let assets: Vec<f64> =
+            yields.maturities().iter().copied().filter(|&maturity| maturity != risk_free).collect();
+        if assets.first().is_none_or(|&shortest| shortest < MONTH - 1e-9) {
+            return Err(Error::invalid(
+                "the list of bonds",
+                format!("{assets:?} years"),
+                "at least one besides the risk-free rate, and none under a month",
+            ));
+        }
+        let curve = |&date| {
+            Ok(yields
+                .curve(date, Interpolation::NaturalCubic)?
+                .with_extrapolation(Extrapolation::FlatZero))
+        };
+        Ok(Self {
+            bonds: yields.select(&assets)?,
+            curves: yields.dates().iter().map(curve).collect::<Result<_>>()?,
+            risk_free,
+            swaps: None,
+            corporates: Vec::new(),
+        })
+    }
+
+    /// Adds receive-fixed swaps.
+    ///
+    /// # Errors
+    /// Unless there are from 1 to 100 tenors, increasing.
+    pub fn with_swaps(self, swaps: SwapRates) -> Result<Self> {
+        if !((1..=100).contains(&swaps.tenors().len()) && swaps.tenors().is_sorted_by(|a, b| a < b))
+        {
+            return Err(Error::invalid(
+                "the list of swap tenors",
+                format!("{:?}", swaps.tenors()),
+                "increasing, with 1 to 100 entries",
+            ));
+        }
+        Ok(Self { swaps: Some(swaps), ..self })
+    }
+
+    /// Adds corporate bond indices.
+    ///
+    /// # Errors
+    /// If two assets would have the same name.
+    pub fn with_corporates(self, corporates: Vec<BondIndex>) -> Result<Self> {
+        let universe = Self { corporates, ..self };
+        let names = universe.asset_names();
+        match (1..names.len()).find(|&i| names[..i].contains(&names[i])) {
+            Some(i) => Err(Error::invalid(
+                format!("the name of the index {}", names[i]),
+                "that of another asset",
+                "unique",
+            )),
+            None => Ok(universe),
+        }
+    }
+
+    /// The oldest month.
+    pub fn first_month(&self) -> Month {
+        Month::of(self.bonds.first_date())
+    }
+
+    /// The newest month.
+    pub fn last_month(&self) -> Month {
+        Month::of(self.bonds.last_date())
+    }
+
+    /// The number of months.
+    pub fn months(&self) -> usize {
+        self.curves.len()
+    }
+
+    /// Each asset's return and duration over the whole history. An index counts with the months that it has.
+    ///
+    /// # Errors
+    /// If there is only one month, or an index has none of the others.
+    pub fn statistics(&self) -> Result<Vec<InstrumentStatistics>> {
+        let of = |name: String, returns: Vec<f64>, durations: Vec<f64>| {
+            Ok(InstrumentStatistics {
+                name,
+                returns: Performance::new(&returns, 12.0)?,
+                duration: durations.iter().sum::<f64>() / durations.len() as f64,
+            })
+        };
+        let bond = |&maturity: &f64| {
+            let returns = (0..self.months() - 1)
+                .map(|t| self.bond_return(t, maturity))
+                .collect::<Result<_>>()?;
+            of(
+                maturity_label(maturity),
+                returns,
+                (0..self.months())
+                    .map(|t| self.bond_duration(t, maturity))
+                    .collect::<Result<_>>()?,
+            )
+        };
+        let index = |index: &BondIndex| {
+            let (returns, durations) = (1..self.months())
+                .filter_map(|t| {
+                    index.total_return(self.month(t)).ok().zip(index.duration(self.month(t)).ok())
+                })
+                .unzip();
+            of(index.name().into(), returns, durations)
+        };
+        self.bonds.maturities().iter().map(bond).chain(self.corporates.iter().map(index)).collect()
+    }
+
+    pub(super) fn month(&self, t: usize) -> Month {
+        self.first_month().plus(t as i32)
+    }
+
+    /// The bonds, then the indices.
+    pub(super) fn asset_names(&self) -> Vec<String> {
+        self.bonds
+            .maturities()
+            .iter()
+            .map(|&maturity| maturity_label(maturity))
+            .chain(self.corporates.iter().map(|index| index.name().into()))
+            .collect()
+    }
+
+    pub(super) fn strike_swaps(&self, t: usize) -> Result<Vec<ReceiverSwap>> {
+        self.swaps
+            .as_ref()
+            .map_or(Ok(Vec::new()), |swaps| swaps.strike(self.month(t), &self.curves[t]))
+    }
+
+    /// Requires all of a month's yields. A model can do without one, but a price cannot.
+    pub(super) fn check_complete(&self, t: usize) -> Result<()> {
+        let missing = self
+            .bonds
+            .maturities()
+            .iter()
+            .chain([&self.risk_free])
+            .find(|maturity| !self.curves[t].times().contains(maturity));
+        missing.map_or(Ok(()), |&maturity| {
+            Err(Error::invalid(
+                format!("the {} yield of {}", maturity_label(maturity), self.month(t)),
+                "missing",
+                "known in a month of trading",
+            ))
+        })
+    }
+
+    /// What a month earns without risk: a twelfth of the rate at its start.
+    pub(super) fn risk_free_return(&self, t: usize) -> Result<f64> {
+        Ok(self.curves[t].zero_rate(self.risk_free, Compounding::Continuous)? * MONTH)
+    }
+
+    /// Equation (19).
+    pub(super) fn bond_duration(&self, t: usize, maturity: f64) -> Result<f64> {
+        Ok(maturity / (1.0 + self.curves[t].zero_rate(maturity, Compounding::Continuous)?))
+    }
+
+    /// The log return from month `t` to the next.
+    pub(super) fn bond_return(&self, t: usize, maturity: f64) -> Result<f64> {
+        Ok((self.curves[t + 1].discount((maturity - MONTH).max(0.0))?
+            / self.curves[t].discount(maturity)?)
+        .ln())
+    }
+
+    /// The change in a swap's value on the government curve, from month `t` to the next.
+    pub(super) fn swap_gain(&self, t: usize, swap: &ReceiverSwap) -> Result<f64> {
+        let aged: Vec<CashFlow> = swap
+            .cash_flows()
+            .iter()
+            .map(|flow| CashFlow::new((flow.time - MONTH).max(0.0), flow.amount))
+            .collect();
+        Ok(aged.present_value(&self.curves[t + 1])? - swap.present_value(&self.curves[t])?)
+    }
+
+    /// The return on the liability: the zero-coupon bond whose modified duration is `duration`.
+    pub(super) fn liability_return(&self, t: usize, duration: f64) -> Result<f64> {
+        // The maturity solves τ = duration × (1 + y(τ)), which is a contraction on any real curve.
+        let next = |maturity: f64, _| {
+            Ok::<_, Error>(duration * maturity / self.bond_duration(t, maturity)?)
+        };
+        self.bond_return(t, (0..30).try_fold(duration, next)?)
+    }
+}

@@ -1,0 +1,93 @@
+use serde::Serialize;
+use tenorline_curves::Date;
+
+use super::{BankResult, ByPosition};
+use crate::statistics::{quantile, sorted, weighted_mean};
+
+/// The banking system on one date: the paper's Table 1 and Figures 1 to 4.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct DateSummary {
+    /// The reporting date.
+    pub date: Date,
+    /// All banks together.
+    #[serde(flatten)]
+    pub all: Average,
+    /// The 5th, 25th, 50th, 75th and 95th percentiles of the change over Tier 1.
+    pub percentiles: [f64; 5],
+    /// The share of banks that lose more than 20% of Tier 1.
+    pub share_losing_over_20_percent: f64,
+    /// The asset-weighted mean of the maturity gap, in years.
+    pub weighted_maturity_gap: Option<f64>,
+    /// Its median.
+    pub median_maturity_gap: Option<f64>,
+    /// Each position's asset-weighted mean maturity, in years.
+    pub maturities: ByPosition<Option<f64>>,
+    /// Banks with assets under 10 billion, from 10 to 50 billion, and over that; `None` if there is none.
+    pub by_size: [Option<Average>; 3],
+    /// Banks with no rate derivatives, with up to 20% of assets, and with more.
+    pub by_derivatives: [Option<Average>; 3],
+}
+
+/// Asset-weighted averages over a group of banks.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Average {
+    /// The number of banks.
+    pub banks: usize,
+    /// The change in value over Tier 1.
+    pub weighted_change_over_tier1: f64,
+    /// What each position adds to it.
+    pub positions: ByPosition,
+}
+
+impl Average {
+    fn of<'a>(banks: impl Iterator<Item = &'a &'a BankResult> + Clone) -> Option<Self> {
+        let over_tier1 = |amount: &dyn Fn(&BankResult) -> f64| {
+            weighted_mean(banks.clone().map(|bank| (amount(bank) / bank.tier1, bank.assets)))
+        };
+        let positions = ByPosition::from_fn(|position| {
+            over_tier1(&|bank| bank.positions[position]).unwrap_or(0.0)
+        });
+        Some(Self {
+            banks: banks.clone().count(),
+            weighted_change_over_tier1: over_tier1(&|bank| bank.change)?,
+            positions,
+        })
+    }
+}
+
+impl DateSummary {
+    /// `None` without any bank.
+    pub(super) fn new(banks: &[&BankResult]) -> Option<Self> {
+        let all = Average::of(banks.iter())?;
+        let changes = sorted(banks.iter().map(|bank| bank.change_over_tier1));
+        let gaps = sorted(banks.iter().filter_map(|bank| bank.maturity_gap));
+        let classes = |class: fn(&BankResult) -> usize| {
+            [0, 1, 2].map(|own| Average::of(banks.iter().filter(|bank| class(bank) == own)))
+        };
+        Some(Self {
+            date: banks[0].date,
+            all,
+            percentiles: [0.05, 0.25, 0.5, 0.75, 0.95].map(|share| quantile(&changes, share)),
+            share_losing_over_20_percent: changes.partition_point(|&change| change < -0.2) as f64
+                / changes.len() as f64,
+            weighted_maturity_gap: weighted_mean(
+                banks.iter().filter_map(|bank| Some((bank.maturity_gap?, bank.assets))),
+            ),
+            median_maturity_gap: (!gaps.is_empty()).then(|| quantile(&gaps, 0.5)),
+            maturities: ByPosition::from_fn(|position| {
+                weighted_mean(
+                    banks
+                        .iter()
+                        .filter_map(|bank| Some((bank.maturities[position]?.into(), bank.assets))),
+                )
+            }),
+            by_size: classes(|bank| usize::from(bank.size >= 10e9) + usize::from(bank.size > 50e9)),
+            by_derivatives: classes(|bank| {
+                usize::from(bank.derivatives_over_assets > 0.0)
+                    + usize::from(bank.derivatives_over_assets > 0.2)
+            }),
+        })
+    }
+}

@@ -1,0 +1,72 @@
+use std::fmt::Display;
+
+/// The result of anything in this crate that can fail.
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// Why an analysis could not be done.
+#[derive(Debug, Clone, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// An input does not meet a requirement.
+    #[error("{name} is {value}, but must be {requirement}")]
+    #[non_exhaustive]
+    Invalid {
+        /// Which input.
+        name: String,
+        /// What it was.
+        value: String,
+        /// What it has to be.
+        requirement: String,
+    },
+    /// One part of an analysis failed.
+    #[error("{part}: {cause}")]
+    #[non_exhaustive]
+    Within {
+        /// Such as a month or a table.
+        part: String,
+        /// What failed.
+        cause: Box<Error>,
+    },
+    /// A curve or a history failed.
+    #[error(transparent)]
+    Curves(#[from] tenorline_curves::Error),
+    /// A regression or a test failed.
+    #[error(transparent)]
+    Econometrics(#[from] tenorline_econometrics::Error),
+    /// An instrument failed.
+    #[error(transparent)]
+    Instruments(#[from] tenorline_instruments::Error),
+    /// An optimisation failed.
+    #[error(transparent)]
+    Portfolio(#[from] tenorline_portfolio::Error),
+    /// A term-structure model failed.
+    #[error(transparent)]
+    TermStructure(#[from] tenorline_term_structure::Error),
+}
+
+impl Error {
+    pub(crate) fn invalid(
+        name: impl Display,
+        value: impl Display,
+        requirement: impl Display,
+    ) -> Self {
+        Self::Invalid {
+            name: name.to_string(),
+            value: value.to_string(),
+            requirement: requirement.to_string(),
+        }
+    }
+
+    pub(crate) fn within(self, part: impl Display) -> Self {
+        Self::Within { part: part.to_string(), cause: Box::new(self) }
+    }
+}
+
+/// Maps in parallel. The error is that of the first item to have one, on any number of threads.
+pub(crate) fn try_map<T: Sync, U: Send>(
+    items: &[T],
+    map: impl Fn(&T) -> Result<U> + Sync + Send,
+) -> Result<Vec<U>> {
+    use rayon::prelude::*;
+    items.par_iter().map(map).collect::<Vec<_>>().into_iter().collect()
+}

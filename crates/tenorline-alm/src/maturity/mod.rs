@@ -1,0 +1,14 @@
+//! The return and risk of maturity transformation (Schmidhammer, Hille and Wiedemann, 2020).
+//!
+//! A bank holds a long [`Ladder`](tenorline_instruments::Ladder) of par bonds and funds it with a
+//! shorter one. The *gap* is the difference of their lengths in years. A [`MaturityStudy`] opens
+//! that position in every month and follows it for a year; [`paper`] is the paper's own set of tables.
+
+pub mod paper;
+mod regression;
+mod results;
+mod study;
+
+pub use regression::{Errors, Measure, Regression, Trend};
+pub use results::{GapSummary, MaturityResults, Observation, Outcome, Perspective, Summary};
+pub use study::MaturityStudy;

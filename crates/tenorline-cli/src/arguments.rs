@@ -1,0 +1,61 @@
+//! Parsers for the values of flags.
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use tenorline::curves::Month;
+use tenorline::term_structure::{Factors, Family};
+
+/// One of some named values.
+pub(crate) fn choice<T: Copy + Send + Sync + 'static>(
+    choices: &'static [(&'static str, T)],
+) -> impl TypedValueParser<Value = T> {
+    PossibleValuesParser::new(choices.iter().map(|choice| choice.0)).try_map(|name| {
+        choices.iter().find(|choice| choice.0 == name).map(|choice| choice.1).ok_or("unknown")
+    })
+}
+
+pub(crate) const FAMILIES: &[(&str, Family)] = &[("dns", Family::Dns), ("afns", Family::Afns)];
+pub(crate) const FACTORS: &[(&str, Factors)] =
+    &[("independent", Factors::Independent), ("correlated", Factors::Correlated)];
+
+fn within(text: &str, holds: fn(f64) -> bool, requirement: &str) -> Result<f64, String> {
+    text.trim()
+        .parse()
+        .ok()
+        .filter(|value: &f64| value.is_finite() && holds(*value))
+        .ok_or_else(|| format!("it must be {requirement}"))
+}
+
+pub(crate) fn number(text: &str) -> Result<f64, String> {
+    within(text, |_| true, "a number")
+}
+
+pub(crate) fn positive(text: &str) -> Result<f64, String> {
+    within(text, |value| value > 0.0, "a number above 0")
+}
+
+pub(crate) fn non_negative(text: &str) -> Result<f64, String> {
+    within(text, |value| value >= 0.0, "a number that is not negative")
+}
+
+/// A decimal such as 0.05, or a percentage such as 5%.
+pub(crate) fn share(text: &str) -> Result<f64, String> {
+    let value = text
+        .strip_suffix('%')
+        .map_or_else(|| number(text), |percent| Ok(number(percent)? / 100.0))?;
+    if (0.0..=1.0).contains(&value) {
+        Ok(value)
+    } else {
+        Err("it must be a decimal from 0 to 1, such as 0.05, or a percentage such as 5%".into())
+    }
+}
+
+/// Years, from `3M`, `10Y` or a bare number of years.
+pub(crate) fn maturity(text: &str) -> Result<f64, String> {
+    tenorline::io::parse_maturity(text)
+        .or(positive(text).ok())
+        .ok_or_else(|| "it must be a maturity such as 3M or 10Y".into())
+}
+
+pub(crate) fn month(text: &str) -> Result<Month, String> {
+    text.parse().map_err(|_| "it must be a month written YYYY-MM".into())
+}

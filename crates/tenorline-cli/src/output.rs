@@ -1,0 +1,148 @@
+//! Where results go, and in which form.
+
+use std::io::{self, Write};
+use std::path::PathBuf;
+
+use serde::Serialize;
+use tenorline::io::{csv_text, write_whole};
+
+use crate::failure::{Failure, Result};
+use crate::view::{Document, printable};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+enum Format {
+    Text,
+    Json,
+    Csv,
+}
+
+#[derive(Debug, clap::Args)]
+#[command(next_help_heading = "Output")]
+pub(crate) struct Output {
+    /// The form of the results
+    #[arg(long, default_value = "text")]
+    format: Format,
+    /// Also write a self-contained page with charts
+    #[arg(long, value_name = "FILE.html")]
+    report: Option<PathBuf>,
+    /// Write the results to a file, not to standard output
+    #[arg(long, value_name = "FILE")]
+    output: Option<PathBuf>,
+}
+
+/// One line on standard error. If that is closed, there is nobody left to tell.
+pub(crate) fn tell(kind: &str, message: &str) {
+    let _ = writeln!(io::stderr(), "{kind}: {}", printable(message));
+}
+
+impl Output {
+    /// Refuses to write over one of the command's own `inputs`.
+    pub(crate) fn protect<'a>(&self, inputs: impl IntoIterator<Item = &'a PathBuf>) -> Result {
+        protect(self.report.iter().chain(&self.output), inputs)
+    }
+
+    pub(crate) fn emit(
+        &self,
+        document: &Document,
+        json: &impl Serialize,
+        csv: impl FnOnce(&mut Csv) -> io::Result<()>,
+    ) -> Result {
+        if let Some(path) = &self.report {
+            write_whole(path, document.html()?.as_bytes())?;
+            tell("note", &format!("wrote {}", path.display()));
+        }
+        let write = |out: &mut dyn Write| {
+            match self.format {
+                Format::Text => out.write_all(document.text().as_bytes())?,
+                Format::Json => serde_json::to_writer(&mut *out, json)
+                    .map_err(io::Error::from)
+                    .and_then(|()| writeln!(out))?,
+                Format::Csv => {
+                    // A CSV table has no place for what its numbers rest on.
+                    document.basis.iter().for_each(|line| tell("note", line));
+                    csv(&mut Csv(out))?;
+                }
+            }
+            out.flush()
+        };
+        if let Some(path) = &self.output {
+            let mut content = Vec::new();
+            write(&mut content)?;
+            return Ok(write_whole(path, &content)?);
+        }
+        match write(&mut io::BufWriter::with_capacity(1 << 16, io::stdout().lock())) {
+            // The reader, such as `head`, has all that it wants.
+            Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
+            outcome => outcome.map_err(|error| {
+                Failure::new(format!("the results could not be written: {error}"))
+            }),
+        }
+    }
+}
+
+pub(crate) fn protect<'a, 'b>(
+    outputs: impl Iterator<Item = &'a PathBuf>,
+    inputs: impl IntoIterator<Item = &'b PathBuf>,
+) -> Result {
+    let outputs: Vec<PathBuf> =
+        outputs.filter_map(|path| path.canonicalize().ok()).filter(|path| path.is_file()).collect();
+    match inputs
+        .into_iter()
+        .find(|input| input.canonicalize().is_ok_and(|input| outputs.contains(&input)))
+    {
+        Some(input) => Err(Failure::usage(format!(
+            "{} is an input, and would be written over",
+            input.display()
+        ))),
+        None => Ok(()),
+    }
+}
+
+/// A CSV table being written.
+pub(crate) struct Csv<'a>(&'a mut dyn Write);
+
+impl Csv<'_> {
+    /// Text that is CSV already.
+    pub(crate) fn raw(&mut self, text: &str) -> io::Result<()> {
+        self.0.write_all(text.as_bytes())
+    }
+
+    pub(crate) fn header(
+        &mut self,
+        names: impl IntoIterator<Item = impl AsRef<str>>,
+    ) -> io::Result<()> {
+        writeln!(
+            self.0,
+            "{}",
+            names
+                .into_iter()
+                .map(|name| csv_text(name.as_ref()).into_owned())
+                .collect::<Vec<_>>()
+                .join(",")
+        )
+    }
+
+    /// Labels, which stay text, and then numbers.
+    pub(crate) fn row(
+        &mut self,
+        labels: &[&dyn std::fmt::Display],
+        numbers: impl IntoIterator<Item = impl Into<Option<f64>>>,
+    ) -> io::Result<()> {
+        write!(
+            self.0,
+            "{}",
+            labels
+                .iter()
+                .map(|label| csv_text(&label.to_string()).into_owned())
+                .collect::<Vec<_>>()
+                .join(",")
+        )?;
+        for number in numbers {
+            match number.into() {
+                Some(number) => write!(self.0, ",{number}")?,
+                None => write!(self.0, ",")?,
+            }
+        }
+        writeln!(self.0)
+    }
+}

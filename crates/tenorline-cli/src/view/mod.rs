@@ -1,0 +1,91 @@
+//! One description of a result, shown as text or as a page.
+
+mod chart;
+pub(crate) mod format;
+mod html;
+mod table;
+
+pub(crate) use chart::Chart;
+pub(crate) use table::Table;
+
+/// The width that text is wrapped to.
+const WIDTH: usize = 80;
+
+#[derive(Debug, Default)]
+pub(crate) struct Document {
+    title: String,
+    /// The answer, in a sentence or two.
+    finding: String,
+    blocks: Vec<Block>,
+    /// The data that it rests on.
+    pub basis: Vec<String>,
+    /// The method's choices, which only the page has room for.
+    assumptions: Vec<String>,
+}
+
+#[derive(Debug)]
+enum Block {
+    Table(Table),
+    /// A table for the page alone.
+    Detail(Table),
+    Chart(Chart),
+    Note(String),
+}
+
+impl Document {
+    pub(crate) fn new(title: impl Into<String>, finding: impl Into<String>) -> Self {
+        Self { title: title.into(), finding: finding.into(), ..Self::default() }
+    }
+
+    pub(crate) fn table(&mut self, table: Table) {
+        self.blocks.push(Block::Table(table));
+    }
+
+    pub(crate) fn detail(&mut self, table: Table) {
+        self.blocks.push(Block::Detail(table));
+    }
+
+    pub(crate) fn chart(&mut self, chart: Chart) {
+        self.blocks.push(Block::Chart(chart));
+    }
+
+    pub(crate) fn note(&mut self, text: impl Into<String>) {
+        self.blocks.push(Block::Note(text.into()));
+    }
+
+    pub(crate) fn assume(&mut self, text: impl Into<String>) {
+        self.assumptions.push(text.into());
+    }
+
+    pub(crate) fn text(&self) -> String {
+        let blocks = self.blocks.iter().filter_map(|block| match block {
+            Block::Table(table) => Some(table.text()),
+            Block::Note(note) => Some(wrap(note)),
+            Block::Detail(_) | Block::Chart(_) => None,
+        });
+        let parts: Vec<String> = [wrap(&self.finding)]
+            .into_iter()
+            .chain(blocks)
+            .chain([self.basis.iter().map(|line| wrap(line)).collect()])
+            .collect();
+        parts.join("\n")
+    }
+}
+
+fn wrap(text: &str) -> String {
+    let mut lines: Vec<String> = Vec::new();
+    for word in printable(text).split(' ') {
+        match lines.last_mut() {
+            Some(line) if line.chars().count() + word.chars().count() < WIDTH => {
+                *line = format!("{line} {word}")
+            }
+            _ => lines.push(word.into()),
+        }
+    }
+    lines.join("\n") + "\n"
+}
+
+/// A user's text without the control characters that a terminal would act on.
+pub(crate) fn printable(text: &str) -> String {
+    text.replace(char::is_control, " ")
+}

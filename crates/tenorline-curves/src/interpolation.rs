@@ -4,8 +4,8 @@ use serde::{Deserialize, Serialize};
 
 /// How an [`InterpolatedCurve`](crate::InterpolatedCurve) runs between its nodes.
 ///
-/// Before the first node the zero rate is flat, except under [`Self::MonotoneConvex`], whose
-/// forward curve starts at time 0.
+/// Before the first node the zero rate is flat, except under [`Self::NotAKnotCubic`] and
+/// [`Self::MonotoneConvex`], which run on to time 0.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
@@ -17,6 +17,9 @@ pub enum Interpolation {
     /// A natural cubic spline through the continuous zero rates. It is smooth, but every node
     /// moves the whole curve.
     NaturalCubic,
+    /// A cubic spline whose first two pieces are one cubic, and so are its last two. This is the
+    /// `spline` of Matlab and the default of SciPy.
+    NotAKnotCubic,
     /// Hagan and West (2006): continuous forward rates without spurious wiggles. Their optional
     /// clamp to positive rates is left out, so that negative rates work.
     MonotoneConvex,
@@ -28,7 +31,9 @@ impl Interpolation {
     pub(crate) fn prepare(self, times: &[f64], rates: &[f64]) -> Vec<f64> {
         match self {
             Self::LinearZero | Self::LogLinearDiscount => Vec::new(),
-            Self::NaturalCubic => spline_curvatures(times, rates),
+            Self::NaturalCubic | Self::NotAKnotCubic => {
+                spline_curvatures(times, rates, self == Self::NotAKnotCubic)
+            }
             Self::MonotoneConvex => node_forwards(times, rates),
         }
     }
@@ -42,7 +47,10 @@ impl Interpolation {
         prepared: &[f64],
         time: f64,
     ) -> (f64, f64) {
-        let right = times.partition_point(|&node| node < time).min(times.len() - 1);
+        let right = times
+            .partition_point(|&node| node < time)
+            .max(usize::from(self == Self::NotAKnotCubic))
+            .min(times.len() - 1);
         if right == 0 && self != Self::MonotoneConvex {
             return (rates[0], rates[0]);
         }
@@ -54,7 +62,7 @@ impl Interpolation {
         let with_slope = |rate: f64, slope: f64| (rate, rate + slope * time);
         match self {
             Self::LinearZero => with_slope(start_rate + x * rise, rise / width),
-            Self::NaturalCubic => {
+            Self::NaturalCubic | Self::NotAKnotCubic => {
                 let (left, right, y) = (prepared[right - 1], prepared[right], 1.0 - x);
                 let bend = ((y * y * y - y) * left + (x * x * x - x) * right) * width * width / 6.0;
                 let bend_slope =
@@ -87,19 +95,41 @@ fn mean_forward(times: &[f64], rates: &[f64], right: usize) -> f64 {
     }
 }
 
-/// Solves the natural spline's tridiagonal system by elimination.
-fn spline_curvatures(times: &[f64], rates: &[f64]) -> Vec<f64> {
+/// Solves a spline's tridiagonal system by elimination.
+fn spline_curvatures(times: &[f64], rates: &[f64], not_a_knot: bool) -> Vec<f64> {
     let n = times.len();
+    let width = |i: usize| times[i + 1] - times[i];
+    let kink =
+        |i: usize| (rates[i + 1] - rates[i]) / width(i) - (rates[i] - rates[i - 1]) / width(i - 1);
+    if not_a_knot && n == 3 {
+        return vec![2.0 * kink(1) / (width(0) + width(1)); 3];
+    }
+    // Without a knot, the curvature at an end continues the line through the next two.
+    let [first, last] = if not_a_knot && n > 3 {
+        [width(0) / width(1), width(n - 2) / width(n - 3)].map(|ratio| (1.0 + ratio, -ratio))
+    } else {
+        [(0.0, 0.0); 2]
+    };
     let (mut curvatures, mut upper) = (vec![0.0; n], vec![0.0; n]);
     for i in 1..n - 1 {
-        let (before, after) = (times[i] - times[i - 1], times[i + 1] - times[i]);
-        let kink = (rates[i + 1] - rates[i]) / after - (rates[i] - rates[i - 1]) / before;
-        let pivot = 2.0 * (before + after) - before * upper[i - 1];
+        let (mut before, mut own, mut after) =
+            (width(i - 1), 2.0 * (width(i - 1) + width(i)), width(i));
+        if i == 1 {
+            (own, after) = (own + before * first.0, after + before * first.1);
+        }
+        if i == n - 2 {
+            (own, before) = (own + after * last.0, before + after * last.1);
+        }
+        let pivot = own - before * upper[i - 1];
         upper[i] = after / pivot;
-        curvatures[i] = (6.0 * kink - before * curvatures[i - 1]) / pivot;
+        curvatures[i] = (6.0 * kink(i) - before * curvatures[i - 1]) / pivot;
     }
     for i in (1..n - 1).rev() {
         curvatures[i] -= upper[i] * curvatures[i + 1];
+    }
+    if n > 3 {
+        curvatures[0] = first.0 * curvatures[1] + first.1 * curvatures[2];
+        curvatures[n - 1] = last.0 * curvatures[n - 2] + last.1 * curvatures[n - 3];
     }
     curvatures
 }

@@ -36,6 +36,8 @@ pub struct Minimum {
     pub iterations: usize,
     /// Whether the stopping rule was met.
     pub converged: bool,
+    /// The estimate of the inverse Hessian, with which a later minimisation can go on.
+    pub inverse_hessian: Vec<f64>,
 }
 
 impl Bfgs {
@@ -101,7 +103,13 @@ impl Bfgs {
             std::mem::swap(&mut here, &mut next);
             fresh = false;
         }
-        Minimum { point: here.point, value: here.value, iterations, converged }
+        Minimum {
+            point: here.point,
+            value: here.value,
+            iterations,
+            converged,
+            inverse_hessian: inverse,
+        }
     }
 }
 

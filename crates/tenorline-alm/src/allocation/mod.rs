@@ -42,3 +42,6 @@ pub use universe::{InstrumentStatistics, Universe};
 
 /// The holding period, in years.
 const MONTH: f64 = 1.0 / 12.0;
+
+/// How yields between the bonds' maturities are found: the thesis's spline, which is Matlab's.
+const SPLINE: tenorline_curves::Interpolation = tenorline_curves::Interpolation::NotAKnotCubic;

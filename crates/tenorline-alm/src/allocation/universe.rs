@@ -1,26 +1,27 @@
 use serde::Serialize;
 use tenorline_curves::{
-    Compounding, Convention, Extrapolation, InterpolatedCurve, Interpolation, Month, YieldCurve,
-    YieldHistory, maturity_label,
+    Compounding, Convention, Extrapolation, InterpolatedCurve, Month, YieldCurve, YieldHistory,
+    maturity_label,
 };
 use tenorline_instruments::{BondIndex, CashFlow, CashFlows};
 use tenorline_portfolio::Performance;
 
-use super::{MONTH, ReceiverSwap, SwapRates};
+use super::{MONTH, ReceiverSwap, SPLINE, SwapRates};
 use crate::monthly::every_month;
 use crate::{Error, Result};
 
 /// What can be held, month by month: a zero-coupon government bond for each maturity, and
 /// optionally swaps and corporate indices.
 ///
-/// A month's curve is the natural cubic spline through its yields, flat beyond the longest. All
-/// realised returns come from these curves, never from a model under test.
+/// A month's curve is the not-a-knot cubic spline through the bonds' yields, flat beyond the
+/// longest. All realised returns come from these curves, never from a model under test.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Universe {
     /// The bonds' yields, which the models are fitted to.
     pub(super) bonds: YieldHistory,
     pub(super) curves: Vec<InterpolatedCurve>,
-    pub(super) risk_free: f64,
+    /// Its maturity, and its rate by month.
+    risk_free: (f64, Vec<Option<f64>>),
     pub(super) swaps: Option<SwapRates>,
     pub(super) corporates: Vec<BondIndex>,
 }
@@ -59,15 +60,14 @@ impl Universe {
                 "at least one besides the risk-free rate, and none under a month",
             ));
         }
-        let curve = |&date| {
-            Ok(yields
-                .curve(date, Interpolation::NaturalCubic)?
-                .with_extrapolation(Extrapolation::FlatZero))
-        };
+        let bonds = yields.select(&assets)?;
+        let curve =
+            |&date| Ok(bonds.curve(date, SPLINE)?.with_extrapolation(Extrapolation::FlatZero));
+        let curves = bonds.dates().iter().map(curve).collect::<Result<_>>()?;
         Ok(Self {
-            bonds: yields.select(&assets)?,
-            curves: yields.dates().iter().map(curve).collect::<Result<_>>()?,
-            risk_free,
+            bonds,
+            curves,
+            risk_free: (risk_free, yields.column(risk_free)?),
             swaps: None,
             corporates: Vec::new(),
         })
@@ -178,24 +178,21 @@ impl Universe {
 
     /// Requires all of a month's yields. A model can do without one, but a price cannot.
     pub(super) fn check_complete(&self, t: usize) -> Result<()> {
-        let missing = self
-            .bonds
-            .maturities()
-            .iter()
-            .chain([&self.risk_free])
-            .find(|maturity| !self.curves[t].times().contains(maturity));
-        missing.map_or(Ok(()), |&maturity| {
-            Err(Error::invalid(
-                format!("the {} yield of {}", maturity_label(maturity), self.month(t)),
-                "missing",
-                "known in a month of trading",
-            ))
-        })
+        let missing = self.bonds.rates()[t].iter().position(Option::is_none);
+        missing.map_or(Ok(()), |bond| Err(self.missing(t, self.bonds.maturities()[bond])))
+    }
+
+    fn missing(&self, t: usize, maturity: f64) -> Error {
+        Error::invalid(
+            format!("the {} yield of {}", maturity_label(maturity), self.month(t)),
+            "missing",
+            "known in a month of trading",
+        )
     }
 
     /// What a month earns without risk: a twelfth of the rate at its start.
     pub(super) fn risk_free_return(&self, t: usize) -> Result<f64> {
-        Ok(self.curves[t].zero_rate(self.risk_free, Compounding::Continuous)? * MONTH)
+        Ok(self.risk_free.1[t].ok_or_else(|| self.missing(t, self.risk_free.0))? * MONTH)
     }
 
     /// Equation (19).

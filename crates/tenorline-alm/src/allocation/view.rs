@@ -1,8 +1,7 @@
 //! A forecast, read in the same way as the observed curves.
 
 use tenorline_curves::{
-    Compounding, CurveForecast, InterpolatedCurve, Interpolation, Result, YieldCurve,
-    YieldDistribution,
+    Compounding, CurveForecast, InterpolatedCurve, Result, YieldCurve, YieldDistribution,
 };
 
 /// Beyond the longest bond a forecast curve is flat, as the observed ones are. A model's own
@@ -33,7 +32,7 @@ impl CurveForecast for View<'_> {
             self.nodes,
             at_nodes.mean(),
             Compounding::Continuous,
-            Interpolation::NaturalCubic,
+            super::SPLINE,
         )?;
         let mean = maturities
             .iter()

@@ -40,7 +40,7 @@ impl fmt::Display for Measure {
 pub enum Errors {
     /// Least squares with Newey-West standard errors: the rule-of-thumb lags for the pooled rows, times `n/(n − k)`.
     NeweyWest,
-    /// AR errors common to all gaps, with standard errors from the outer product of the scores, times `n/(n − k)`.
+    /// AR errors common to all gaps, with standard errors from the likelihood's Hessian.
     Autoregressive(ArErrors),
 }
 
@@ -178,7 +178,7 @@ impl MaturityResults {
                 .fit()?
                 .inference(&Hac::new(Kernel::Bartlett, Bandwidth::RuleOfThumb).small_sample())?,
             Errors::Autoregressive(errors) => {
-                errors.fit(&model)?.likelihood_inference(Information::OuterProductSmallSample)?
+                errors.fit(&model)?.likelihood_inference(Information::Hessian)?
             }
         })
     }

@@ -43,11 +43,11 @@ pub(super) fn study(
             "gap",
             "funding",
             "earnings\nmean",
-            "volatility",
+            "vol.",
             "worst",
             "RAR",
             "market\nmean",
-            "volatility",
+            "vol.",
             "worst",
             "RAR",
         ];
@@ -264,6 +264,6 @@ pub(super) fn paper(tables: &PaperTables) -> Document {
     }
     add_history(&mut document, &tables.results, 10);
     document.assume("Each regression pools all gaps and has year dummies, but none for 2009 in the high sample. Lags stay within a gap.");
-    document.assume("Standard errors are Newey-West's, or under AR errors from the outer product of the scores; both times n/(n − k).");
+    document.assume("Standard errors are Newey-West's times n/(n − k), or under AR errors from the likelihood's Hessian.");
     document
 }

@@ -29,16 +29,22 @@ pub(crate) fn estimate(
     earlier: Option<&Parameters>,
 ) -> Result<DynamicFit> {
     let mut likelihood = Likelihood::new(model, &sample);
-    let best = match earlier {
-        Some(earlier) => likelihood.climb(&Start::from_earlier(model, &sample, earlier)?, FINE),
-        None => starts::search(&mut likelihood)?,
+    let starts = match earlier {
+        Some(earlier) => vec![Start::from_earlier(model, &sample, earlier)?],
+        None => starts::spread(model, &sample)?,
     };
-    if !best.value.is_finite() {
+    let peaks = starts.iter().map(|start| likelihood.climb(start));
+    let Some(highest) =
+        peaks.filter(|peak| peak.value.is_finite()).min_by(|a, b| a.value.total_cmp(&b.value))
+    else {
         return Err(Error::Degenerate(
             "the likelihood is not finite at any starting point; are these yields of one curve?"
                 .into(),
         ));
-    }
+    };
+    let finish = Bfgs::new(FINE).max_iterations(3000).inverse_hessian(highest.inverse_hessian);
+    let best =
+        finish.minimize(|point, gradient| likelihood.evaluate(point, gradient), &highest.point);
     let parameters = likelihood.coordinates.parameters(&best.point)?;
     DynamicFit::new(*model, parameters, best.converged, sample.history)
 }
@@ -69,12 +75,11 @@ impl<'a> Likelihood<'a> {
         -log_likelihood
     }
 
-    fn climb(&mut self, start: &Start, tolerance: f64) -> Minimum {
+    fn climb(&mut self, start: &Start) -> Minimum {
         let point = self.coordinates.point(start.core, &start.deviations);
         let guess = curvature::inverse_hessian(&mut self.coordinates, &point, start.moments)
             .map(|guess| guess.data.into());
-        let bfgs =
-            Bfgs::new(tolerance).max_iterations(2000).inverse_hessian(guess.unwrap_or_default());
+        let bfgs = Bfgs::new(ROUGH).max_iterations(250).inverse_hessian(guess.unwrap_or_default());
         bfgs.minimize(|point, gradient| self.evaluate(point, gradient), &point)
     }
 }

@@ -1,15 +1,14 @@
 //! Where the climbs begin.
 
 use nalgebra::{Matrix3, Vector3};
-use tenorline_optimize::Minimum;
 
 use super::coordinates::Core;
-use super::{FINE, Likelihood, ROUGH};
+
 use crate::adjustment::convexity;
 use crate::algebra::Step;
 use crate::sample::Sample;
 use crate::two_step::CrossSections;
-use crate::{DynamicModel, Error, Family, Parameters, Result};
+use crate::{DynamicModel, Error, Factors, Family, Parameters, Result};
 
 #[derive(Debug, Clone)]
 pub(super) struct Start {
@@ -99,45 +98,46 @@ pub(super) fn lifted(deviations: &[f64], share: f64) -> Vec<f64> {
     deviations.iter().map(|deviation| deviation.max(floor)).collect()
 }
 
-pub(super) fn search(likelihood: &mut Likelihood) -> Result<Minimum> {
-    let (model, sample) = (likelihood.coordinates.model, likelihood.coordinates.sample);
+/// The likelihood has a peak for each range of decay rates and each choice of maturities to fit
+/// closely. These starts spread over both: a multiple of the two-step decay rate, and how the log
+/// of the measurement deviations runs from the shortest maturity (-1) to the longest (1).
+type Variation = (f64, Option<fn(f64) -> f64>);
+const VARIATIONS: [Variation; 8] = [
+    (1.0, None),
+    (0.5, None),
+    (0.25, None),
+    (0.5, Some(|x| 1.5 * x)),
+    // Correlated AFNS has far more peaks, since its adjustment can trade volatility against shape.
+    (2.0, Some(|x| -1.5 * x)),
+    (1.0, Some(|x| -1.5 * x)),
+    (1.4, Some(|x| 3.0 * x.abs() - 1.5)),
+    (0.7, Some(|x| 3.0 * x.abs() - 1.5)),
+];
+
+/// The two-step estimate, and its variations.
+pub(super) fn spread(model: &DynamicModel, sample: &Sample) -> Result<Vec<Start>> {
     let sections = model.cross_sections(sample, 0.1);
-    if let Ok(spec) = std::env::var("EXP") {
-        // experiment
-        let n = sample.maturities().len();
-        let mut best: Option<Minimum> = None;
-        let mut line = String::new();
-        let tol: f64 = spec.parse().unwrap();
-        for f in [1.0, 0.5, 2.0, 0.25, 0.7, 1.4] {
-            let base = Start::from_two_step(
-                model,
-                sample,
-                &CrossSections::new(sample, sections.lambda * f, &vec![0.0; n]),
-            )?;
-            let m = base.deviations.iter().sum::<f64>() / n as f64;
-            for pat in 0..6 {
-                let mut s = base.clone();
-                for i in 0..n {
-                    let x = i as f64 / (n - 1) as f64;
-                    s.deviations[i] = match pat {
-                        0 => s.deviations[i],
-                        1 => m * (3.0 * (x - 0.5)).exp(),
-                        2 => m * (-3.0 * (x - 0.5)).exp(),
-                        3 => m * (6.0 * ((x - 0.5).abs() - 0.25)).exp(),
-                        4 => m * if i % 2 == 0 { 0.3 } else { 2.0 },
-                        _ => m * if i % 2 == 1 { 0.3 } else { 2.0 },
-                    };
-                }
-                let r = likelihood.climb(&s, tol);
-                line += &format!(" {:.3}:{}:{}", -r.value, r.iterations, u8::from(r.converged));
-                if best.as_ref().is_none_or(|b| r.value < b.value) {
-                    best = Some(r);
-                }
-            }
+    let (count, offsets) = (sample.maturities().len() as f64, vec![0.0; sample.maturities().len()]);
+    let mut starts = vec![Start::from_two_step(model, sample, &sections)?];
+    let many_peaks = (model.family(), model.factors()) == (Family::Afns, Factors::Correlated);
+    for (multiple, shape) in &VARIATIONS[1..if many_peaks { 8 } else { 4 }] {
+        if model.fixed_lambda.is_some() && shape.is_none() {
+            continue;
         }
-        println!("EXP {}{line}", model.to_string().replace(' ', "_"));
-        return Ok(best.unwrap());
+        let sections = CrossSections::new(
+            sample,
+            model.fixed_lambda.unwrap_or(sections.lambda * multiple),
+            &offsets,
+        );
+        // A far decay rate can make the loadings collinear, which only rules out that start.
+        let Ok(mut start) = Start::from_two_step(model, sample, &sections) else { continue };
+        if let Some(shape) = shape {
+            let mean = start.deviations.iter().sum::<f64>() / count;
+            start.deviations = (0..offsets.len())
+                .map(|i| mean * shape(2.0 * i as f64 / (count - 1.0) - 1.0).exp())
+                .collect();
+        }
+        starts.push(start);
     }
-    let _ = ROUGH;
-    Ok(likelihood.climb(&Start::from_two_step(model, sample, &sections)?, FINE))
+    Ok(starts)
 }

@@ -1,0 +1,119 @@
+use approx::assert_abs_diff_eq;
+use proptest::prelude::*;
+use tenorline_alm::curves::{Compounding, Convention, Frequency, Month, YieldHistory};
+use tenorline_alm::econometrics::ArErrors;
+use tenorline_alm::maturity::*;
+use tenorline_alm::samples;
+
+fn history(
+    months: impl Iterator<Item = i32>,
+    maturities: &[f64],
+    rate: impl Fn(i32, f64) -> f64,
+) -> YieldHistory {
+    let row = |t: i32| {
+        (
+            Month::new(2000, 1).unwrap().plus(t).last_day(),
+            maturities.iter().map(|&years| Some(rate(t, years))).collect(),
+        )
+    };
+    YieldHistory::new(Convention::Par(Frequency::Annual), maturities, months.map(row)).unwrap()
+}
+
+/// Flat curves at 2%, 4%, 6%, 3% and 3% in successive years, and a two-year ladder funded for one year.
+#[test]
+fn a_small_study_matches_a_hand_calculation() {
+    let yields =
+        history(0..49, &[1.0, 2.0], |t, _| [0.02, 0.04, 0.06, 0.03, 0.03][t as usize / 12]);
+    let results = MaturityStudy::new().asset_ladder(2).risk_window(2).run(&yields).unwrap();
+    let at = |t: usize| results.observations()[t];
+    assert_eq!(
+        (at(11).earnings.net_return, at(48).market_value.net_return, at(35).earnings.risk),
+        (None, None, None)
+    );
+    assert_abs_diff_eq!(at(12).earnings.net_return.unwrap(), 0.03 - 0.04, epsilon = 1e-15);
+    // The ladder pays 0.53 and then 0.52.
+    assert_abs_diff_eq!(
+        at(12).market_value.net_return.unwrap(),
+        (0.53 + 0.52 / 1.06) / (0.53 / 1.04 + 0.52 / 1.04 / 1.04) - 1.04,
+        epsilon = 1e-14
+    );
+    // The earnings of the two years before were 1.5% and -1%.
+    assert_abs_diff_eq!(at(48).earnings.risk.unwrap(), 0.0125, epsilon = 1e-15);
+    assert_eq!(at(36).earnings.risk_adjusted, None);
+}
+
+#[test]
+fn an_unsuitable_history_says_what_is_needed() {
+    let all: Vec<f64> = (1..=10).map(f64::from).collect();
+    let message = |yields: YieldHistory| MaturityStudy::new().run(&yields).unwrap_err().to_string();
+    assert!(message(history(0..100, &all, |_, _| 0.03)).contains("at least 109 months"));
+    assert!(
+        message(history((0..200).filter(|t| *t != 14), &all, |_, _| 0.03))
+            .contains("missing the months 2001-03")
+    );
+    let sparse = history(0..200, &[1.0, 2.0, 3.0, 5.0, 7.0, 10.0], |_, _| 0.03);
+    assert!(MaturityStudy::new().interpolate().run(&sparse).is_ok());
+    assert!(message(sparse).contains("lack the maturities 4Y, 6Y, 8Y, 9Y"));
+    assert!(
+        MaturityStudy::new().liability_ladders(&[10]).run(&samples::par_yields().unwrap()).is_err()
+    );
+    assert!(
+        paper::PaperTables::new(&samples::par_yields().unwrap())
+            .unwrap_err()
+            .to_string()
+            .contains("1972-09")
+    );
+}
+
+#[test]
+fn zero_yields_give_the_study_of_their_par_yields() {
+    let par = samples::par_yields().unwrap();
+    let [direct, converted] =
+        [par.clone(), par.convert(Convention::Zero(Compounding::Continuous)).unwrap()]
+            .map(|yields| MaturityStudy::new().run(&yields).unwrap());
+    assert_abs_diff_eq!(
+        direct.observations()[3000].market_value.net_return.unwrap(),
+        converted.observations()[3000].market_value.net_return.unwrap(),
+        epsilon = 1e-12
+    );
+}
+
+#[test]
+fn a_gaps_coefficient_is_its_mean_return_over_the_first_gaps() {
+    let results = MaturityStudy::new()
+        .liability_ladders(&[1, 5, 8])
+        .run(&samples::par_yields().unwrap())
+        .unwrap();
+    let months = Month::new(2005, 1).unwrap()..=Month::new(2020, 12).unwrap();
+    let gaps = results.summary(months.clone(), Perspective::MarketValue).unwrap().gaps;
+    let regression = Regression::new(Measure::Return, Perspective::MarketValue).months(months);
+    assert_abs_diff_eq!(
+        results.regress(&regression).unwrap().term("gap9").unwrap().estimate,
+        100.0 * (gaps[2].returns.mean - gaps[0].returns.mean),
+        epsilon = 1e-10
+    );
+    let rows = |regression: Regression| {
+        results
+            .regress(&regression.errors(Errors::Autoregressive(ArErrors::order(2))))
+            .unwrap()
+            .statistics()
+            .rows
+    };
+    assert_eq!(
+        rows(regression.clone().after(Trend::Up)) + rows(regression.after(Trend::Down)),
+        3 * 192
+    );
+}
+
+proptest! {
+    #![proptest_config(crate::seeded(16))]
+
+    #[test]
+    fn on_a_curve_that_never_moves_a_gap_earns_its_slope_without_risk(level in -0.01..0.08, slope in -0.002..0.004_f64) {
+        let results = MaturityStudy::new().asset_ladder(4).risk_window(2).run(&history(0..80, &[1., 2., 3., 4.], |_, years| level + slope * years)).unwrap();
+        for own in &results.observations()[3 * 60..] {
+            prop_assert!((own.earnings.net_return.unwrap() - slope * own.gap as f64).abs() < 1e-15 && own.earnings.risk.unwrap() < 1e-15);
+        }
+        prop_assert_eq!(results.summary(.., Perspective::Earnings).unwrap().best_gap, None);
+    }
+}

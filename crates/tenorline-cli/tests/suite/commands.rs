@@ -1,0 +1,110 @@
+//! Every command on its built-in sample.
+
+use crate::Desk;
+
+/// Each command, with the JSON keys that `docs/cli.md` promises: an object's path, then its keys.
+const PROMISED: [(&str, &[&str]); 8] = [
+    ("maturity", &["/returns/0 month gap earnings market_value"]),
+    ("fit", &["/fits/0 date rmse betas taus"]),
+    ("dynamics --model afns --factors independent", &[" log_likelihood lambda converged"]),
+    ("allocate --duration 10", &["/weights 10Y AA", "/notionals 30Y"]),
+    (
+        "backtest --window 132 --draws 500",
+        &[
+            "/strategies/47 objective model factors swaps corporates mean volatility sharpe turnover swap_ratio",
+            "/strategies/0/months/11 month weights notionals duration collateral excess_return total_excess_return",
+        ],
+    ),
+    (
+        "banks",
+        &[
+            "/banks/0 id date assets tier1 change change_over_tier1",
+            "/summary/0 date banks weighted_change_over_tier1",
+        ],
+    ),
+    ("eve", &["/scenarios/5 name change", " worst outlier"]),
+    ("inspect", &[]),
+];
+
+#[test]
+fn json_has_the_promised_keys() {
+    for (line, objects) in PROMISED {
+        let json = Desk::with(&[]).json(line);
+        for (path, keys) in objects.iter().filter_map(|object| object.split_once(' ')) {
+            for key in keys.split(' ') {
+                assert!(
+                    json.pointer(&format!("{path}/{key}")).is_some(),
+                    "{line} lacks {path}/{key}"
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn text_csv_and_report_work_and_call_the_sample_simulated() {
+    for (line, _) in PROMISED {
+        let desk = Desk::with(&[]);
+        let text = desk.text(&format!("{line} --report page.html"));
+        assert!(text.contains("simulated") && !text.contains("NaN"), "{text}");
+        let page = desk.read("page.html");
+        let places = ["class=\"finding\"", "<svg", "<table", "Assumptions"]
+            .map(|part| page.find(part).expect(part));
+        assert!(
+            places.is_sorted()
+                && !["<script", "src=", "href=", "NaN"].iter().any(|part| page.contains(part)),
+            "{line}"
+        );
+
+        let csv = desk.text(&format!("{line} --format csv"));
+        let widths: Vec<usize> = csv.lines().map(|row| row.matches(',').count()).collect();
+        assert!(widths.len() > 1 && widths.iter().all(|&width| width == widths[0]), "{line}");
+    }
+}
+
+#[test]
+fn the_maturity_study_fits_on_a_screen() {
+    let text = Desk::with(&[]).text("maturity");
+    assert!(
+        text.lines().count() <= 24 && text.lines().all(|line| line.chars().count() <= 80),
+        "{text}"
+    );
+}
+
+#[test]
+fn results_do_not_depend_on_the_threads() {
+    let desk = Desk::with(&[]);
+    for line in [
+        "backtest --window 138 --draws 500 --format json",
+        "banks --format json",
+        "fit --format json",
+    ] {
+        let [one, three] = ["1", "3"].map(|threads| {
+            desk.command(line).env("RAYON_NUM_THREADS", threads).output().unwrap().stdout
+        });
+        assert!(!one.is_empty() && one == three, "{line}");
+    }
+}
+
+#[test]
+fn wrong_usage_is_2_and_failure_is_1() {
+    let desk = Desk::with(&[]);
+    desk.fails("fit --model cubic", 2, &["svensson"]);
+    desk.fails("maturity --from 2020-13", 2, &["2020-13"]);
+    desk.fails("inspect absent.csv", 1, &["absent.csv"]);
+    desk.fails("maturity --from 2020-01", 1, &["months"]);
+    desk.fails("allocate --duration 90", 1, &["duration"]);
+    desk.fails("backtest --window 500", 1, &["500"]);
+    desk.fails("dynamics --maturities 2Y,10Y", 1, &["maturities"]);
+    desk.fails("eve --currency XYZ", 1, &["XYZ"]);
+}
+
+#[test]
+fn a_closed_pipe_is_no_failure() {
+    let (reader, writer) = std::io::pipe().unwrap();
+    drop(reader);
+    let output = Desk::with(&[]).command("maturity --format json").stdout(writer).output().unwrap();
+    assert!(
+        output.status.success() && !String::from_utf8_lossy(&output.stderr).contains("panicked")
+    );
+}

@@ -1,0 +1,169 @@
+use std::io::Write;
+
+use tenorline_io::curves::date;
+use tenorline_io::instruments::bank::{BalanceSheet, Bucket, Merger, Ownership, Position};
+use tenorline_io::*;
+
+use crate::{file, gzip, utf16};
+
+fn sheets(sources: &[Source]) -> Result<Vec<BalanceSheet>> {
+    Reader::new().balance_sheets(sources).map(|read| read.value.sheets)
+}
+
+/// An invented bank's items, by schedule.
+fn schedules() -> [(&'static str, Vec<(String, &'static str)>); 6] {
+    let run = |prefix: &str, numbers: std::ops::RangeInclusive<u32>, width: usize| {
+        numbers.map(|number| (format!("RCON{prefix}{number:0width$}"), "10")).collect::<Vec<_>>()
+    };
+    let items = |items: &[(&str, &'static str)]| {
+        items.iter().map(|&(code, value)| (code.to_owned(), value)).collect::<Vec<_>>()
+    };
+    [
+        (
+            "RC",
+            items(&[
+                ("RCFD2170", "900"),
+                ("RCON2170", "800"),
+                ("RCON2200", "140"),
+                ("RCON3190", "40"),
+            ]),
+        ),
+        ("RCB", [run("A", 549..=562, 3), items(&[("RCFDA549", "25")])].concat()),
+        ("RCCI", run("A", 564..=575, 3)),
+        (
+            "RCE",
+            [
+                run("HK", 7..=11, 2),
+                items(&[("RCON2215", "60"), ("RCON6810", "40"), ("RCON0352", "")]),
+            ]
+            .concat(),
+        ),
+        ("RCM", [run("F", 55..=59, 3), items(&[("RCON2651", "7")])].concat()),
+        ("RCRI", items(&[("RCOA8274", "90"), ("RCOA2170", "1"), ("RCOAP859", "CONF")])),
+    ]
+}
+
+fn bulk_files() -> Vec<(String, String)> {
+    let schedule = |(name, items): (&str, Vec<(String, &str)>)| {
+        let (codes, values): (Vec<String>, Vec<&str>) = items.into_iter().unzip();
+        (
+            format!("FFIEC CDR Call Schedule {name} 03312031(1 of 2).txt"),
+            format!(
+                "\"IDRSSD\"\t{}\t\r\n\t{}\t\r\n7\t{}\t\r\n",
+                codes.join("\t"),
+                codes.join("\t"),
+                values.join("\t")
+            ),
+        )
+    };
+    let others = [
+        ("Bulk POR", "\"IDRSSD\"\tFinancial Institution Name\r\n7\tTHE \"OAK\" BANK \r\n"),
+        ("Schedule NARR", "\"IDRSSD\"\tTEXT\r\n7\tbroken\n\t\tlines\r\n"),
+    ];
+    schedules()
+        .map(schedule)
+        .into_iter()
+        .chain(
+            others.map(|(name, text)| (format!("FFIEC CDR Call {name} 03312031.txt"), text.into())),
+        )
+        .collect()
+}
+
+#[test]
+fn a_bulk_download_and_an_extract_give_the_same_balance_sheet() {
+    let mut archive = zip::ZipWriter::new(std::io::Cursor::new(Vec::new()));
+    let folder = tempfile::tempdir().unwrap();
+    for (name, text) in bulk_files() {
+        archive.start_file(&name, zip::write::SimpleFileOptions::default()).unwrap();
+        archive.write_all(text.as_bytes()).unwrap();
+        std::fs::write(folder.path().join(name), text).unwrap();
+    }
+    let read = Reader::new()
+        .balance_sheets(&[file(archive.finish().unwrap().into_inner())])
+        .unwrap()
+        .value;
+    let sheet = &read.sheets[0];
+    assert_eq!(
+        (&*sheet.id, &*sheet.name, sheet.date, sheet.assets, sheet.tier1),
+        ("7", "THE \"OAK\" BANK", date(2031, 3, 31), 900e3, Some(90e3))
+    );
+    assert_eq!(
+        Position::ALL.iter().map(|&position| sheet.total(position) / 1e3).collect::<Vec<_>>(),
+        [75., 60., 20., 60., 60., 40., 40., 100.]
+    );
+    assert_eq!(
+        read.identities
+            .iter()
+            .map(|identity| (identity.checked, identity.held))
+            .collect::<Vec<_>>(),
+        [(0, 0), (1, 1), (1, 1)]
+    );
+
+    let (codes, values): (Vec<String>, Vec<&str>) =
+        schedules().into_iter().flat_map(|schedule| schedule.1).unzip();
+    let extract = format!(
+        "IDRSSD,REPDTE,NAME,{}\n7,20310331,\"THE \"\"OAK\"\" BANK\",{}\n",
+        codes.join(","),
+        values.join(",")
+    );
+    let resaved =
+        format!("Extract\n{}", extract.replace(',', ";").replace("20310331", "31.03.2031"));
+    for source in
+        [Source::path(folder.path()), file(gzip(extract.as_bytes())), file(utf16(&resaved, true))]
+    {
+        assert_eq!(sheets(&[source, file(extract.clone())]).unwrap(), read.sheets);
+    }
+    assert!(
+        sheets(&[file(extract.clone()), file(extract.replace(",900", ",901"))])
+            .unwrap_err()
+            .cause
+            .contains("two different reports")
+    );
+    assert!(
+        sheets(&[file(extract.replace(",900", ",CONF"))])
+            .unwrap_err()
+            .to_string()
+            .contains("line 2, column 4")
+    );
+    assert!(sheets(&[file(extract.replace("A572", "X"))]).unwrap_err().cause.contains("A572"));
+    let without_capital: Vec<Source> = bulk_files()
+        .into_iter()
+        .filter(|(name, _)| !name.contains("RCRI"))
+        .map(|(name, text)| Source::bytes(name, text))
+        .collect();
+    assert!(sheets(&without_capital).unwrap_err().cause.contains("Tier 1"));
+}
+
+#[test]
+fn a_plain_table_takes_any_buckets() {
+    let clean = "bank,date,position,bucket,amount\nA,2024-12-31,loans,0-3M,1500\nA,2024-12-31,loans,3M-1Y,20\nA,2024-12-31,time-deposits,>5Y,30\n\
+                 A,2024-12-31,overnight-deposits,,40\nA,2024-12-31,tier1,,90.5\n";
+    let read = sheets(&[file(clean)]).unwrap();
+    assert_eq!(
+        (read[0].assets, read[0].tier1, read[0].holdings[2].bucket()),
+        (1520.0, Some(90.5), Bucket::over(60).unwrap())
+    );
+    let respelled = "Meldung\nBetrag;Laufzeitband;Position;Stichtag;Institut\n90,5;;Tier 1;31.12.2024;A\n1.500;bis 3 Monate;Loans;31.12.2024;A\n\
+                     20;3-12m;LOANS;31.12.2024;A\n30;5 years+;Time deposits;31.12.2024;A\n40;overnight;Demand deposits;31.12.2024;A\n";
+    assert_eq!(sheets(&[file(respelled)]).unwrap(), read);
+    for (old, new, cause) in [
+        ("0-3M", "3M", "not a bucket"),
+        ("time-deposits", "gold", "not one of the positions"),
+        (",20", ",-20", "not negative"),
+    ] {
+        assert!(sheets(&[file(clean.replace(old, new))]).unwrap_err().cause.contains(cause));
+    }
+}
+
+#[test]
+fn mergers_and_holders() {
+    let transformations = "#ID_RSSD_PREDECESSOR,ID_RSSD_SUCCESSOR,D_DT_TRANS,TRNSFM_CD,DT_TRANS\n1,2,\"02/01/2031 00:00:00\",50,20310201\n3,2,\"02/01/2031 00:00:00\",7,20310201\n";
+    for text in [transformations, "acquired,acquirer,date\n1,2,2031-02-01\n"] {
+        assert_eq!(
+            Reader::new().mergers(&file(text)).unwrap().value,
+            [Merger::new("1", "2", date(2031, 2, 1))]
+        );
+    }
+    let holders = Reader::new().ownership(&file("IDRSSD,CERT,TOP_RSSD,FIRST_REPDTE,LAST_REPDTE\n1,5,9,20300331,20301231\n2,6,,20300331,20301231\n")).unwrap();
+    assert_eq!(holders.value, [Ownership::new("1", "9", date(2030, 3, 31)..=date(2030, 12, 31))]);
+}

@@ -1,0 +1,5 @@
+//! Tests across the crates.
+
+mod real_data;
+mod stored;
+mod traits;

@@ -1,0 +1,180 @@
+//! Call Reports, against an independent calculation and the forms' own identities.
+
+use approx::assert_relative_eq;
+use tenorline::alm::banks::*;
+use tenorline::instruments::bank::{Position, Position::*, StreamSettings};
+use tenorline::io::BalanceSheets;
+use tenorline::prelude::*;
+use tenorline_tests::{ZERO, data, rates, unrealised_losses};
+
+fn read(paths: &[&str]) -> BalanceSheets {
+    Reader::new()
+        .balance_sheets(
+            &paths
+                .iter()
+                .map(|path| Source::path(data(&format!("call-reports/{path}"))))
+                .collect::<Vec<_>>(),
+        )
+        .unwrap()
+        .value
+}
+
+fn study() -> BankStudy {
+    BankStudy::new(DatedCurves::from_rates(rates("us-treasury", ZERO)))
+}
+
+#[test]
+#[ignore = "reads the data that TENORLINE_DATA points to"]
+fn the_bulk_downloads_give_the_reference_table_and_equal_the_extracts() {
+    let bulk = read(&["bulk"]).sheets;
+    assert_eq!(
+        bulk,
+        read(&[
+            "panel/call_20111231.csv.gz",
+            "panel/call_20211231.csv.gz",
+            "panel/call_20221231.csv.gz"
+        ])
+        .sheets
+    );
+    let results = study().min_assets(500e6).run(&bulk).unwrap();
+    let expected = [
+        (1202, [-4.59, -7.37, -11.11, 2.29, 1.30, 1.55, -17.92, -30.7]),
+        (1740, [-7.79, -11.52, -11.63, 0.80, 0.59, 2.18, -27.37, -54.4]),
+        (1757, [-5.97, -9.17, -11.40, 0.88, 0.56, 1.88, -23.23, -39.3]),
+    ];
+    assert_eq!(results.summary.len(), 3);
+    for (summary, (banks, expected)) in results.summary.iter().zip(expected) {
+        let groups: [&[Position]; 7] = [
+            &[Securities],
+            &[Mbs, StructuredMbs],
+            &[Mortgages, Loans],
+            &[TimeDeposits],
+            &[Borrowing],
+            &[OvernightDeposits],
+            Position::ALL,
+        ];
+        let silicon_valley = results
+            .banks
+            .iter()
+            .find(|bank| bank.id == "802866" && bank.date == summary.date)
+            .unwrap()
+            .change_over_tier1;
+        let found: Vec<f64> = groups
+            .iter()
+            .map(|group| group.iter().map(|&position| summary.all.positions[position]).sum())
+            .chain([silicon_valley])
+            .map(|share| 100.0 * share)
+            .collect();
+        println!("{}: {found:.2?}", summary.date);
+        assert_eq!(summary.all.banks, banks);
+        assert_relative_eq!(&found[..], &expected[..], max_relative = 0.03);
+    }
+}
+
+#[test]
+#[ignore = "reads the data that TENORLINE_DATA points to"]
+fn the_whole_panel_adds_up_and_every_report_is_accounted_for() {
+    let BalanceSheets { sheets, identities, .. } = read(&["panel"]);
+    println!("{identities:?}");
+    assert!(
+        sheets.len() > 280_000
+            && identities
+                .iter()
+                .all(|identity| identity.checked == sheets.len()
+                    && identity.held == identity.checked)
+    );
+    let single = study().run(&sheets).unwrap();
+    println!("{:?}", single.exclusion_counts());
+    assert_eq!(
+        (single.banks.len() + single.excluded.len(), single.summary.len(), single.starts.len()),
+        (sheets.len(), 47, 1)
+    );
+    assert!(single.banks.iter().all(|bank| bank.change_over_tier1.is_finite()));
+
+    let reader = Reader::new();
+    let mergers =
+        reader.mergers(&Source::path(data("call-reports/CSV_TRANSFORMATIONS.CSV"))).unwrap().value;
+    let ownership =
+        reader.ownership(&Source::path(data("call-reports/top-holders.csv"))).unwrap().value;
+    let assets = |sheets: &[tenorline::instruments::bank::BalanceSheet]| {
+        sheets.iter().map(|sheet| sheet.assets).sum::<f64>()
+    };
+    let before = assets(&sheets);
+    let grouped = consolidate(sheets, &mergers, &ownership);
+    assert_relative_eq!(assets(&grouped), before, max_relative = 1e-12);
+    let swaps = DatedCurves::from_rates(rates("usd-swaps/frb_h15.csv", ZERO));
+    let paper = study()
+        .swaps(swaps)
+        .min_assets(500e6)
+        .size_at_end()
+        .refinancing(0.1)
+        .run(&grouped)
+        .unwrap();
+    for summary in paper.summary.iter().filter(|summary| summary.date.month() == 12) {
+        println!(
+            "{}: {} holders, {:.1}%",
+            summary.date,
+            summary.all.banks,
+            100.0 * summary.all.weighted_change_over_tier1
+        );
+        assert!((-0.35..-0.10).contains(&summary.all.weighted_change_over_tier1));
+    }
+    assert_eq!(paper.dates_without_swaps.len(), 44);
+}
+
+/// The two identities that hold only roughly, against totals that the reader does not use.
+#[test]
+#[ignore = "reads the data that TENORLINE_DATA points to"]
+fn securities_and_loans_cover_their_totals() {
+    let sheets = read(&["panel/call_20221231.csv.gz"]).sheets;
+    let mut text = String::new();
+    std::io::Read::read_to_string(
+        &mut flate2::read::GzDecoder::new(
+            std::fs::File::open(data("call-reports/panel/call_20221231.csv.gz")).unwrap(),
+        ),
+        &mut text,
+    )
+    .unwrap();
+    // Names hold commas, so cells are counted from the end.
+    let rows: Vec<Vec<&str>> = text.lines().map(|line| line.rsplit(',').collect()).collect();
+    let cell = |row: &[&str], code: String| {
+        row[rows[0].iter().position(|own| *own == code)?].parse::<f64>().ok()
+    };
+    let reported = |item: &str| {
+        1000.0
+            * rows[1..]
+                .iter()
+                .filter_map(|row| {
+                    cell(row, format!("RCFD{item}")).or(cell(row, format!("RCON{item}")))
+                })
+                .sum::<f64>()
+    };
+    let bucketed = |positions: &[Position]| {
+        sheets
+            .iter()
+            .flat_map(|sheet| positions.iter().map(|&position| sheet.total(position)))
+            .sum::<f64>()
+    };
+    assert_relative_eq!(
+        bucketed(&[Securities, Mbs, StructuredMbs]),
+        reported("1754") + reported("1773"),
+        max_relative = 0.002
+    );
+    assert_relative_eq!(bucketed(&[Mortgages, Loans]), reported("2122"), max_relative = 0.01);
+}
+
+#[test]
+#[ignore = "reads the data that TENORLINE_DATA points to"]
+fn the_losses_of_2022_as_in_the_independent_calculation() {
+    let predict = unrealised_losses();
+    let plain = predict(Revaluation::new());
+    assert_relative_eq!(
+        &[plain.predicted, plain.reported, plain.silicon_valley.0, plain.silicon_valley.1][..],
+        &[-838e9, -611e9, -18.6e9, -16.6e9][..],
+        max_relative = 0.03
+    );
+    assert!((plain.rank_correlation - 0.62).abs() < 0.01 && plain.banks == 2602, "{plain:?}");
+    let refined =
+        predict(Revaluation::new().aged(12).streams(StreamSettings::new().prepayment(0.06)));
+    assert!((refined.predicted - plain.reported).abs() < (plain.predicted - plain.reported).abs());
+}

@@ -1,0 +1,145 @@
+//! What a release stored must open in every later one. The samples in `stored/` never change: a new
+//! format gets a new folder.
+
+use approx::assert_relative_eq;
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+use serde_json::Value;
+use tenorline::curves::{CurveFit, Shifted, TauBound};
+use tenorline::instruments::bank::Position;
+use tenorline::instruments::{Stub, YieldConvention};
+use tenorline::prelude::*;
+use tenorline::term_structure::{DynamicFit, Family, Parameters};
+
+/// Opens a sample of version 1, and checks that nothing in it is lost.
+#[track_caller]
+fn open<T: DeserializeOwned + Serialize>(name: &str) -> T {
+    let text =
+        std::fs::read_to_string(format!("{}/stored/v1/{name}.json", env!("CARGO_MANIFEST_DIR")))
+            .unwrap();
+    let value: T = serde_json::from_str(&text).unwrap();
+    assert_eq!(
+        serde_json::to_value(&value).unwrap(),
+        serde_json::from_str::<Value>(&text).unwrap()
+    );
+    value
+}
+
+#[test]
+fn curves_open() {
+    let flat = Rate::new(0.03, Compounding::Semiannual).unwrap();
+    assert_eq!(open::<Rate>("rate"), flat);
+    assert_eq!(
+        open::<NelsonSiegel>("nelson-siegel"),
+        NelsonSiegel::new([0.04, -0.02, 0.01], 2.0, Compounding::Continuous).unwrap()
+    );
+    assert_eq!(
+        open::<Svensson>("svensson"),
+        Svensson::new([0.04, -0.02, 0.01, -0.015], [2.0, 9.0], Compounding::Annual).unwrap()
+    );
+    let curve = open::<InterpolatedCurve>("interpolated-curve");
+    assert_relative_eq!(
+        curve.zero_rate(40.0, Compounding::Annual).unwrap(),
+        0.03,
+        max_relative = 1e-14
+    );
+    assert_eq!(curve.interpolation(), Interpolation::MonotoneConvex);
+    let shifted = open::<Shifted<Rate, ParallelShift>>("shifted");
+    assert_relative_eq!(
+        shifted.zero_rate(3.0, Compounding::Semiannual).unwrap(),
+        0.04,
+        max_relative = 1e-13
+    );
+    assert_eq!(open::<KeyRates>("key-rates").maturities(), [2.0, 10.0]);
+    assert_eq!(open::<Month>("month"), Month::new(2024, 2).unwrap());
+    assert_eq!(open::<YieldHistory>("yield-history").column(10.0).unwrap(), [Some(0.0217), None]);
+    assert_eq!(open::<CurveFit<NelsonSiegel>>("curve-fit").bounds, [TauBound::Upper(0)]);
+}
+
+#[test]
+fn instruments_open() {
+    let calendar = Calendar::target().with_holidays([date(2025, 6, 30)]);
+    let builder = Schedule::builder(
+        date(2024, 2, 15),
+        date(2027, 6, 30),
+        Frequency::Semiannual,
+        DayCount::ActActIcma,
+    );
+    let dated = builder
+        .stub(Stub::LongFirst)
+        .month_end()
+        .adjust_payments(calendar.clone(), BusinessDayRule::Following)
+        .build()
+        .unwrap();
+    let years = YearSchedule::new(5.0, Frequency::Quarterly).unwrap();
+    assert_eq!(
+        open::<(Calendar, Schedule, YearSchedule)>("schedules"),
+        (calendar, dated.clone(), years)
+    );
+    assert_eq!(open::<CashFlow>("cash-flow"), CashFlow::new(1.5, -100.0));
+    assert_eq!(open::<Bond>("bond"), Bond::fixed_rate(1e6, 0.025, dated.clone()).unwrap());
+    assert_eq!(
+        open::<Bond<YearSchedule>>("zero-coupon-bond"),
+        Bond::zero_coupon(100.0, years).unwrap()
+    );
+    assert_eq!(
+        open::<FloatingRateNote>("floating-rate-note"),
+        FloatingRateNote::new(1e6, 0.004, dated).unwrap()
+    );
+    assert_eq!(
+        open::<Loan<YearSchedule>>("loan"),
+        Loan::new(3e5, 0.04, years).unwrap().with_prepayment(0.06).unwrap()
+    );
+    assert_eq!(
+        open::<TermDeposit<YearSchedule>>("term-deposit"),
+        TermDeposit::new(5e4, 0.02, years).unwrap()
+    );
+    assert_eq!(
+        open::<Swap<YearSchedule>>("swap"),
+        Swap::pay_fixed(1e7, 0.027, years, years).unwrap().with_spread(0.001).unwrap()
+    );
+    assert_eq!(open::<Ladder>("ladder").coupons(), [0.01, 0.02, 0.03]);
+}
+
+#[test]
+fn models_open() {
+    assert_eq!(
+        open::<DynamicModel>("dynamic-model"),
+        DynamicModel::afns(Factors::Independent).fixed_lambda(0.6)
+    );
+    assert_eq!(open::<Parameters>("dns-parameters").transition()[0], [0.98, 0.01, 0.0]);
+    assert_relative_eq!(
+        open::<Parameters>("afns-parameters").transition()[2][2],
+        (-0.1_f64).exp(),
+        max_relative = 1e-13
+    );
+    // Fitted to simulated yields.
+    let fit = open::<DynamicFit>("dynamic-fit");
+    assert_relative_eq!(fit.log_likelihood(), 1020.19931792, max_relative = 1e-10);
+    assert_relative_eq!(
+        fit.distribution(1.0, &[10.0]).unwrap().mean()[0],
+        0.041957913196,
+        max_relative = 1e-10
+    );
+    assert_eq!(open::<Moments>("moments").covariance()[1], [0.001, 0.09]);
+}
+
+#[test]
+fn every_name_of_a_choice_opens() {
+    let counts = [
+        open::<Vec<Compounding>>("choices/compounding").len(),
+        open::<Vec<Frequency>>("choices/frequency").len(),
+        open::<Vec<Convention>>("choices/convention").len(),
+        open::<Vec<Interpolation>>("choices/interpolation").len(),
+        open::<Vec<Extrapolation>>("choices/extrapolation").len(),
+        open::<Vec<TauBound>>("choices/tau-bound").len(),
+        open::<Vec<DayCount>>("choices/day-count").len(),
+        open::<Vec<BusinessDayRule>>("choices/business-day-rule").len(),
+        open::<Vec<Stub>>("choices/stub").len(),
+        open::<Vec<YieldConvention>>("choices/yield-convention").len(),
+        open::<Vec<Position>>("choices/position").len(),
+        open::<Vec<Family>>("choices/family").len(),
+        open::<Vec<Factors>>("choices/factors").len(),
+    ];
+    assert_eq!(counts, [6, 4, 2, 5, 3, 3, 8, 5, 4, 2, 8, 2, 2]);
+}

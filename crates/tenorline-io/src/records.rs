@@ -127,10 +127,10 @@ pub(crate) fn data_rows(
         let among = !above && rows.last().is_none_or(|&last| row < last);
         let has_numbers =
             values.iter().any(|&column| table.cell(row, column).is_some_and(is_number));
-        let name = table.row(row).find(|text| !text.is_empty()).unwrap_or_default();
-        let is_labelled = !name.contains(|c: char| c.is_ascii_digit())
-            && name.contains(char::is_alphabetic)
-            && (label.is_empty() || label == name);
+        let first = table.row(row).find(|text| !text.is_empty()).unwrap_or_default();
+        let name = if label.is_empty() { first } else { label };
+        let is_labelled =
+            !name.contains(|c: char| c.is_ascii_digit()) && name.contains(char::is_alphabetic);
         if has_numbers && (among || !is_labelled) {
             return Err(table.error(
                 row,

@@ -7,6 +7,10 @@ use tenorline_tests::{ZERO, data, rates};
 
 /// The least RMSE in the quoted rate for these taus, by Gauss-Newton in the betas.
 fn rmse_at(quotes: &[Quote], log_taus: [f64; 2]) -> f64 {
+    // Equal taus make two loadings one, and the betas would fit rounding errors.
+    if (log_taus[0] - log_taus[1]).abs() < 1e-4 {
+        return f64::INFINITY;
+    }
     let loadings = |time: f64| {
         let [first, second] =
             log_taus.map(|log_tau| time / log_tau.exp()).map(|x| (-(-x).exp_m1() / x, (-x).exp()));
@@ -58,7 +62,7 @@ fn rmse_at(quotes: &[Quote], log_taus: [f64; 2]) -> f64 {
 }
 
 /// A 60 × 60 grid over the default bounds, then a compass search from its eight best valleys.
-/// Unlike the fit, it lets the taus come as near to each other as they like.
+/// Unlike the fit, it lets the taus come within 0.01% of each other.
 fn grid_search(quotes: &[Quote]) -> f64 {
     let (low, high) = (0.05_f64.ln(), 30_f64.ln());
     let point =

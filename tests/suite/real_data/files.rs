@@ -141,7 +141,12 @@ fn files_of_parameters_give_their_publishers_rates() {
                 ours.quotes(date).unwrap().into_iter().zip(theirs.quotes(date).unwrap())
             })
             .map(|(a, b)| (a.rate() - b.rate()).abs());
-        assert!(!shared.is_empty() && misses.fold(0.0, f64::max) < tolerance);
+        let largest = misses.fold(0.0, f64::max);
+        assert!(
+            !shared.is_empty() && largest < tolerance,
+            "{largest} from {}",
+            theirs.first_date()
+        );
     };
     let par = Convention::Par(Frequency::Annual);
     close(
@@ -149,10 +154,11 @@ fn files_of_parameters_give_their_publishers_rates() {
         &rates("bundesbank/par-yields-monthly.csv", par),
         5.01e-5,
     );
+    // The yields are printed to 0.01%, and these early parameters to 0.001%.
     close(
         &rates("bundesbank/download-de", ZERO),
         &rates("bundesbank/download-en/ZST_R10XX_daily_head.csv", ZERO),
-        5.01e-5,
+        5e-5 + 1e-5,
     );
     let fed = rates("gsw/feds200628-sample.csv", ZERO);
     let request = RateRequest::new(ZERO).prefer_curves().maturities(fed.maturities());

@@ -57,7 +57,10 @@ fn text_csv_and_report_work_and_call_the_sample_simulated() {
         );
 
         let csv = desk.text(&format!("{line} --format csv"));
-        let widths: Vec<usize> = csv.lines().map(|row| row.matches(',').count()).collect();
+        let widths: Vec<usize> = csv
+            .lines()
+            .map(|row| row.split('"').step_by(2).collect::<String>().matches(',').count())
+            .collect();
         assert!(widths.len() > 1 && widths.iter().all(|&width| width == widths[0]), "{line}");
     }
 }
@@ -96,7 +99,7 @@ fn wrong_usage_is_2_and_failure_is_1() {
     desk.fails("allocate --duration 90", 1, &["duration"]);
     desk.fails("backtest --window 500", 1, &["500"]);
     desk.fails("dynamics --maturities 2Y,10Y", 1, &["maturities"]);
-    desk.fails("eve --currency XYZ", 1, &["XYZ"]);
+    desk.fails("eve --currency XYZ", 2, &["XYZ"]);
 }
 
 #[test]

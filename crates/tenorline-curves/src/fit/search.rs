@@ -8,6 +8,12 @@ use crate::{Compounding, Error, Quote, Result, Svensson};
 
 /// The most valleys of the grid that are descended.
 const MAX_STARTS: usize = 24;
+/// The most valleys that are walked, and the multiple of the least squared error that rules one out.
+const MAX_WALKS: usize = 3;
+const CONTENDER: f64 = 9.0;
+/// The step of a walk in log tau, and the most steps each way.
+const STRIDE: f64 = 0.3;
+const MAX_STRIDES: f64 = 64.0;
 /// A descent ends when a step would remove less than this share of the squared error: loosely to
 /// rank the valleys, and tightly for the best. Neither depends on the scale of the rates.
 const ROUGH: f64 = 1e-4;
@@ -75,13 +81,66 @@ pub(super) fn fit_prices(
 
 /// The distinct floors of the grid's valleys, best first.
 fn minima(problem: &Linear, region: &Region) -> Vec<Solution> {
+    let rank = |found: &mut Vec<Solution>| {
+        found.sort_by(|a, b| a.squares.total_cmp(&b.squares));
+        found.dedup_by(|a, b| (0..2).all(|k| (a.point[k] - b.point[k]).abs() < 0.02));
+    };
     let mut profile = Profile::new(problem, region.humps);
     let starts = valleys(problem, region).into_iter().take(MAX_STARTS);
     let mut found: Vec<Solution> =
         starts.map(|start| descend(&mut profile, region, start, ROUGH)).collect();
-    found.sort_by(|a, b| a.squares.total_cmp(&b.squares));
-    found.dedup_by(|a, b| (0..2).all(|k| (a.point[k] - b.point[k]).abs() < 0.02));
+    rank(&mut found);
+
+    let contenders =
+        found.iter().take(MAX_WALKS).filter(|own| own.squares <= CONTENDER * found[0].squares);
+    let dips: Vec<Point> = contenders.flat_map(|floor| dips(&mut profile, region, floor)).collect();
+    found.extend(dips.into_iter().map(|start| descend(&mut profile, region, start, ROUGH)));
+    rank(&mut found);
     found
+}
+
+/// The other dips in the floor of the valley that holds `from`.
+///
+/// A valley can be narrower than the grid, which then shows how near a point is to the floor, not
+/// how high the floor lies. So step along the tau that matters less, and let the other one follow.
+fn dips(profile: &mut Profile, region: &Region, from: &Solution) -> Vec<Point> {
+    let mut dips = Vec::new();
+    if region.ranges.iter().any(|[low, high]| low == high) {
+        return dips;
+    }
+    let along = usize::from(from.hessian[2] < from.hessian[0]);
+    let across = 1 - along;
+    for end in region.ranges[along] {
+        let distance = end - from.point[along];
+        let strides = (distance.abs() / STRIDE).ceil().min(MAX_STRIDES);
+        let (mut point, mut falling) = (from.point, None);
+        for stride in 1..=strides as u32 {
+            point[along] = end - distance * (1.0 - f64::from(stride) / strides);
+            if !region.keeps_apart(point) {
+                dips.extend(falling.take());
+                continue;
+            }
+            let Solution { gradient, hessian, .. } = profile.solve(point);
+            let curvature = hessian[2 * across];
+            let to_floor = if curvature > 0.0 {
+                (-gradient[across] / curvature).clamp(-STRIDE, STRIDE)
+            } else {
+                0.0
+            };
+            let [low, high] = region.ranges[across];
+            let mut floor = point;
+            floor[across] = (point[across] + to_floor).clamp(low, high);
+            let slope = gradient[along] + hessian[1] * (floor[across] - point[across]);
+            point = if region.keeps_apart(floor) { floor } else { point };
+            if slope * distance < 0.0 {
+                falling = Some(point);
+            } else {
+                dips.extend(falling.take());
+            }
+        }
+        dips.extend(falling);
+    }
+    dips
 }
 
 /// Newton's method within the region, damped as Levenberg and Marquardt do.

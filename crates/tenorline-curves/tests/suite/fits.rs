@@ -57,8 +57,8 @@ fn five_points_are_enough_for_nelson_siegel_only() {
 #[test]
 fn bounds_and_fixed_taus_hold_and_are_reported() {
     let quotes = quoted(&humped(), Convention::Zero(Continuous));
-    let bounded = CurveFitter::new().tau_bounds(0.5, 6.0).svensson(&quotes).unwrap();
-    assert_eq!((bounded.curve.taus()[1], &bounded.bounds[..]), (6.0, &[TauBound::Upper(1)][..]));
+    let bounded = CurveFitter::new().tau_bounds(0.5, 7.5).svensson(&quotes).unwrap();
+    assert_eq!((bounded.curve.taus()[1], &bounded.bounds[..]), (7.5, &[TauBound::Upper(1)][..]));
     let fixed = CurveFitter::new().fixed_tau(1.2).svensson(&quotes).unwrap();
     assert!(
         fixed.curve.taus()[0] == 1.2
@@ -175,5 +175,18 @@ proptest! {
         let convention = if par { Convention::Par(Frequency::Annual) } else { Convention::Zero(Continuous) };
         let quotes: Vec<Quote> = MATURITIES.iter().zip(rates).map(|(&years, rate)| Quote::new(years, rate, convention).unwrap()).collect();
         prop_assert!(Svensson::fit(&quotes).map_or(par, |fit| fit.rmse.is_finite()));
+    }
+}
+
+/// Each lies in a valley that is narrower than the grid and has a second, shallower dip.
+#[test]
+fn the_deeper_dip_of_a_narrow_valley_is_found() {
+    for (betas, taus) in [
+        ([0.02, -0.006, -0.01, 0.12], [0.29, 13.7]),
+        ([0.003, -0.008, -0.019, -0.008], [3.3, 0.08]),
+    ] {
+        let curve = Svensson::new(betas, taus, Continuous).unwrap();
+        let fit = Svensson::fit(&quoted(&curve, Convention::Zero(Continuous))).unwrap();
+        assert!(fit.rmse < 1e-10, "{fit:?}");
     }
 }

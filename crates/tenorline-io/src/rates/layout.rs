@@ -46,7 +46,11 @@ impl Layout {
     ) -> Result<Self> {
         let down = date_column(table);
         table.transposed = true;
-        let across = date_column(table);
+        // Two spellings of one date side by side, with no number under them, are no header.
+        let across = date_column(table).filter(|&(_, column)| {
+            let dated = |&row: &usize| table.cell(row, column).and_then(date::recognise).is_some();
+            (0..table.height().min(SAMPLE)).filter(dated).any(|row| has_values(table, row, column))
+        });
         table.transposed = across.is_some_and(|across| down.is_none_or(|down| across.0 > down.0));
         let table = &*table;
         let no_dates = || {
@@ -69,13 +73,8 @@ impl Layout {
             })
         };
         // A title may be a date too, but has no values beside it.
-        let has_values = |row: usize| {
-            (0..table.width()).any(|column| {
-                column != date_column && table.cell(row, column).is_some_and(is_number)
-            })
-        };
         let first_values = (0..table.height())
-            .find(|&row| is_dated(row) && has_values(row))
+            .find(|&row| is_dated(row) && has_values(table, row, date_column))
             .ok_or_else(|| Error::new(&table.file, "no date has a rate beside it"))?;
         let first =
             (0..first_values).rev().take_while(|&row| is_dated(row)).last().unwrap_or(first_values);
@@ -230,6 +229,11 @@ impl Layout {
         }
         Ok(())
     }
+}
+
+fn has_values(table: &Table, row: usize, date_column: usize) -> bool {
+    (0..table.width())
+        .any(|column| column != date_column && table.cell(row, column).is_some_and(is_number))
 }
 
 /// The column with the most dates, after its score: all its dates, and those of them that are spelled out.

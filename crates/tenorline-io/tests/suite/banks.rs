@@ -149,9 +149,10 @@ fn a_plain_table_takes_any_buckets() {
     for (old, new, cause) in [
         ("0-3M", "3M", "not a bucket"),
         ("time-deposits", "gold", "not one of the positions"),
-        (",20", ",-20", "not negative"),
+        (",20\n", ",-20\n", "not negative"),
     ] {
-        assert!(sheets(&[file(clean.replace(old, new))]).unwrap_err().cause.contains(cause));
+        let error = sheets(&[file(clean.replace(old, new))]).unwrap_err();
+        assert!(error.cause.contains(cause), "{error}");
     }
 }
 

@@ -24,7 +24,7 @@ fn codes_say_what_the_rates_are() {
     ];
     for (text, maturity, convention) in cases {
         let Rates { history, from_publisher, .. } =
-            rates_with(Reader::new(), text.clone()).unwrap().value;
+            rates_with(Reader::new(), text.clone()).expect(&text).value;
         assert_eq!(
             (history.maturities(), history.convention(), from_publisher),
             (&[maturity][..], convention, true),

@@ -33,7 +33,7 @@ fn every_spelling_gives_the_clean_files_rates() {
         CLEAN.replace(',', " | "),
         CLEAN.replace(",,", ",NA,").replace(',', "   "),
         CLEAN.replace('-', "−").replace("2024−01−", "2024-01-").replace("2024−02−", "2024-02-").replace("2024−03−", "2024-03-"),
-        CLEAN.replace(",", ",,").replace('\n', ",\n\n,,,\n,"),
+        format!(",{}", CLEAN.replace(",", ",,").replace('\n', ",\n\n,,,\n,")),
         german.clone(),
         format!("sep=;\n{german}"),
         format!("Zinsen, Stand 31.03.2024\nQuelle: intern;;;\n\n{german};;;\nMittelwert;0,07;1,6;2,3\nErstellt am 01.04.2024\n"),

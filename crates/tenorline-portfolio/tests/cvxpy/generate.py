@@ -27,7 +27,7 @@ def case(objective):
 
     x, t = cp.Variable(assets + swaps), cp.Variable() if objective == "max-sharpe" else 1.0
     w, root = x[:assets], np.linalg.cholesky(covariance).T
-    duration = durations @ x == target * t
+    duration = durations @ x - target * t == 0
     constraints = [cp.sum(w) == t, x >= 0, w <= cap * t, duration, needs @ x <= limit * t, cp.norm1(w - previous * t) <= turnover * t]
     goal = {
         "min-concentration": cp.sum_squares(w),

@@ -33,18 +33,24 @@ pub(crate) fn estimate(
         Some(earlier) => vec![Start::from_earlier(model, &sample, earlier)?],
         None => starts::spread(model, &sample)?,
     };
-    let peaks = starts.iter().map(|start| likelihood.climb(start));
-    let Some(highest) =
-        peaks.filter(|peak| peak.value.is_finite()).min_by(|a, b| a.value.total_cmp(&b.value))
-    else {
-        return Err(Error::Degenerate(
+    let mut peaks: Vec<Minimum> = starts.iter().map(|start| likelihood.climb(start)).collect();
+    peaks.retain(|peak| peak.value.is_finite());
+    peaks.sort_by(|a, b| a.value.total_cmp(&b.value));
+
+    // A climb that never ends is on a ridge towards infinitely fast mean reversion, where the
+    // likelihood has no maximum. It gives way to the next peak.
+    let mut finished = peaks.into_iter().map(|peak| likelihood.finish(peak));
+    let highest = finished.next().ok_or_else(|| {
+        Error::Degenerate(
             "the likelihood is not finite at any starting point; are these yields of one curve?"
                 .into(),
-        ));
+        )
+    })?;
+    let best = if highest.converged {
+        highest
+    } else {
+        finished.find(|peak| peak.converged).unwrap_or(highest)
     };
-    let finish = Bfgs::new(FINE).max_iterations(3000).inverse_hessian(highest.inverse_hessian);
-    let best =
-        finish.minimize(|point, gradient| likelihood.evaluate(point, gradient), &highest.point);
     let parameters = likelihood.coordinates.parameters(&best.point)?;
     DynamicFit::new(*model, parameters, best.converged, sample.history)
 }
@@ -81,6 +87,11 @@ impl<'a> Likelihood<'a> {
             .map(|guess| guess.data.into());
         let bfgs = Bfgs::new(ROUGH).max_iterations(250).inverse_hessian(guess.unwrap_or_default());
         bfgs.minimize(|point, gradient| self.evaluate(point, gradient), &point)
+    }
+
+    fn finish(&mut self, peak: Minimum) -> Minimum {
+        let bfgs = Bfgs::new(FINE).max_iterations(1000).inverse_hessian(peak.inverse_hessian);
+        bfgs.minimize(|point, gradient| self.evaluate(point, gradient), &peak.point)
     }
 }
 

@@ -15,7 +15,7 @@ SHOWN = [0, 1, 20, 21, 45, 69]
 
 def case(variances, stationary):
     series, dates = len(variances), 70
-    transition = np.diag([0.95, 0.6]) + RANDOM.normal(0, 0.03, (2, 2)).round(3)
+    transition = np.diag([0.85, 0.6]) + RANDOM.normal(0, 0.03, (2, 2)).round(3)
     root = RANDOM.normal(size=(2, 2)).round(2)
     shocks, mean = root @ root.T + 0.1 * np.eye(2), RANDOM.normal(size=2).round(2)
     offsets, loadings = RANDOM.normal(size=series).round(2), RANDOM.normal(size=(series, 2)).round(2)

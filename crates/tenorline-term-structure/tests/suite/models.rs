@@ -113,12 +113,11 @@ fn simulated_data_give_back_their_parameters() {
             "{scores:?}"
         );
 
-        let two_step = fit.model().two_step(&history).unwrap();
-        assert_relative_eq!(
-            two_step.lambda,
-            truth.lambda(),
-            max_relative = if truth.family() == Family::Dns { 0.03 } else { 0.5 }
-        );
+        // The two steps know nothing of the AFNS adjustment, and so are consistent only for DNS.
+        if truth.family() == Family::Dns {
+            let two_step = fit.model().two_step(&history).unwrap();
+            assert_relative_eq!(two_step.lambda, truth.lambda(), max_relative = 0.03);
+        }
     }
 }
 

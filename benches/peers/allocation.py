@@ -15,7 +15,7 @@ def mean_variance(request: Json) -> Json:
     assets, count = len(cases[0]["mean"]), len(cases[0]["durations"])
     x, mean, root = cp.Variable(count, nonneg=True), cp.Parameter(assets), cp.Parameter((assets, assets))
     durations, needs = cp.Parameter(count), cp.Parameter(count)
-    goal = cp.Maximize(1e3 * (mean @ x[:assets] - cp.sum_squares(root @ x[:assets]) / 2))
+    goal = cp.Minimize(1e3 * (cp.sum_squares(root @ x[:assets]) / 2 - mean @ x[:assets]))
     limits = [cp.sum(x[:assets]) == 1, durations @ x == request["duration"], needs @ x <= request["limit"]]
     problem = cp.Problem(goal, limits)
 

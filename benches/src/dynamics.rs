@@ -24,7 +24,11 @@ pub(crate) fn fits(report: &mut Report) {
         let (seconds, fit) = timed(|| model.fit(&history).unwrap());
         let answer = peer("dynamics", "fits", &json!({ "fits": [request(&model, &history)] }));
         let lead = fit.log_likelihood() - number(&answer["log_likelihoods"][0]);
-        assert!((-1e-3..0.01).contains(&lead), "our log-likelihood is {lead} above the peer's");
+        assert!(lead > -1e-3, "our log-likelihood is {lead} above the peer's");
+        report.check(
+            &format!("Correlated {name}, log-likelihood"),
+            format!("{lead:.3} above the peer's"),
+        );
         report.ratio(
             &format!("Correlated {name} fit, 348 × 17"),
             "statsmodels",

@@ -106,6 +106,7 @@ impl Report {
             time(ours),
             time(peers)
         ));
+        eprintln!("{task}: {ratio:.digits$}");
     }
 
     pub(crate) fn check(&mut self, what: &str, found: impl fmt::Display) {

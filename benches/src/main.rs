@@ -34,7 +34,6 @@ fn main() {
     let mut report = Report::default();
     for (name, group) in GROUPS {
         if chosen.is_empty() || chosen.iter().any(|chosen| chosen == name) {
-            eprintln!("timing {name}");
             group(&mut report);
         }
     }

@@ -64,12 +64,16 @@ pub(crate) fn least_squares(report: &mut Report) {
             [seconds, number(&answer["seconds"])],
             target,
         );
-        let designs = peak_bytes(|| sample.newey_west()) / (8.0 * rows as f64 * columns as f64);
-        report
-            .check(&format!("OLS heap, {size}"), format!("{designs:.2} design matrices (limit 3)"));
     }
-    let samples = [20_000, 200_000].map(|rows| Sample::new(rows, 30));
-    report.growth("OLS, 10 times the rows", samples.map(|sample| timed(|| sample.newey_west()).0));
+    let sample = Sample::new(200_000, 30);
+    let designs = peak_bytes(|| sample.newey_west()) / (8.0 * 200_000.0 * 30.0);
+    report.check("OLS heap, 200,000 × 30", format!("{designs:.2} design matrices (limit 3)"));
+    // Both are larger than the cache.
+    let samples = [200_000, 2_000_000].map(|rows| Sample::new(rows, 30));
+    report.growth(
+        "OLS, 10 times 200,000 rows",
+        samples.map(|sample| timed(|| sample.newey_west()).0),
+    );
 }
 
 pub(crate) fn autoregression(report: &mut Report) {
@@ -86,7 +90,7 @@ pub(crate) fn autoregression(report: &mut Report) {
     let designs = peak_bytes(|| samples[1].autoregression()) / (8.0 * 200_000.0 * 30.0);
     report.check("AR(14) heap, 200,000 × 30", format!("{designs:.2} design matrices (limit 3)"));
     report.growth(
-        "AR(14), 10 times the rows",
+        "AR(14), 10 times 20,000 rows",
         samples.map(|sample| timed(|| sample.autoregression()).0),
     );
 }

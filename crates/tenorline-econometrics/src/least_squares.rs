@@ -31,7 +31,7 @@ impl LeastSquares {
     /// Needs more rows than columns, and finite values.
     pub(crate) fn solve(y: &[f64], columns: &[&[f64]], names: &[String]) -> Result<Self> {
         let (n, k) = (y.len(), columns.len());
-        let whole = triangle(y, columns);
+        let whole = triangle(&[columns, &[y]].concat());
         let triangle = whole.view((0, 0), (k, k)).into_owned();
         check_rank(&triangle, names)?;
 
@@ -81,18 +81,29 @@ impl LeastSquares {
     }
 
     /// `R⁻¹ M R⁻ᵀ`: a covariance in the orthonormal basis, restated for the coefficients.
-    pub(crate) fn for_coefficients(&self, mut matrix: DMatrix<f64>) -> DMatrix<f64> {
-        for _ in 0..2 {
-            self.triangle.solve_upper_triangular_unchecked_mut(&mut matrix);
-            matrix.transpose_mut();
-        }
-        (&matrix + matrix.transpose()) / 2.0
+    pub(crate) fn for_coefficients(&self, matrix: DMatrix<f64>) -> DMatrix<f64> {
+        restate(&self.triangle, matrix)
     }
 }
 
-/// The triangular factor of `[X y]`. Each block of rows is factored under the factor so far.
-fn triangle(y: &[f64], columns: &[&[f64]]) -> DMatrix<f64> {
-    let (n, width) = (y.len(), columns.len() + 1);
+fn restate(triangle: &DMatrix<f64>, mut matrix: DMatrix<f64>) -> DMatrix<f64> {
+    for _ in 0..2 {
+        triangle.solve_upper_triangular_unchecked_mut(&mut matrix);
+        matrix.transpose_mut();
+    }
+    (&matrix + matrix.transpose()) / 2.0
+}
+
+/// `(X'X)⁻¹`, without a copy of `X`.
+pub(crate) fn inverse_cross_product(columns: &[&[f64]], names: &[String]) -> Result<DMatrix<f64>> {
+    let triangle = triangle(columns);
+    check_rank(&triangle, names)?;
+    Ok(restate(&triangle, DMatrix::identity(columns.len(), columns.len())))
+}
+
+/// The triangular factor of some columns. Each block of rows is factored under the factor so far.
+fn triangle(columns: &[&[f64]]) -> DMatrix<f64> {
+    let (n, width) = (columns[0].len(), columns.len());
     let block = BLOCK.max(8 * width).min(n);
     let mut work = Mat::zeros(width + block, width);
     let mut factor = DMatrix::zeros(width, width);
@@ -108,13 +119,12 @@ fn triangle(y: &[f64], columns: &[&[f64]]) -> DMatrix<f64> {
     // Powers of two bring the columns to one size without rounding, so pivoting compares like with like.
     let scales: Vec<f64> = columns
         .iter()
-        .chain([&y])
         .map(|column| dot(column, column).sqrt())
         .map(|norm| if norm > 0.0 { (-norm.log2().round()).exp2() } else { 1.0 })
         .collect();
     for start in (0..n).step_by(block) {
         let rows = block.min(n - start);
-        for (j, column) in columns.iter().chain([&y]).enumerate() {
+        for (j, column) in columns.iter().enumerate() {
             let (top, rest) = work.col_as_slice_mut(j).split_at_mut(width);
             top.copy_from_slice(factor.column(j).as_slice());
             rest.iter_mut()

@@ -18,6 +18,7 @@
 mod curves;
 mod grouping;
 mod markets;
+mod recursion;
 mod results;
 mod revaluation;
 mod study;

@@ -4,10 +4,11 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 use tenorline_curves::{Date, Month, ParallelShift, Rate, Shift};
-use tenorline_instruments::bank::{BalanceSheet, StreamSettings, Vintages};
+use tenorline_instruments::bank::{BalanceSheet, StreamSettings};
 
 use super::grouping::order;
 use super::markets::Markets;
+use super::recursion::{GROUP, Step, recurse};
 use super::{BankResult, BankResults, ByPosition, DateSummary, DatedCurves, Exclusion, Reason};
 use crate::{Error, Result};
 
@@ -127,12 +128,11 @@ impl BankStudy {
             .collect();
         let markets = Markets::new(self, &dates)?;
 
-        let by_bank: Vec<Vec<_>> = sheets
-            .par_chunk_by(|a, b| a.id == b.id)
-            .map(|reports| self.follow(&markets, reports))
-            .collect();
+        let by_bank: Vec<_> = sheets.chunk_by(|a, b| a.id == b.id).collect();
+        let outcomes: Vec<Vec<_>> =
+            by_bank.par_chunks(GROUP).map(|group| self.follow(&markets, group)).collect();
         let (mut banks, mut excluded) = (Vec::with_capacity(sheets.len()), Vec::new());
-        for (outcome, sheet) in by_bank.into_iter().flatten().zip(&sheets) {
+        for (outcome, sheet) in outcomes.into_iter().flatten().zip(&sheets) {
             match outcome {
                 Ok(result) => banks.push(result),
                 Err(reason) => {
@@ -171,21 +171,38 @@ impl BankStudy {
         Ok(results)
     }
 
-    /// One bank through time.
+    /// Some banks through time: an outcome for each of their reports.
     fn follow(
         &self,
         markets: &Markets,
-        reports: &[&BalanceSheet],
+        banks: &[&[&BalanceSheet]],
     ) -> Vec<Result<BankResult, Reason>> {
-        // The streams so far, and the run and quarter that they are in.
-        let mut streams: Vec<Vintages> = Vec::new();
-        let mut reached: Option<(usize, usize)> = None;
-        let mut broken_run = None;
-        let size = |sheet: &BalanceSheet| {
-            if self.size_at_end { reports[reports.len() - 1].assets } else { sheet.assets }
+        let mut steps: Vec<Result<Step, Reason>> = Vec::new();
+        for (bank, reports) in banks.iter().enumerate() {
+            steps.extend(self.plan(markets, bank, reports));
+        }
+        recurse(markets, banks.len(), &mut steps);
+        let result = |step: Step| {
+            self.result(step.sheet, self.size(banks[step.bank], step.sheet), &step.changes)
         };
-        let ever_large_enough = reports.iter().any(|sheet| size(sheet) >= self.min_assets);
-        let step = |sheet: &&BalanceSheet| {
+        steps.into_iter().map(|step| step.and_then(result)).collect()
+    }
+
+    fn size(&self, reports: &[&BalanceSheet], sheet: &BalanceSheet) -> f64 {
+        if self.size_at_end { reports[reports.len() - 1].assets } else { sheet.assets }
+    }
+
+    /// Where each of a bank's reports stands in the recursion.
+    fn plan<'a>(
+        &self,
+        markets: &Markets,
+        bank: usize,
+        reports: &[&'a BalanceSheet],
+    ) -> Vec<Result<Step<'a>, Reason>> {
+        let (mut reached, mut broken_run) = (None::<(usize, usize)>, None);
+        let ever_large_enough =
+            reports.iter().any(|sheet| self.size(reports, sheet) >= self.min_assets);
+        let step = |&sheet: &&'a BalanceSheet| {
             let &(run, quarter) = markets.places.get(&sheet.date).ok_or(Reason::NoCurve)?;
             if !ever_large_enough {
                 return Err(Reason::TooSmall);
@@ -196,26 +213,7 @@ impl BankStudy {
                 broken_run = Some(run);
                 return Err(Reason::MissingQuarter);
             }
-            let positions = &markets.runs[run].positions;
-            let moved = match follows && !streams.is_empty() {
-                true => streams.iter_mut().try_for_each(|stream| stream.advance(&sheet.holdings)),
-                false => positions
-                    .iter()
-                    .map(|(model, _)| model.issue(quarter, &sheet.holdings))
-                    .collect::<Result<_, _>>()
-                    .map(|new| streams = new),
-            };
-            let changes = moved.and_then(|()| {
-                streams
-                    .iter()
-                    .zip(positions)
-                    .map(|(stream, (_, changes))| stream.value(&changes[quarter]))
-                    .collect::<Result<Vec<_>, _>>()
-            });
-            let changes = changes
-                .inspect_err(|_| streams.clear())
-                .map_err(|cause| Reason::Unusable(cause.to_string()))?;
-            self.result(sheet, size(sheet), &changes)
+            Ok(Step { sheet, bank, run, quarter, follows, changes: Default::default() })
         };
         reports.iter().map(step).collect()
     }

@@ -1,11 +1,11 @@
-use nalgebra::DMatrix;
+use nalgebra::{DMatrix, DVector};
 
 use super::ArMethod;
 use super::estimate::Estimate;
 use super::likelihood::{STEP, innovations, moved};
 use super::process::Process;
 use super::start_up::StartUp;
-use crate::least_squares::{LeastSquares, to_rows};
+use crate::least_squares::{LeastSquares, inverse_cross_product, to_rows};
 use crate::ols::position;
 use crate::{
     Covariance, CovarianceEstimator, Error, FitStatistics, Inference, Ols, OlsFit, Result, Scores,
@@ -125,10 +125,10 @@ impl ArFit {
         order.sort_unstable_by_key(|&i| rows[i]);
         let in_row_order =
             |column: &Vec<f64>| order.iter().map(|&i| column[i]).collect::<Vec<f64>>();
-        let mut solution = self.regress(
-            &in_row_order(innovations),
-            &self.derivatives()?.0.iter().map(in_row_order).collect::<Vec<_>>(),
-        )?;
+        let columns: Columns =
+            self.derivatives()?.0.into_iter().map(|column| in_row_order(&column)).collect();
+        let mut solution =
+            LeastSquares::solve(&in_row_order(innovations), &slices(&columns), &self.names)?;
         solution.residuals = in_row_order(innovations);
         let panel = self.ols.panel.subset(&order.iter().map(|&i| rows[i]).collect::<Vec<_>>());
         self.table(estimator.covariance(&Scores::new(&self.names, &solution, &panel))?)
@@ -160,12 +160,6 @@ impl ArFit {
         Inference::new(method, &self.names, self.coefficients(), covariance, *self.statistics())
     }
 
-    fn regress(&self, y: &[f64], columns: &[Vec<f64>]) -> Result<LeastSquares> {
-        let names: Vec<String> =
-            self.names.iter().cloned().chain(["the variance".into()]).collect();
-        LeastSquares::solve(y, &columns.iter().map(Vec::as_slice).collect::<Vec<_>>(), &names)
-    }
-
     fn outer_product(&self) -> Result<DMatrix<f64>> {
         let (innovations, variance) = (&self.estimate.innovations, self.innovation_variance());
         let (mut scores, log_variance_slopes) = self.derivatives()?;
@@ -187,8 +181,8 @@ impl ArFit {
             innovations.iter().map(|innovation| innovation * innovation / variance - 1.0).collect(),
         );
         let size = scores.len();
-        let inverse =
-            self.regress(innovations, &scores)?.for_coefficients(DMatrix::identity(size, size));
+        let names = [&self.names[..], &["the variance".into()]].concat();
+        let inverse = inverse_cross_product(&slices(&scores), &names)?;
         Ok(inverse.view((0, 0), (size - 1, size - 1)).into_owned())
     }
 
@@ -216,15 +210,19 @@ impl ArFit {
         })
         .lu();
         let differentiate = |of: &dyn Fn(&Process) -> Vec<f64>| {
-            let changes: Vec<[Vec<f64>; 2]> =
-                sides.iter().map(|[up, down]| [of(up), of(down)]).collect();
-            let Some(first) = changes.first() else { return Ok(Vec::new()) };
-            let slopes = jacobian.solve(&DMatrix::from_fn(order, first[0].len(), |i, row| {
-                changes[i][0][row] - changes[i][1][row]
-            }));
-            slopes
-                .map(|slopes| to_rows(&slopes))
-                .ok_or_else(|| Error::Degenerate("the AR errors have a unit root".into()))
+            let change = |[up, down]: &[Process; 2]| {
+                of(up).iter().zip(of(down)).map(|(up, down)| up - down).collect()
+            };
+            let mut columns: Columns = sides.iter().map(change).collect();
+            let mut row = DVector::zeros(order);
+            for i in 0..columns.first().map_or(0, Vec::len) {
+                row.iter_mut().zip(&columns).for_each(|(entry, column)| *entry = column[i]);
+                if !jacobian.solve_mut(&mut row) {
+                    return Err(Error::Degenerate("the AR errors have a unit root".into()));
+                }
+                columns.iter_mut().zip(&row).for_each(|(column, &slope)| column[i] = slope);
+            }
+            Ok(columns)
         };
         falls.extend(differentiate(&|process| {
             filter(process, errors).iter().map(|innovation| -innovation).collect()
@@ -234,6 +232,10 @@ impl ArFit {
             differentiate(&|process| StartUp::new(process, layout).log_variances().collect())?,
         ))
     }
+}
+
+fn slices(columns: &Columns) -> Vec<&[f64]> {
+    columns.iter().map(Vec::as_slice).collect()
 }
 
 type Columns = Vec<Vec<f64>>;

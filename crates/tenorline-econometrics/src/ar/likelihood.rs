@@ -142,10 +142,10 @@ pub(super) fn innovations(
 ) -> Vec<f64> {
     let filter = process.filter();
     let filtered = |position: usize| {
-        filter.iter().enumerate().map(|(lag, weight)| weight * value(position - lag)).sum()
+        filter.iter().enumerate().map(|(lag, weight)| weight * value(position - lag)).sum::<f64>()
     };
-    let mut innovations: Vec<f64> =
-        layout.complete.iter().cloned().flatten().map(filtered).collect();
+    let mut innovations = Vec::with_capacity(layout.positions().count());
+    layout.complete.iter().for_each(|run| innovations.extend(run.clone().map(filtered)));
     StartUp::new(process, layout).innovations(&value, &mut innovations);
     innovations
 }

@@ -11,6 +11,8 @@ use crate::{Error, Kernel, Result};
 pub(super) const MAX_REPLICATES: usize = 100_000_000;
 /// Replicates that share one random stream. Streams do not depend on the number of threads.
 const CHUNK: usize = 1024;
+/// Replicates whose statistics are computed side by side.
+const BATCH: usize = 32;
 
 /// Settings for [`SharpeComparison::bootstrap`].
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -116,25 +118,68 @@ pub(super) fn stream(seed: u64, index: usize) -> Xoshiro256PlusPlus {
     Xoshiro256PlusPlus::seed_from_u64(scrambled.wrapping_add(index as u64))
 }
 
-/// Every block's moments, so that a replicate costs one step for each block, not for each period.
-pub(super) struct Blocks<'a> {
-    sample: &'a SharpeComparison,
-    settings: &'a BlockBootstrap,
-    /// By first period: the means of both returns' deviations from their sample means, then of their squares.
-    moments: Vec<[f64; 4]>,
+/// Runs `work` with the widest vector instructions at hand. Only as `FnOnce` is it inlined there.
+fn vectorised<R>(work: impl FnOnce() -> R) -> R {
+    pulp::Arch::new().dispatch(work)
 }
 
-impl<'a> Blocks<'a> {
-    pub(super) fn new(sample: &'a SharpeComparison, settings: &'a BlockBootstrap) -> Self {
+/// Four moments, their ten products, and room to fill two cache lines.
+#[derive(Clone, Copy, Default)]
+#[repr(align(64))]
+struct Sums([f64; 16]);
+
+const PAIRS: [(usize, usize); 10] =
+    [(0, 0), (1, 1), (2, 2), (3, 3), (0, 1), (0, 2), (0, 3), (1, 2), (1, 3), (2, 3)];
+
+impl Sums {
+    #[inline(always)]
+    fn add(&mut self, other: &Self) {
+        for j in 0..16 {
+            self.0[j] += other.0[j];
+        }
+    }
+}
+
+/// Every block's moments, so that a replicate costs one vector addition for each block.
+pub(super) struct Blocks {
+    /// By first period. The moments are the block's means of both returns and of their squared
+    /// deviations, less the same for the whole sample, so that no sum cancels.
+    table: Vec<Sums>,
+    means: [f64; 2],
+    variances: [f64; 2],
+    difference: f64,
+    /// The blocks in a resample.
+    count: usize,
+    /// From a resample's moments to its unbiased Sharpe ratios, and to the variance of their difference.
+    corrections: [f64; 2],
+}
+
+impl Blocks {
+    pub(super) fn new(sample: &SharpeComparison, settings: &BlockBootstrap) -> Self {
         let (periods, size) = (sample.periods(), settings.block_size);
+        let deviations =
+            |t: usize| [0, 1].map(|i| sample.returns[i][t % periods] - sample.means[i]);
+        let variances = [0, 1]
+            .map(|i| (0..periods).map(|t| deviations(t)[i].powi(2)).sum::<f64>() / periods as f64);
         let block = |start: usize| {
-            (start..start + size).fold([0.0; 4], |sums, t| {
-                let [a, b] = [0, 1].map(|i| sample.returns[i][t % periods] - sample.means[i]);
-                let terms = [a, b, a * a, b * b];
-                std::array::from_fn(|j| sums[j] + terms[j] / size as f64)
-            })
+            let mut sums = [0.0; 16];
+            for [a, b] in (start..start + size).map(deviations) {
+                let terms = [a, b, a * a - variances[0], b * b - variances[1]];
+                (0..4).for_each(|j| sums[j] += terms[j] / size as f64);
+            }
+            PAIRS.iter().zip(4..).for_each(|(&(i, j), at)| sums[at] = sums[i] * sums[j]);
+            Sums(sums)
         };
-        Self { sample, settings, moments: (0..periods).map(block).collect() }
+        let (count, divisor) =
+            (periods / size, if settings.small_sample { periods - 4 } else { periods });
+        Self {
+            table: (0..periods).map(block).collect(),
+            means: sample.means,
+            variances,
+            difference: sample.difference(),
+            count,
+            corrections: [(1.0 - 1.0 / (count * size) as f64).sqrt(), size as f64 / divisor as f64],
+        }
     }
 
     /// How many of `replicates` are at least as far out as `observed`. One whose statistic is
@@ -145,40 +190,72 @@ impl<'a> Blocks<'a> {
         replicates: usize,
         random: &mut Xoshiro256PlusPlus,
     ) -> usize {
-        let (periods, difference) = (self.moments.len() as u32, self.sample.difference());
-        let mut drawn = vec![[0.0; 4]; self.moments.len() / self.settings.block_size];
-        let exceeds = |_: &usize| {
-            drawn.fill_with(|| self.moments[random.random_range(0..periods) as usize]);
-            let (resampled, error) = self.replicate(&drawn);
-            (resampled - difference).abs().partial_cmp(&(observed * error))
-                != Some(std::cmp::Ordering::Less)
-        };
-        (0..replicates).filter(exceeds).count()
+        vectorised(
+            #[inline(always)]
+            || {
+                let (mut within, mut batch) = (0, [[0.0; BATCH]; 16]);
+                for first in (0..replicates).step_by(BATCH) {
+                    for lane in 0..BATCH {
+                        let sums = if self.table.len() <= 1024 {
+                            self.resample::<4>(random)
+                        } else {
+                            self.resample::<1>(random)
+                        };
+                        batch.iter_mut().zip(sums.0).for_each(|(row, sum)| row[lane] = sum);
+                    }
+                    let mut inside = [false; BATCH];
+                    for (lane, inside) in inside.iter_mut().enumerate() {
+                        let (resampled, variance) = self.replicate(|j| batch[j][lane]);
+                        *inside =
+                            (resampled - self.difference).powi(2) < observed * observed * variance;
+                    }
+                    within +=
+                        inside.iter().take(replicates - first).filter(|&&inside| inside).count();
+                }
+                replicates - within
+            },
+        )
     }
 
-    /// The difference of Sharpe ratios in a resample, and its standard error.
-    fn replicate(&self, drawn: &[[f64; 4]]) -> (f64, f64) {
-        let (count, size, periods) =
-            (drawn.len() as f64, self.settings.block_size as f64, self.moments.len() as f64);
-        let centre = drawn
-            .iter()
-            .fold([0.0; 4], |sums, block| std::array::from_fn(|j| sums[j] + block[j]))
-            .map(|sum| sum / count);
-        let (mut difference, mut gradient) = (0.0, [0.0; 4]);
-        for (i, sign) in [1.0, -1.0].into_iter().enumerate() {
-            let (mean, variance) =
-                (self.sample.means[i] + centre[i], centre[i + 2] - centre[i] * centre[i]);
-            let scale = sign / variance.sqrt();
-            difference += mean * scale;
-            gradient[i] = scale * (1.0 + mean * centre[i] / variance);
-            gradient[i + 2] = -0.5 * scale * mean / variance;
+    /// The sums over random blocks. One random word picks `N` of them, as its digits to the base
+    /// of the number of periods; with four digits to a base of 1,024 the bias is below 1e-7.
+    #[inline(always)]
+    fn resample<const N: usize>(&self, random: &mut Xoshiro256PlusPlus) -> Sums {
+        let mut sums = Sums::default();
+        let mut pick = |digits: usize| {
+            let mut word: u64 = random.random();
+            for _ in 0..digits {
+                let product = u128::from(word) * self.table.len() as u128;
+                sums.add(&self.table[(product >> 64) as usize]);
+                word = product as u64;
+            }
+        };
+        for _ in 0..self.count / N {
+            pick(N);
         }
-        let spread: f64 = drawn
-            .iter()
-            .map(|block| (0..4).map(|j| gradient[j] * (block[j] - centre[j])).sum::<f64>().powi(2))
-            .sum();
-        let divisor = if self.settings.small_sample { periods - 4.0 } else { periods };
-        (difference * (1.0 - 1.0 / (count * size)).sqrt(), (spread * size / count / divisor).sqrt())
+        pick(self.count % N);
+        sums
+    }
+
+    /// The difference of Sharpe ratios in a resample with these sums, and its variance.
+    #[inline(always)]
+    fn replicate(&self, sums: impl Fn(usize) -> f64) -> (f64, f64) {
+        let share = 1.0 / self.count as f64;
+        let centre = [sums(0) * share, sums(1) * share, sums(2) * share, sums(3) * share];
+        let (mut difference, mut gradient, mut spread) = (0.0, [0.0; 4], 0.0);
+        for (i, sign) in [(0, 1.0), (1, -1.0)] {
+            let mean = self.means[i] + centre[i];
+            let precision = 1.0 / (self.variances[i] + centre[i + 2] - centre[i] * centre[i]);
+            let scale = sign * precision.sqrt();
+            difference += mean * scale;
+            gradient[i] = scale * (1.0 + mean * centre[i] * precision);
+            gradient[i + 2] = -0.5 * scale * mean * precision;
+        }
+        for (at, &(i, j)) in PAIRS.iter().enumerate() {
+            let covariance = sums(4 + at) * share - centre[i] * centre[j];
+            spread += gradient[i] * gradient[j] * covariance * if i == j { 1.0 } else { 2.0 };
+        }
+        (difference * self.corrections[0], spread * self.corrections[1])
     }
 }
 
@@ -210,18 +287,18 @@ mod tests {
                 BlockBootstrap::new(expected["b"].as_u64().unwrap() as usize).small_sample();
             let blocks = Blocks::new(&sample, &settings);
             let starts = expected["block_starts_1based"].as_array().unwrap();
-            let drawn: Vec<_> = starts
+            let mut sums = Sums::default();
+            starts
                 .iter()
-                .map(|start| blocks.moments[start.as_u64().unwrap() as usize - 1])
-                .collect();
-            let (difference, error) = blocks.replicate(&drawn);
+                .for_each(|start| sums.add(&blocks.table[start.as_u64().unwrap() as usize - 1]));
+            let (difference, variance) = blocks.replicate(|j| sums.0[j]);
             approx::assert_relative_eq!(
                 difference,
                 expected["difference_star"].as_f64().unwrap(),
                 max_relative = 1e-9
             );
             approx::assert_relative_eq!(
-                error,
+                variance.sqrt(),
                 expected["se_star"].as_f64().unwrap(),
                 max_relative = 1e-9
             );

@@ -29,6 +29,7 @@ mod bucket;
 mod model;
 mod new_business;
 mod position;
+mod vectors;
 mod vintages;
 
 pub use balance_sheet::{BalanceSheet, Merger, Ownership};

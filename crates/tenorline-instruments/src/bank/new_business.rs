@@ -7,6 +7,7 @@ pub(super) const COUPON_MONTHS: usize = 6;
 
 /// All the claims that mature in one month.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
+#[repr(C)]
 pub(super) struct Slot {
     /// The principal outstanding.
     pub face: f64,
@@ -19,7 +20,7 @@ pub(super) struct Slot {
 }
 
 impl Slot {
-    #[inline]
+    #[inline(always)]
     pub(super) fn add(&mut self, other: &Self, times: f64) {
         *self = Self {
             face: self.face + times * other.face,
@@ -29,7 +30,7 @@ impl Slot {
         };
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn times(&self, factor: f64) -> Self {
         Self {
             face: self.face * factor,
@@ -39,13 +40,15 @@ impl Slot {
         }
     }
 
-    /// Its value, given the value of one unit of each part.
-    #[inline]
-    pub(super) fn value(&self, prices: &Self) -> f64 {
-        self.face * prices.face
-            + self.regular * prices.regular
-            + self.last * prices.last
-            + self.unearned * prices.unearned
+    /// Adds the value of each part of `other`.
+    #[inline(always)]
+    pub(super) fn add_priced(&mut self, other: &Self, prices: &Self) {
+        *self = Self {
+            face: self.face + prices.face * other.face,
+            regular: self.regular + prices.regular * other.regular,
+            last: self.last + prices.last * other.last,
+            unearned: self.unearned + prices.unearned * other.unearned,
+        };
     }
 }
 

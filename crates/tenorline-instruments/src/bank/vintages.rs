@@ -4,6 +4,7 @@ use std::ops::Range;
 use super::model::{QUARTER, Quarter};
 use super::new_business::{COUPON_MONTHS, Slot, loan_payments, surviving};
 use super::position::Repayment;
+use super::vectors::{self, vectorised};
 use super::{Bucket, Holding, StreamModel, Valuation};
 use crate::{CashFlow, CashFlows, Error, Result};
 
@@ -15,6 +16,8 @@ pub struct Vintages<'a> {
     quarter: usize,
     /// By months to maturity, less one.
     slots: Vec<Slot>,
+    /// From here on the slots are empty.
+    reach: usize,
     /// The level payments by age in quarters and original term, if their rates matter.
     by_age: VecDeque<Vec<f64>>,
 }
@@ -27,7 +30,7 @@ impl<'a> Vintages<'a> {
     ) -> Result<Self> {
         let by_age = model.needs_vintages().then(|| vec![0.0; model.months]).into_iter().collect();
         let mut vintages =
-            Self { model, quarter, slots: vec![Slot::default(); model.months], by_age };
+            Self { model, quarter, slots: vec![Slot::default(); model.months], reach: 0, by_age };
         vintages.match_report(&vintages.report(holdings)?);
         Ok(vintages)
     }
@@ -47,7 +50,7 @@ impl<'a> Vintages<'a> {
             self.age();
             self.refinance();
         } else {
-            self.slots.fill(Slot::default());
+            self.slots[..std::mem::take(&mut self.reach)].fill(Slot::default());
         }
         self.match_report(&report);
         Ok(())
@@ -91,14 +94,15 @@ impl<'a> Vintages<'a> {
 
     /// The reported amounts by range of slots, with zero where nothing is reported.
     fn report(&self, holdings: &[Holding]) -> Result<Vec<(Range<usize>, f64)>> {
-        let mut own: Vec<&Holding> = holdings
+        let own = holdings
             .iter()
-            .filter(|holding| holding.position() == self.model.position && holding.amount() > 0.0)
-            .collect();
-        own.sort_by_key(|holding| holding.bucket());
-        let mut report: Vec<(Range<usize>, f64)> = Vec::with_capacity(2 * own.len() + 1);
+            .filter(|holding| holding.position() == self.model.position && holding.amount() > 0.0);
+        let mut sorted: Vec<&Holding> = Vec::with_capacity(16);
+        sorted.extend(own);
+        sorted.sort_unstable_by_key(|holding| holding.bucket());
+        let mut report: Vec<(Range<usize>, f64)> = Vec::with_capacity(2 * sorted.len() + 1);
         let mut covered = 0;
-        for holding in own {
+        for holding in sorted {
             let slots = self.model.slots(holding.bucket())?;
             match report.last_mut() {
                 Some((same, amount)) if *same == slots => *amount += holding.amount(),
@@ -121,12 +125,16 @@ impl<'a> Vintages<'a> {
     }
 
     fn age(&mut self) {
-        let months = self.model.months;
-        self.slots.copy_within(QUARTER.., 0);
-        self.slots[months - QUARTER..].fill(Slot::default());
+        let (months, before) = (self.model.months, self.reach);
+        self.reach = before.saturating_sub(QUARTER);
+        self.slots.copy_within(before - self.reach..before, 0);
+        self.slots[self.reach..before].fill(Slot::default());
         if self.model.position.repayment() != Repayment::Level {
             // These slots were paid a coupon during the quarter, so any short one is behind them.
-            for half_year in self.slots.chunks_mut(COUPON_MONTHS) {
+            for half_year in self.slots[..before.next_multiple_of(COUPON_MONTHS)]
+                .as_chunks_mut::<COUPON_MONTHS>()
+                .0
+            {
                 half_year[COUPON_MONTHS - QUARTER..]
                     .iter_mut()
                     .for_each(|slot| slot.unearned = 0.0);
@@ -138,25 +146,29 @@ impl<'a> Vintages<'a> {
         self.by_age.truncate(months / QUARTER - 1);
         self.by_age.push_front(vec![0.0; months]);
         self.scale(0..months, self.model.survival.powi(QUARTER as i32));
-        let mut faces = vec![0.0; months];
-        for (payments, balances) in self.alive().zip(&self.now().balances).skip(1) {
-            faces
-                .iter_mut()
-                .zip(payments.iter().zip(balances))
-                .for_each(|(face, (payment, balance))| *face += payment * balance);
-        }
-        self.slots.iter_mut().zip(faces).for_each(|(slot, face)| slot.face = face);
+        // The newest vintage is still empty, and lends its room for the sums.
+        let mut faces = std::mem::take(&mut self.by_age[0]);
+        vectorised!({
+            for (age, balances) in
+                self.now().balances.iter().enumerate().take(self.by_age.len()).skip(1)
+            {
+                vectors::add_products(&mut faces, &self.by_age[age][QUARTER * age..], balances);
+            }
+        });
+        self.slots
+            .iter_mut()
+            .zip(&mut faces)
+            .for_each(|(slot, face)| slot.face = std::mem::take(face));
+        self.by_age[0] = faces;
     }
 
     fn refinance(&mut self) {
         let share = self.now().refinanced;
         if share > 0.0 {
-            let repaid: Vec<f64> = self.slots.iter().map(|slot| share * slot.face).collect();
-            self.scale(0..self.model.months, 1.0 - share);
-            repaid
-                .into_iter()
-                .enumerate()
-                .for_each(|(slot, face)| self.issue(slot..slot + 1, face));
+            let repaid: Vec<f64> =
+                self.slots[..self.reach].iter().map(|slot| share * slot.face).collect();
+            self.scale(0..self.reach, 1.0 - share);
+            self.issue(0..self.reach, |slot| repaid[slot]);
         }
     }
 
@@ -166,60 +178,69 @@ impl<'a> Vintages<'a> {
             if surviving > *reported {
                 self.scale(slots.clone(), reported / surviving);
             } else if surviving < *reported {
-                self.issue(slots.clone(), (reported - surviving) / slots.len() as f64);
+                let each = (reported - surviving) / slots.len() as f64;
+                self.issue(slots.clone(), |_| each);
             }
         }
     }
 
-    /// Issues `face` at par into each of the `slots`.
-    fn issue(&mut self, slots: Range<usize>, face: f64) {
+    /// Issues `face(slot)` at par into each of the `slots`.
+    fn issue(&mut self, slots: Range<usize>, face: impl Fn(usize) -> f64) {
+        self.reach = self.reach.max(slots.end);
         let new = &self.now().new[slots.clone()];
-        self.slots[slots.clone()].iter_mut().zip(new).for_each(|(slot, new)| slot.add(new, face));
-        if let Some(youngest) = self.by_age.front_mut() {
-            youngest[slots]
-                .iter_mut()
-                .zip(new)
-                .for_each(|(payment, new)| *payment += face * new.regular);
-        }
+        vectorised!({
+            for (i, (slot, new)) in self.slots[slots.clone()].iter_mut().zip(new).enumerate() {
+                slot.add(new, face(slots.start + i));
+            }
+            if let Some(youngest) = self.by_age.front_mut() {
+                for (i, (payment, new)) in youngest[slots.clone()].iter_mut().zip(new).enumerate() {
+                    *payment += face(slots.start + i) * new.regular;
+                }
+            }
+        });
     }
 
     fn scale(&mut self, slots: Range<usize>, factor: f64) {
         if factor == 1.0 {
             return;
         }
-        self.slots[slots.clone()].iter_mut().for_each(|slot| *slot = slot.times(factor));
-        for (age, payments) in self.by_age.iter_mut().enumerate() {
-            within(&mut payments[QUARTER * age..], &slots)
-                .iter_mut()
-                .for_each(|payment| *payment *= factor);
-        }
+        vectorised!({
+            for slot in &mut self.slots[slots.clone()] {
+                *slot = slot.times(factor);
+            }
+            for (age, payments) in self.by_age.iter_mut().enumerate() {
+                for payment in within(&mut payments[QUARTER * age..], &slots) {
+                    *payment *= factor;
+                }
+            }
+        });
     }
 
     fn booked(&self, slots: Range<usize>) -> f64 {
         match self.model.position.is_at_fair_value() {
             true => self.value_of(slots, &self.now().fair_value),
-            false => self.slots[slots].iter().map(|slot| slot.face).sum(),
+            false => vectors::face(&self.slots[self.filled(slots)]),
         }
     }
 
+    fn filled(&self, slots: Range<usize>) -> Range<usize> {
+        slots.start.min(self.reach)..slots.end.min(self.reach)
+    }
+
     fn value_of(&self, slots: Range<usize>, valuation: &Valuation) -> f64 {
+        let slots = self.filled(slots);
         if valuation.by_age.is_empty() {
-            return self.slots[slots.clone()]
-                .iter()
-                .zip(&valuation.prices[slots])
-                .map(|(slot, prices)| slot.value(prices))
-                .sum();
+            return vectorised!({
+                vectors::value(&self.slots[slots.clone()], &valuation.prices[slots.clone()])
+            });
         }
-        let of_vintage = |(payments, values): (&[f64], &Vec<f64>)| {
-            payments
-                .iter()
-                .zip(values)
-                .skip(slots.start)
-                .take(slots.len())
-                .map(|(payment, value)| payment * value)
-                .sum::<f64>()
-        };
-        self.alive().zip(&valuation.by_age).map(of_vintage).sum()
+        let mut by_slot = vec![0.0; slots.len()];
+        for (payments, values) in self.alive().zip(&valuation.by_age) {
+            let [payments, values] =
+                [payments, values].map(|all| all.get(slots.start..).unwrap_or_default());
+            vectorised!({ vectors::add_products(&mut by_slot, payments, values) });
+        }
+        by_slot.iter().sum()
     }
 }
 

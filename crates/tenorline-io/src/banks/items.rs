@@ -183,9 +183,10 @@ impl Report {
         let counted = bucketed().filter(|((line, ..), amount)| {
             *amount != 0.0 && (*line < OLD_BORROWING || !has_new_borrowing)
         });
-        let holdings = counted
-            .map(|(&(_, position, bucket), amount)| Holding::new(position, bucket, amount))
-            .collect::<Result<_, _>>()?;
+        let mut holdings = Vec::with_capacity(counted.clone().count());
+        for (&(_, position, bucket), amount) in counted {
+            holdings.push(Holding::new(position, bucket, amount)?);
+        }
 
         let [
             assets,

@@ -104,8 +104,7 @@ impl Reader {
             notices.extend(own);
         }
 
-        all.sheets
-            .par_sort_by(|a, b| (a.id.len(), &a.id, a.date).cmp(&(b.id.len(), &b.id, b.date)));
+        sort(&mut all.sheets);
         let same_report = |a: &BalanceSheet, b: &BalanceSheet| a.id == b.id && a.date == b.date;
         let differ = |pair: &&[BalanceSheet]| {
             same_report(&pair[0], &pair[1])
@@ -172,6 +171,17 @@ impl Reader {
         }
         Ok(Read { value, notices })
     }
+}
+
+/// By bank, with numeric ids in numeric order, and then by date.
+fn sort(sheets: &mut [BalanceSheet]) {
+    // Ids of up to 16 bytes compare as one number, with no visit to their text.
+    let key = |sheet: &BalanceSheet| {
+        let (head, tail) = sheet.id.as_bytes().split_at(sheet.id.len().min(16));
+        let head = head.iter().fold(0, |number, &byte| number << 8 | u128::from(byte));
+        (sheet.id.len(), head, (!tail.is_empty()).then(|| tail.to_vec()), sheet.date)
+    };
+    sheets.par_sort_by_cached_key(key);
 }
 
 /// `None` if the archive holds no schedule, as a workbook does not.

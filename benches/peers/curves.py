@@ -8,20 +8,20 @@ from harness import Array, Json, serve, timed
 from nelson_siegel_svensson.calibrate import calibrate_nss_ols
 
 
-def svensson_rmse(maturities: Array, rates: Array) -> float | None:
+def svensson_fit(maturities: Array, rates: Array) -> Json | None:
     try:
         curve, _ = calibrate_nss_ols(maturities, rates)
     except np.linalg.LinAlgError:
         return None
     rmse = float(np.sqrt(np.mean((curve(maturities) - rates) ** 2))) / 100
-    return rmse if np.isfinite(rmse) else None
+    return {"rmse": rmse, "taus": [curve.tau1, curve.tau2]} if np.isfinite(rmse) else None
 
 
 def svensson(request: Json) -> Json:
     # In percent, which suits the package's stopping rule; in decimals it stops at its start.
     curves = [(np.array(maturities), 100 * np.array(rates)) for maturities, rates in request["curves"]]
-    seconds, rmse = timed(lambda: [svensson_rmse(*curve) for curve in curves])
-    return {"seconds": seconds, "rmse": rmse}
+    seconds, fits = timed(lambda: [svensson_fit(*curve) for curve in curves])
+    return {"seconds": seconds, "fits": fits}
 
 
 def bond(start: str, end: str, coupon: float) -> Any:

@@ -16,13 +16,13 @@ T = TypeVar("T")
 
 
 def timed(work: Callable[[], T]) -> tuple[float, T]:
-    """The least time of as many runs as fit into two seconds, and the result."""
+    """The least time of as many runs as fit into two seconds, but at least three within a minute, and the result."""
     times: list[float] = []
     while True:
         start = time.perf_counter()
         result = work()
         times.append(time.perf_counter() - start)
-        if sum(times) > 2.0:
+        if sum(times) > (2.0 if len(times) >= 3 else 60.0):
             return min(times), result
 
 

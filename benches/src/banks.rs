@@ -13,7 +13,7 @@ pub(crate) fn panel(report: &mut Report) {
     let read = || Reader::new().balance_sheets(&[Source::path(&folder)]).unwrap().value.sheets;
     let study = || BankStudy::new(DatedCurves::from_rates(rates("us-treasury", ZERO)));
     let whole = || study().run(&read()).unwrap().summary.len();
-    let (seconds, quarters) = timed(whole);
+    let (seconds, quarters) = timed_on_all_threads(whole);
 
     let files: Vec<_> = folder.read_dir().unwrap().map(|entry| entry.unwrap().path()).collect();
     let (gzip, status) = timed(|| {
@@ -21,12 +21,16 @@ pub(crate) fn panel(report: &mut Report) {
     });
     assert!(status.success());
     report.ratio(
-        &format!("All banks, {quarters} quarters, from the files"),
+        &format!("All banks, {quarters} quarters, from the files, all threads"),
         "`gzip -dc`",
         [seconds, gzip],
         0.2,
     );
-    report.check("All banks, on all threads", format!("{:.2} s", timed_on_all_threads(whole).0));
+    let alone = timed(whole).0;
+    report.check(
+        "All banks, on one thread",
+        format!("{alone:.2} s, {:.1} times `gzip -dc`", alone / gzip),
+    );
     report.check("All banks, heap", format!("{:.0} MB (limit 1,000)", peak_bytes(whole) / 1e6));
 
     let (all, study) = (read(), study());

@@ -4,7 +4,7 @@ use serde_json::json;
 use tenorline::prelude::*;
 use tenorline_tests::{ZERO, rates};
 
-use crate::harness::{Report, assert_agree, number, peer, timed};
+use crate::harness::{Report, assert_agree, number, numbers, peer, timed};
 
 pub(crate) fn svensson(report: &mut Report) {
     // The peer fits only zero rates, so both take the Treasury's par yields as such.
@@ -21,15 +21,17 @@ pub(crate) fn svensson(report: &mut Report) {
     let task = format!("Svensson fits, {} Treasury month ends", fits.len());
     report.ratio(&task, "nelson_siegel_svensson", [seconds, number(&answer["seconds"])], 50.0);
 
-    let pairs = fits.iter().zip(answer["rmse"].as_array().unwrap());
-    let gaps: Vec<f64> = pairs
-        .filter_map(|(ours, peers)| Some(peers.as_f64()? - ours.1.as_ref().unwrap().rmse))
-        .collect();
-    let [worse, better] =
-        [1.0, -1.0].map(|sign| gaps.iter().filter(|&gap| sign * gap > 1e-5).count());
+    let (mut failed, mut worse, mut better) = (0, 0, Vec::new());
+    for ((_, ours), peers) in fits.iter().zip(answer["fits"].as_array().unwrap()) {
+        match peers["rmse"].as_f64().map(|rmse| rmse - ours.as_ref().unwrap().rmse) {
+            None => failed += 1,
+            Some(1e-5..) => worse += 1,
+            Some(..-1e-5) => better.push(numbers(&peers["taus"])),
+            Some(_) => {}
+        }
+    }
     let found = format!(
-        "fails on {}; over 0.1 bp worse on {worse}, better on {better}",
-        fits.len() - gaps.len()
+        "fails on {failed}; over 0.1 bp worse on {worse}; better only at the taus {better:.2?}"
     );
     report.check("The peer's Svensson fits", found);
 }

@@ -12,15 +12,15 @@ use serde_json::Value;
 #[global_allocator]
 static HEAP: peak_alloc::PeakAlloc = peak_alloc::PeakAlloc;
 
-/// The least time of as many runs as fit into two seconds, and the result.
+/// The least time of as many runs as fit into two seconds, but at least three, and the result.
 pub(crate) fn timed_on_all_threads<T>(mut work: impl FnMut() -> T) -> (f64, T) {
-    let (mut least, mut total) = (f64::INFINITY, 0.0);
+    let (mut least, mut total, mut runs) = (f64::INFINITY, 0.0, 0);
     loop {
         let start = Instant::now();
         let result = std::hint::black_box(work());
         let seconds = start.elapsed().as_secs_f64();
-        (least, total) = (least.min(seconds), total + seconds);
-        if total > 2.0 {
+        (least, total, runs) = (least.min(seconds), total + seconds, runs + 1);
+        if total > 2.0 && runs >= 3 {
             return (least, result);
         }
     }

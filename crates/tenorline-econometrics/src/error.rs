@@ -47,9 +47,9 @@ impl Error {
 /// Requires `rows` finite values.
 pub(crate) fn check_column(name: &str, values: &[f64], rows: usize) -> Result<()> {
     check_length(name, values.len(), rows)?;
-    // Within this size a square cannot overflow. The first pass has no branch, so it vectorises.
+    // Within this size a square cannot overflow. The sum of squares is the quick way to see it.
     let usable = |value: &f64| value.abs() < 1e150;
-    if values.iter().fold(true, |all, value| all & usable(value)) {
+    if crate::least_squares::dot(values, values) < 1e300 || values.iter().all(usable) {
         return Ok(());
     }
     let row = values.iter().take_while(|value| usable(value)).count();

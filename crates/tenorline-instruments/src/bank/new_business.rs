@@ -6,7 +6,7 @@ use super::position::Repayment;
 pub(super) const COUPON_MONTHS: usize = 6;
 
 /// All the claims that mature in one month.
-#[derive(Debug, Clone, Copy, Default, PartialEq)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, bytemuck::Pod, bytemuck::Zeroable)]
 #[repr(C)]
 pub(super) struct Slot {
     /// The principal outstanding.
@@ -17,39 +17,6 @@ pub(super) struct Slot {
     pub last: f64,
     /// What the next coupon lacks because its period is short.
     pub unearned: f64,
-}
-
-impl Slot {
-    #[inline(always)]
-    pub(super) fn add(&mut self, other: &Self, times: f64) {
-        *self = Self {
-            face: self.face + times * other.face,
-            regular: self.regular + times * other.regular,
-            last: self.last + times * other.last,
-            unearned: self.unearned + times * other.unearned,
-        };
-    }
-
-    #[inline(always)]
-    pub(super) fn times(&self, factor: f64) -> Self {
-        Self {
-            face: self.face * factor,
-            regular: self.regular * factor,
-            last: self.last * factor,
-            unearned: self.unearned * factor,
-        }
-    }
-
-    /// Adds the value of each part of `other`.
-    #[inline(always)]
-    pub(super) fn add_priced(&mut self, other: &Self, prices: &Self) {
-        *self = Self {
-            face: self.face + prices.face * other.face,
-            regular: self.regular + prices.regular * other.regular,
-            last: self.last + prices.last * other.last,
-            unearned: self.unearned + prices.unearned * other.unearned,
-        };
-    }
 }
 
 /// The value of one unit of each part of every slot, without prepayment.

@@ -20,25 +20,42 @@ pub(super) fn dispatch<R>(work: impl FnOnce() -> R) -> R {
     pulp::Arch::new().dispatch(work)
 }
 
-/// The sum of the `slots`' parts, each times its price.
+/// The sum of products of two slices of one length.
 #[inline(always)]
-pub(super) fn value(slots: &[Slot], prices: &[Slot]) -> f64 {
-    let ((slots, odd_slots), (prices, odd_prices)) =
-        (slots.as_chunks::<4>(), prices.as_chunks::<4>());
-    let mut sums = [Slot::default(); 4];
-    for (slots, prices) in slots.iter().zip(prices) {
-        for lane in 0..4 {
-            sums[lane].add_priced(&slots[lane], &prices[lane]);
+pub(super) fn dot(a: &[f64], b: &[f64]) -> f64 {
+    const LANES: usize = 16;
+    let ((a, last_a), (b, last_b)) = (a.as_chunks::<LANES>(), b.as_chunks::<LANES>());
+    let mut sums = [0.0; LANES];
+    for (a, b) in a.iter().zip(b) {
+        for lane in 0..LANES {
+            sums[lane] += a[lane] * b[lane];
         }
     }
-    let [mut total, rest @ ..] = sums;
-    for (slot, prices) in odd_slots.iter().zip(odd_prices) {
-        total.add_priced(slot, prices);
+    // Seen through, the sum below makes the compiler shuffle lanes within the loop above.
+    let sums = std::hint::black_box(sums);
+    let mut fours = [0.0; 4];
+    for four in sums.as_chunks::<4>().0 {
+        (0..4).for_each(|lane| fours[lane] += four[lane]);
     }
-    for sum in &rest {
-        total.add(sum, 1.0);
+    for (last_a, last_b) in last_a.chunks(4).zip(last_b.chunks(4)) {
+        add_products(&mut fours, last_a, last_b);
     }
-    (total.face + total.last) + (total.regular + total.unearned)
+    (fours[0] + fours[1]) + (fours[2] + fours[3])
+}
+
+/// Adds `values × factor` to `sums`.
+#[inline(always)]
+pub(super) fn add_multiple(sums: &mut [f64], values: &[f64], factor: f64) {
+    for (sum, value) in sums.iter_mut().zip(values) {
+        *sum += factor * value;
+    }
+}
+
+#[inline(always)]
+pub(super) fn scale(values: &mut [f64], factor: f64) {
+    for value in values {
+        *value *= factor;
+    }
 }
 
 #[inline(always)]

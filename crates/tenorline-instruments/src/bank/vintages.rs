@@ -1,6 +1,8 @@
 use std::collections::VecDeque;
 use std::ops::Range;
 
+use bytemuck::{cast_slice, cast_slice_mut};
+
 use super::model::{QUARTER, Quarter};
 use super::new_business::{COUPON_MONTHS, Slot, loan_payments, surviving};
 use super::position::Repayment;
@@ -168,7 +170,10 @@ impl<'a> Vintages<'a> {
             let repaid: Vec<f64> =
                 self.slots[..self.reach].iter().map(|slot| share * slot.face).collect();
             self.scale(0..self.reach, 1.0 - share);
-            self.issue(0..self.reach, |slot| repaid[slot]);
+            repaid
+                .into_iter()
+                .enumerate()
+                .for_each(|(slot, face)| self.issue(slot..slot + 1, face));
         }
     }
 
@@ -179,25 +184,28 @@ impl<'a> Vintages<'a> {
                 self.scale(slots.clone(), reported / surviving);
             } else if surviving < *reported {
                 let each = (reported - surviving) / slots.len() as f64;
-                self.issue(slots.clone(), |_| each);
+                self.issue(slots.clone(), each);
             }
         }
     }
 
-    /// Issues `face(slot)` at par into each of the `slots`.
-    fn issue(&mut self, slots: Range<usize>, face: impl Fn(usize) -> f64) {
+    /// Issues `face` at par into each of the `slots`.
+    fn issue(&mut self, slots: Range<usize>, face: f64) {
         self.reach = self.reach.max(slots.end);
         let new = &self.now().new[slots.clone()];
         vectorised!({
-            for (i, (slot, new)) in self.slots[slots.clone()].iter_mut().zip(new).enumerate() {
-                slot.add(new, face(slots.start + i));
-            }
-            if let Some(youngest) = self.by_age.front_mut() {
-                for (i, (payment, new)) in youngest[slots.clone()].iter_mut().zip(new).enumerate() {
-                    *payment += face(slots.start + i) * new.regular;
-                }
-            }
+            vectors::add_multiple(
+                cast_slice_mut(&mut self.slots[slots.clone()]),
+                cast_slice(new),
+                face,
+            );
         });
+        if let Some(youngest) = self.by_age.front_mut() {
+            youngest[slots]
+                .iter_mut()
+                .zip(new)
+                .for_each(|(payment, new)| *payment += face * new.regular);
+        }
     }
 
     fn scale(&mut self, slots: Range<usize>, factor: f64) {
@@ -205,13 +213,9 @@ impl<'a> Vintages<'a> {
             return;
         }
         vectorised!({
-            for slot in &mut self.slots[slots.clone()] {
-                *slot = slot.times(factor);
-            }
+            vectors::scale(cast_slice_mut(&mut self.slots[slots.clone()]), factor);
             for (age, payments) in self.by_age.iter_mut().enumerate() {
-                for payment in within(&mut payments[QUARTER * age..], &slots) {
-                    *payment *= factor;
-                }
+                vectors::scale(within(&mut payments[QUARTER * age..], &slots), factor);
             }
         });
     }
@@ -229,18 +233,20 @@ impl<'a> Vintages<'a> {
 
     fn value_of(&self, slots: Range<usize>, valuation: &Valuation) -> f64 {
         let slots = self.filled(slots);
-        if valuation.by_age.is_empty() {
-            return vectorised!({
-                vectors::value(&self.slots[slots.clone()], &valuation.prices[slots.clone()])
-            });
-        }
-        let mut by_slot = vec![0.0; slots.len()];
-        for (payments, values) in self.alive().zip(&valuation.by_age) {
-            let [payments, values] =
-                [payments, values].map(|all| all.get(slots.start..).unwrap_or_default());
-            vectorised!({ vectors::add_products(&mut by_slot, payments, values) });
-        }
-        by_slot.iter().sum()
+        vectorised!({
+            if valuation.by_age.is_empty() {
+                return vectors::dot(
+                    cast_slice(&self.slots[slots.clone()]),
+                    cast_slice(&valuation.prices[slots]),
+                );
+            }
+            let mut value = 0.0;
+            for (payments, values) in self.alive().zip(&valuation.by_age) {
+                let own = slots.start.min(payments.len())..slots.end.min(payments.len());
+                value += vectors::dot(&payments[own.clone()], &values[own]);
+            }
+            value
+        })
     }
 }
 

@@ -16,7 +16,16 @@ struct Sample {
 impl Sample {
     /// `columns` counts the constant.
     fn new(rows: usize, columns: u64) -> Self {
-        let x: Vec<_> = (1..columns).map(|seed| normals(rows, seed)).collect();
+        // Regressors with a mean and a common factor, as real ones have.
+        let common = normals(rows, columns);
+        let regressor = |seed| {
+            normals(rows, seed)
+                .iter()
+                .zip(&common)
+                .map(|(own, common)| 5.0 + own + 2.0 * common)
+                .collect()
+        };
+        let x: Vec<Vec<f64>> = (1..columns).map(regressor).collect();
         let mut y = normals(rows, 0);
         (12..rows).for_each(|t| y[t] += 0.6 * y[t - 1] + 0.2 * y[t - 2] - 0.15 * y[t - 12]);
         x.iter().for_each(|column| y.iter_mut().zip(column).for_each(|(y, x)| *y += 0.5 * x));

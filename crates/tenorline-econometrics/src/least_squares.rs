@@ -1,19 +1,11 @@
-//! The numerical core: a QR factorisation by blocks of rows, refined in doubled precision.
+//! The numerical core: least squares from a QR factorisation, refined in doubled precision.
 
-use faer::dyn_stack::{MemBuffer, MemStack};
 use faer::linalg::matmul::matmul;
-use faer::linalg::qr::col_pivoting::factor::{qr_in_place, qr_in_place_scratch};
-use faer::linalg::triangular_solve::solve_lower_triangular_in_place;
 use faer::{Accum, Mat, MatRef, Par};
 use nalgebra::{DMatrix, DVector};
 
+use crate::qr::{check_rank, factor, triangle};
 use crate::{Error, Result};
-
-/// Rows factored at a time, so that a block stays in the processor's cache.
-const BLOCK: usize = 512;
-/// A column with less than this share of its length outside the span of the others is collinear.
-/// Rounding leaves about 1e-15 of a truly dependent column; NIST's Filip, a fair problem, has 1e-9.
-const COLLINEAR: f64 = 1e-12;
 
 /// A solved regression `y ≈ X b` with `X = Q R`.
 #[derive(Debug, Clone)]
@@ -30,14 +22,9 @@ pub(crate) struct LeastSquares {
 impl LeastSquares {
     /// Needs more rows than columns, and finite values.
     pub(crate) fn solve(y: &[f64], columns: &[&[f64]], names: &[String]) -> Result<Self> {
-        let (n, k) = (y.len(), columns.len());
-        let whole = triangle(&[columns, &[y]].concat());
-        let triangle = whole.view((0, 0), (k, k)).into_owned();
-        check_rank(&triangle, names)?;
-
-        let mut coefficients: DVector<f64> = whole.column(k).rows(0, k).into_owned();
+        let (basis, triangle, mut coefficients) = factor(y, columns, names)?;
         triangle.solve_upper_triangular_unchecked_mut(&mut coefficients);
-        let mut residuals = vec![0.0; n];
+        let mut residuals = vec![0.0; y.len()];
         for _ in 0..4 {
             let mut step = DVector::from_vec(exact_gradient(
                 y,
@@ -60,19 +47,6 @@ impl LeastSquares {
             return Err(Error::Degenerate("the coefficients overflow; rescale the data".into()));
         }
 
-        let mut basis = Mat::zeros(n, k);
-        columns
-            .iter()
-            .enumerate()
-            .for_each(|(j, column)| basis.col_as_slice_mut(j).copy_from_slice(column));
-        for start in (0..n).step_by(BLOCK) {
-            let rows = basis.subrows_mut(start, BLOCK.min(n - start));
-            solve_lower_triangular_in_place(
-                view(&triangle).transpose(),
-                rows.transpose_mut(),
-                Par::Seq,
-            );
-        }
         Ok(Self { coefficients: coefficients.data.into(), residuals, basis, triangle })
     }
 
@@ -99,85 +73,6 @@ pub(crate) fn inverse_cross_product(columns: &[&[f64]], names: &[String]) -> Res
     let triangle = triangle(columns);
     check_rank(&triangle, names)?;
     Ok(restate(&triangle, DMatrix::identity(columns.len(), columns.len())))
-}
-
-/// The triangular factor of some columns. Each block of rows is factored under the factor so far.
-fn triangle(columns: &[&[f64]]) -> DMatrix<f64> {
-    let (n, width) = (columns[0].len(), columns.len());
-    let block = BLOCK.max(8 * width).min(n);
-    let mut work = Mat::zeros(width + block, width);
-    let mut factor = DMatrix::zeros(width, width);
-    let mut householder = Mat::zeros(1, width);
-    let (mut order, mut inverse_order) = (vec![0_usize; width], vec![0_usize; width]);
-    let mut scratch = MemBuffer::new(qr_in_place_scratch::<usize, f64>(
-        width + block,
-        width,
-        1,
-        Par::Seq,
-        Default::default(),
-    ));
-    // Powers of two bring the columns to one size without rounding, so pivoting compares like with like.
-    let scales: Vec<f64> = columns
-        .iter()
-        .map(|column| dot(column, column).sqrt())
-        .map(|norm| if norm > 0.0 { (-norm.log2().round()).exp2() } else { 1.0 })
-        .collect();
-    for start in (0..n).step_by(block) {
-        let rows = block.min(n - start);
-        for (j, column) in columns.iter().enumerate() {
-            let (top, rest) = work.col_as_slice_mut(j).split_at_mut(width);
-            top.copy_from_slice(factor.column(j).as_slice());
-            rest.iter_mut()
-                .zip(&column[start..start + rows])
-                .for_each(|(to, from)| *to = from * scales[j]);
-        }
-        let stacked = work.subrows_mut(0, width + rows);
-        qr_in_place(
-            stacked,
-            householder.as_mut(),
-            &mut order,
-            &mut inverse_order,
-            Par::Seq,
-            MemStack::new(&mut scratch),
-            Default::default(),
-        );
-        factor = DMatrix::from_fn(width, width, |i, j| {
-            if i <= inverse_order[j] { work[(i, inverse_order[j])] } else { 0.0 }
-        });
-    }
-    let mut triangle = factor.qr().r();
-    triangle.column_iter_mut().zip(&scales).for_each(|(mut column, scale)| column /= *scale);
-    triangle
-}
-
-/// Refuses a column that the others span, and names those that it takes.
-fn check_rank(triangle: &DMatrix<f64>, names: &[String]) -> Result<()> {
-    let lengths: Vec<f64> = triangle.column_iter().map(|column| column.norm()).collect();
-    for j in 0..lengths.len() {
-        // Column j on the earlier ones, in units of their lengths.
-        let mut on_earlier: DVector<f64> = triangle.column(j).rows(0, j).into_owned();
-        triangle.view((0, 0), (j, j)).solve_upper_triangular_unchecked_mut(&mut on_earlier);
-        let parts: Vec<f64> = on_earlier
-            .iter()
-            .zip(&lengths)
-            .map(|(weight, length)| (weight * length).abs())
-            .chain([lengths[j]])
-            .collect();
-        let largest = parts.iter().copied().fold(0.0, f64::max);
-        if lengths[j] == 0.0 {
-            return Err(Error::invalid(
-                format!("the regressor {}", names[j]),
-                "zero in every row",
-                "non-zero somewhere",
-            ));
-        } else if triangle[(j, j)].abs() <= COLLINEAR * largest {
-            let involved = names.iter().zip(&parts).filter(|(_, part)| **part > 1e-8 * largest);
-            return Err(Error::Collinear {
-                columns: involved.map(|(name, _)| name.clone()).collect(),
-            });
-        }
-    }
-    Ok(())
 }
 
 /// Writes `y − X b` to `residuals` and returns `X'(y − X b)`, both as if in twice the precision.
@@ -252,6 +147,11 @@ fn add_product(sum: &mut f64, error: &mut f64, a: f64, b: f64) {
     let arrived = total - *sum;
     *error += a.mul_add(b, -product) + ((*sum - (total - arrived)) + (product - arrived));
     *sum = total;
+}
+
+/// Runs `work` with the widest vector instructions at hand. Only as `FnOnce` is it inlined there.
+pub(crate) fn vectorised<R>(work: impl FnOnce() -> R) -> R {
+    pulp::Arch::new().dispatch(work)
 }
 
 pub(crate) fn dot(a: &[f64], b: &[f64]) -> f64 {

@@ -39,6 +39,7 @@ mod inference;
 mod least_squares;
 mod ols;
 mod panel;
+mod qr;
 mod scores;
 mod sharpe;
 mod statistics;

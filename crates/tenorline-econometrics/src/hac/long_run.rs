@@ -11,10 +11,10 @@ use rustfft::{Fft, FftPlanner, num_complex::Complex};
 
 use super::Kernel;
 use crate::Panel;
-use crate::least_squares::{combine, cross};
+use crate::least_squares::{combine, cross, vectorised};
 use crate::panel::Cell;
 
-/// Columns smoothed at a time, which bounds the extra memory.
+/// The columns smoothed at a time, which bounds the extra memory: this many, or a million values.
 const GROUP: usize = 8;
 /// Beyond this many lags, smoothing by Fourier transform is quicker.
 const DIRECT_LAGS: usize = 256;
@@ -40,10 +40,14 @@ impl Series<'_> {
     }
 
     fn rescale(&self, column: &mut [f64]) {
-        column
-            .iter_mut()
-            .zip(self.scale.unwrap_or_default())
-            .for_each(|(value, scale)| *value *= scale);
+        vectorised(
+            #[inline(always)]
+            || {
+                for (value, scale) in column.iter_mut().zip(self.scale.unwrap_or_default()) {
+                    *value *= scale;
+                }
+            },
+        );
     }
 
     /// `Σₛ Σₜ k(|s − t| / bandwidth) vₛ vₜ'` over the periods of each unit.
@@ -72,9 +76,10 @@ impl Series<'_> {
             .collect();
 
         let mut half = DMatrix::zeros(k, k);
-        let mut smoothed = Mat::zeros(n, GROUP.min(k));
-        for first in (0..k).step_by(GROUP) {
-            let width = GROUP.min(k - first);
+        let group = GROUP.max((1 << 20) / n.max(1));
+        let mut smoothed = Mat::zeros(n, group.min(k));
+        for first in (0..k).step_by(group) {
+            let width = group.min(k - first);
             for j in 0..width {
                 let column = smoothed.col_as_slice_mut(j);
                 column.copy_from_slice(self.columns.col_as_slice(first + j));
@@ -170,7 +175,7 @@ impl pulp::WithSimd for Direct<'_> {
     #[inline(always)]
     fn with_simd<S: pulp::Simd>(self, _: S) {
         // From the end backwards, so that the past is still unsmoothed when it is needed.
-        const LANES: usize = 16;
+        const LANES: usize = 32;
         let mut end = self.values.len();
         while end >= LANES + self.weights.len() {
             end -= LANES;

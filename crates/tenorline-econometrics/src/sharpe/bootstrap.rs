@@ -5,6 +5,7 @@ use rand::{RngExt, SeedableRng};
 use rayon::prelude::*;
 
 use super::{SharpeComparison, SharpeTest};
+use crate::least_squares::vectorised;
 use crate::{Error, Kernel, Result};
 
 /// The most replicates that one test or one calibration may draw.
@@ -116,11 +117,6 @@ impl SharpeComparison {
 pub(super) fn stream(seed: u64, index: usize) -> Xoshiro256PlusPlus {
     let scrambled: u64 = Xoshiro256PlusPlus::seed_from_u64(seed).random();
     Xoshiro256PlusPlus::seed_from_u64(scrambled.wrapping_add(index as u64))
-}
-
-/// Runs `work` with the widest vector instructions at hand. Only as `FnOnce` is it inlined there.
-fn vectorised<R>(work: impl FnOnce() -> R) -> R {
-    pulp::Arch::new().dispatch(work)
 }
 
 /// Four moments, their ten products, and room to fill two cache lines.

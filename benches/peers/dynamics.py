@@ -47,7 +47,7 @@ class NelsonSiegel(MLEModel):  # type: ignore[misc]
         if self.afns:
             matrix, root = -logm(matrix).real / STEP, root / np.sqrt(STEP)
         deviations = (self.endog - factors @ design.T).std(axis=0)
-        return np.r_[np.log(decay), factors.mean(axis=0), matrix[self.free], root[np.tril(self.free)], deviations]
+        return np.hstack([np.log(decay), factors.mean(axis=0), matrix[self.free], root[np.tril(self.free)], deviations])
 
     def set_system(self, decay: float, mean: Array, matrix: Array, root: Array, deviations: Array) -> None:
         transition, shocks = matrix, root @ root.T

@@ -1,5 +1,7 @@
 //! What the real-data tests, the examples and the benchmarks share.
 
+#[cfg(doctest)]
+mod docs;
 mod losses;
 
 use std::path::PathBuf;

@@ -152,8 +152,7 @@ impl CovarianceEstimator for White {
 #[test]
 fn a_covariance_estimator() {
     let history = samples::zero_yields().unwrap();
-    let [short, long] = [2.0, 10.0]
-        .map(|years| history.column(years).unwrap().into_iter().flatten().collect::<Vec<_>>());
+    let [short, long] = [2.0, 10.0].map(|years| history.series(years).unwrap());
     let model = Ols::new(&long).regressor("short", &short);
     let (plain, ar) = (model.fit().unwrap(), ArErrors::order(1).fit(&model).unwrap());
     for (own, ours) in [

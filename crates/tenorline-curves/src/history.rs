@@ -135,6 +135,22 @@ impl YieldHistory {
         Ok(self.rates.iter().map(|row| row[column]).collect())
     }
 
+    /// The same as plain numbers, for a regression or a chart.
+    ///
+    /// # Errors
+    /// If the history does not have that maturity, or its rate is missing on some date.
+    pub fn series(&self, maturity: f64) -> Result<Vec<f64>> {
+        let missing = |date| {
+            Error::invalid(format!("the {} rate", maturity_label(maturity)), "missing", "known")
+                .on(date)
+        };
+        self.column(maturity)?
+            .into_iter()
+            .zip(&self.dates)
+            .map(|(rate, &date)| rate.ok_or_else(|| missing(date)))
+            .collect()
+    }
+
     /// The rates of `date` that are not missing.
     ///
     /// # Errors

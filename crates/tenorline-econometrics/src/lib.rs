@@ -37,6 +37,7 @@ mod error;
 mod hac;
 mod inference;
 mod least_squares;
+mod narrow;
 mod ols;
 mod panel;
 mod qr;

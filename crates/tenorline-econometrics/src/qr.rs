@@ -1,13 +1,13 @@
 //! `X = Q R` for tall matrices, by blocks of rows.
 
 use faer::dyn_stack::{MemBuffer, MemStack};
-use faer::linalg::matmul::triangular::{BlockStructure, matmul};
 use faer::linalg::qr::col_pivoting::factor::{qr_in_place, qr_in_place_scratch};
-use faer::linalg::triangular_solve::solve_lower_triangular_in_place;
-use faer::{Accum, Mat, MatMut, MatRef, Par};
+
+use faer::{Mat, MatMut, Par};
 use nalgebra::{DMatrix, DVector};
 
-use crate::least_squares::{dot, vectorised, view};
+use crate::least_squares::dot;
+use crate::narrow::{add_products, divide};
 use crate::{Error, Result};
 
 /// Rows factored at a time, so that a block stays in the processor's cache.
@@ -78,63 +78,6 @@ fn each_block(matrix: &mut Mat<f64>, mut visit: impl FnMut(MatMut<f64>, usize)) 
         let rows = BLOCK.min(matrix.nrows() - start);
         visit(matrix.subrows_mut(start, rows), start);
     }
-}
-
-/// Adds the lower triangle of `rows' rows` to `sum`.
-fn add_products(sum: &mut DMatrix<f64>, rows: MatRef<f64>) {
-    let (k, full) = (rows.ncols(), BlockStructure::Rectangular);
-    let sum = MatMut::from_column_major_slice_mut(sum.as_mut_slice(), k, k);
-    matmul(
-        sum,
-        BlockStructure::TriangularLower,
-        Accum::Add,
-        rows.transpose(),
-        full,
-        rows,
-        full,
-        1.0,
-        Par::Seq,
-    );
-}
-
-/// Multiplies a block of `rows` by the inverse of an upper `triangle`.
-///
-/// For a few dozen columns, strips that stay in registers take a quarter of the time of faer's
-/// recursive solver, which is left the last rows and wide matrices.
-fn divide(rows: MatMut<f64>, triangle: &DMatrix<f64>) {
-    const STRIP: usize = 32;
-    let k = rows.ncols();
-    let in_strips = if k <= 128 { rows.nrows() / STRIP * STRIP } else { 0 };
-    let (strips, rest) = rows.split_at_row_mut(in_strips);
-    solve_lower_triangular_in_place(view(triangle).transpose(), rest.transpose_mut(), Par::Seq);
-
-    let mut columns: Vec<&mut [[f64; STRIP]]> = strips
-        .col_iter_mut()
-        .filter_map(|column| Some(column.try_as_col_major_mut()?.as_slice_mut().as_chunks_mut().0))
-        .collect();
-    let mut solved = vec![[0.0; STRIP]; k];
-    vectorised(
-        #[inline(always)]
-        || {
-            for strip in 0..in_strips / STRIP {
-                for (j, (column, weights)) in
-                    columns.iter_mut().zip(triangle.as_slice().chunks(k)).enumerate()
-                {
-                    let mut values = column[strip];
-                    for (earlier, weight) in solved[..j].iter().zip(weights) {
-                        for lane in 0..STRIP {
-                            values[lane] -= weight * earlier[lane];
-                        }
-                    }
-                    let scale = 1.0 / weights[j];
-                    for value in &mut values {
-                        *value *= scale;
-                    }
-                    (column[strip], solved[j]) = (values, values);
-                }
-            }
-        },
-    );
 }
 
 /// The triangular factor of some columns. Each block of rows is factored under the factor so far.

@@ -226,7 +226,7 @@ impl<T: CashFlows + ?Sized> CashFlows for &T {
 pub struct Risk {
     /// The present value.
     pub present_value: f64,
-    /// What is lost, to first order, if rates rise by one basis point.
+    /// What is lost, to first order, if continuous zero rates rise by one basis point.
     pub dv01: f64,
     /// The second derivative of the value in the rate.
     pub dollar_convexity: f64,

@@ -56,6 +56,16 @@ impl BondIndex {
         Ok(self.get(month)?.1)
     }
 
+    /// The months that have a return, in order.
+    pub fn months(&self) -> Vec<Month> {
+        self.months.keys().copied().collect()
+    }
+
+    /// The total return in each of [`Self::months`], as a decimal.
+    pub fn total_returns(&self) -> Vec<f64> {
+        self.months.values().map(|month| month.0).collect()
+    }
+
     fn get(&self, month: Month) -> Result<(f64, f64)> {
         self.months.get(&month).copied().ok_or_else(|| {
             Error::invalid(format!("the index {} in {month}", self.name), "missing", "known")

@@ -52,7 +52,9 @@ def schedule(start, end, frequency, rule, backward=True, month_end=False, first=
     calendar = ql.NullCalendar() if rule == "unadjusted" else ql.TARGET()
     generation = ql.DateGeneration.Backward if backward else ql.DateGeneration.Forward
     tenor = ql.Period(12 // FREQUENCIES[frequency], ql.Months)
-    built = ql.Schedule(start, end, tenor, calendar, RULES[rule], RULES[rule], generation, month_end, first or ql.Date())
+    built = ql.Schedule(
+        start, end, tenor, calendar, RULES[rule], RULES[rule], generation, month_end, first or ql.Date()
+    )
     stub = "short-first" if backward else "short-last"
     terms = {"start": start.ISO(), "end": end.ISO(), "frequency": frequency, "rule": rule, "stub": stub}
     return built, terms | {"month_end": month_end, "first_coupon": first and first.ISO()}
@@ -61,7 +63,12 @@ def schedule(start, end, frequency, rule, backward=True, month_end=False, first=
 def day_count_case():
     name, start = RANDOM.choice(list(DAY_COUNTS)), some_date()
     end = max(some_date(start.year(), start.year() + 3), start + 1)
-    return {"day_count": name, "start": start.ISO(), "end": end.ISO(), "years": DAY_COUNTS[name].yearFraction(start, end)}
+    return {
+        "day_count": name,
+        "start": start.ISO(),
+        "end": end.ISO(),
+        "years": DAY_COUNTS[name].yearFraction(start, end),
+    }
 
 
 def schedule_case():
@@ -126,12 +133,26 @@ def swap_case():
 
     def value(shift):
         quote = ql.QuoteHandle(ql.SimpleQuote(shift))
-        moved = [ql.YieldTermStructureHandle(ql.ZeroSpreadedTermStructure(own, quote)) for own in (discount, projection)]
-        index = ql.IborIndex("x", floating.tenor(), 0, ql.EURCurrency(), ql.TARGET(), ql.ModifiedFollowing, False, ql.Actual360(), moved[1])
+        moved = [
+            ql.YieldTermStructureHandle(ql.ZeroSpreadedTermStructure(own, quote)) for own in (discount, projection)
+        ]
+        index = ql.IborIndex(
+            "x",
+            floating.tenor(),
+            0,
+            ql.EURCurrency(),
+            ql.TARGET(),
+            ql.ModifiedFollowing,
+            False,
+            ql.Actual360(),
+            moved[1],
+        )
         index.clearFixings()
         for date, fixing in fixings:
             index.addFixing(ql.DateParser.parseISO(date), fixing)
-        swap = ql.VanillaSwap(ql.Swap.Receiver, 100.0, fixed, rate, DAY_COUNTS[name], floating, index, spread, ql.Actual360())
+        swap = ql.VanillaSwap(
+            ql.Swap.Receiver, 100.0, fixed, rate, DAY_COUNTS[name], floating, index, spread, ql.Actual360()
+        )
         swap.setPricingEngine(ql.DiscountingSwapEngine(moved[0]))
         return swap.NPV(), swap.fairRate(), swap.floatingLegNPV()
 
@@ -156,7 +177,12 @@ def swap_case():
 def main():
     holidays = ql.TARGET().holidayList(ql.Date(1, 1, 1998), ql.Date(31, 12, 2060))
     cases = [{"kind": "holidays", "quantlib": ql.__version__, "dates": [date.ISO() for date in holidays]}]
-    for kind, make, count in [("day_count", day_count_case, 200), ("schedule", schedule_case, 120), ("bond", bond_case, 150), ("swap", swap_case, 80)]:
+    for kind, make, count in [
+        ("day_count", day_count_case, 200),
+        ("schedule", schedule_case, 120),
+        ("bond", bond_case, 150),
+        ("swap", swap_case, 80),
+    ]:
         cases += [{"kind": kind} | make() for _ in range(count)]
     lines = ",\n".join(json.dumps(case, separators=(",", ":")) for case in cases)
     pathlib.Path(__file__).with_name("cases.json").write_text(f"[\n{lines}\n]\n")

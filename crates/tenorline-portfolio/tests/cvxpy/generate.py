@@ -28,7 +28,14 @@ def case(objective):
     x, t = cp.Variable(assets + swaps), cp.Variable() if objective == "max-sharpe" else 1.0
     w, root = x[:assets], np.linalg.cholesky(covariance).T
     duration = durations @ x - target * t == 0
-    constraints = [cp.sum(w) == t, x >= 0, w <= cap * t, duration, needs @ x <= limit * t, cp.norm1(w - previous * t) <= turnover * t]
+    constraints = [
+        cp.sum(w) == t,
+        x >= 0,
+        w <= cap * t,
+        duration,
+        needs @ x <= limit * t,
+        cp.norm1(w - previous * t) <= turnover * t,
+    ]
     goal = {
         "min-concentration": cp.sum_squares(w),
         "min-variance": cp.sum_squares(root @ w),
@@ -36,14 +43,27 @@ def case(objective):
         "max-sharpe": -mean @ w,
     }[objective]
     scale = 1.0 if objective in ("min-concentration", "max-sharpe") else 1e3
-    problem = cp.Problem(cp.Minimize(scale * goal), constraints + [cp.norm(root @ w) <= 1] * (objective == "max-sharpe"))
+    problem = cp.Problem(
+        cp.Minimize(scale * goal), constraints + [cp.norm(root @ w) <= 1] * (objective == "max-sharpe")
+    )
     problem.solve(**TIGHT)
     weights, value, price = w.value, problem.value / scale, -float(duration.dual_value) / scale
     if objective == "max-sharpe":
         weights, value, price = weights / t.value, -value, -price * float(t.value)
-    numbers = {"durations": durations, "needs": needs, "mean": mean, "covariance": covariance, "previous": previous, "weights": weights}
+    numbers = {
+        "durations": durations,
+        "needs": needs,
+        "mean": mean,
+        "covariance": covariance,
+        "previous": previous,
+        "weights": weights,
+    }
     settings = {"target": target, "cap": cap, "limit": limit, "turnover": turnover, "gamma": gamma}
-    return {"objective": objective, "value": value, "duration_price": price} | settings | {name: own.tolist() for name, own in numbers.items()}
+    return (
+        {"objective": objective, "value": value, "duration_price": price}
+        | settings
+        | {name: own.tolist() for name, own in numbers.items()}
+    )
 
 
 def main():

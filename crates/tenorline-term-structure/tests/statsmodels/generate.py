@@ -43,7 +43,9 @@ def case(variances, stationary):
     numbers = {"mean": mean, "transition": transition, "shocks": shocks, "offsets": offsets, "loadings": loadings}
     rows = [[None if np.isnan(value) else value for value in row] for row in data]
     given = {"stationary": stationary, "variances": variances, "data": rows}
-    return given | {name: own.tolist() for name, own in numbers.items()} | {"log_likelihood": result.llf, "states": states}
+    return (
+        given | {name: own.tolist() for name, own in numbers.items()} | {"log_likelihood": result.llf, "states": states}
+    )
 
 
 def main():

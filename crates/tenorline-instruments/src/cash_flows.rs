@@ -46,6 +46,20 @@ pub trait CashFlows {
     /// The payments from today on, in any order.
     fn cash_flows(&self) -> Vec<CashFlow>;
 
+    /// The payments of `quantity` of this. With -1 an asset becomes a liability.
+    ///
+    /// ```
+    /// use tenorline_instruments::{CashFlow, CashFlows};
+    ///
+    /// assert_eq!(CashFlow::new(2.0, 100.0).scaled(-1.0), [CashFlow::new(2.0, -100.0)]);
+    /// ```
+    fn scaled(&self, quantity: f64) -> Vec<CashFlow> {
+        self.cash_flows()
+            .into_iter()
+            .map(|flow| CashFlow::new(flow.time, quantity * flow.amount))
+            .collect()
+    }
+
     /// The payments, discounted on `curve`.
     ///
     /// # Errors

@@ -8,6 +8,7 @@ use tenorline_instruments::BondIndex;
 use crate::error::quoted;
 use crate::records::Records;
 use crate::table::{Table, mentions};
+use crate::values::name::Names;
 use crate::values::rate::{RateCells, stated_unit};
 use crate::values::{date, number};
 use crate::{Error, Read, Reader, Result, Source};
@@ -42,10 +43,12 @@ impl Reader {
         let dates = date::column(table, &rows, date_column, self.date_order, date::PAST)?;
 
         let mut cells = RateCells::new(table, self);
+        let mut names = Names::default();
         let mut indices: BTreeMap<&str, BTreeMap<Month, (f64, f64)>> = BTreeMap::new();
         for (&row, month) in rows.iter().zip(dates.into_iter().map(Month::of)) {
             for (name, returns, durations) in &pairs {
-                let name = name_column.map_or(name.as_str(), |column| table.text(row, column));
+                let name = name_column
+                    .map_or(name.as_str(), |column| names.first_spelling(table.text(row, column)));
                 let both = match (
                     cells.read_rate(row, *returns, None, stated_unit(records.name(*returns)))?,
                     number::small(table, row, *durations)?,

@@ -162,8 +162,22 @@ pub(crate) fn decode(bytes: &[u8]) -> Cow<'_, str> {
     let encoding = match (zeros(0), zeros(1)) {
         (false, true) => encoding_rs::UTF_16LE,
         (true, false) => encoding_rs::UTF_16BE,
-        _ if std::str::from_utf8(bytes).is_ok() => encoding_rs::UTF_8,
-        _ => encoding_rs::WINDOWS_1252,
+        _ if std::str::from_utf8(bytes).is_ok()
+            || matches!(bytes, [0xff, 0xfe, ..] | [0xfe, 0xff, ..]) =>
+        {
+            encoding_rs::UTF_8
+        }
+        _ => return mixed(bytes).into(),
     };
+    // A mark overrides the encoding.
     encoding.decode(bytes).0
+}
+
+/// UTF-8 where it is valid and Windows-1252 elsewhere, as in a file that two programs wrote to.
+fn mixed(bytes: &[u8]) -> String {
+    let legacy = |bytes| encoding_rs::WINDOWS_1252.decode_without_bom_handling(bytes).0;
+    // Two bytes of Windows-1252 can be valid UTF-8 by chance, but hardly a whole line.
+    let line = |line| std::str::from_utf8(line).map_or_else(|_| legacy(line), Cow::from);
+    let bytes = bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(bytes);
+    bytes.split_inclusive(|byte| matches!(byte, b'\n' | b'\r')).map(line).collect()
 }

@@ -69,6 +69,10 @@ fn describe(allocation: &Allocation, objective: &str, model: &str) -> Document {
         .weights
         .iter()
         .fold(("", 0.0), |best, own| if own.1 > best.1 { own } else { best });
+    let mix = match allocation.weights.iter().filter(|own| own.1 > weight - 1e-6).count() {
+        1 => format!("holds most in {largest} ({}%)", percent(weight, 1)),
+        tied => format!("holds {}% in each of {tied} assets", percent(weight, 1)),
+    };
     let swaps = match allocation.notionals.values().iter().sum::<f64>() {
         notional if notional > 0.0 => format!(
             ", with swaps on {}% of its value that need {}% as collateral",
@@ -78,10 +82,9 @@ fn describe(allocation: &Allocation, objective: &str, model: &str) -> Document {
         _ => ", with no swaps".into(),
     };
     let finding = format!(
-        "For a duration of {} years at the end of {}, the {objective} portfolio holds most in {largest} ({}%){swaps}. The {model} model expects it to earn {}% over the risk-free rate next month, give or take {} points.",
+        "For a duration of {} years at the end of {}, the {objective} portfolio {mix}{swaps}. The {model} model expects it to earn {}% over the risk-free rate next month, give or take {} points.",
         fixed(allocation.duration, 2),
         allocation.month,
-        percent(weight, 1),
         percent(allocation.expected_excess_return, 2),
         percent(allocation.volatility, 2),
     );

@@ -41,7 +41,7 @@ fn finding(run: &Run, best: &Strategy) -> String {
     let significance = match tested.iter().filter(|&&p| p < 0.05).count() {
         _ if tested.is_empty() => String::new(),
         differing => format!(
-            " Of {} optimised strategies, {differing} differ from minimum concentration at the 5% level, with no allowance for trying so many.",
+            " The difference from minimum concentration is significant at 5% for {differing} of {} optimised strategies, with no allowance for trying so many.",
             tested.len()
         ),
     };

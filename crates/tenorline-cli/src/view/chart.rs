@@ -161,7 +161,7 @@ impl Chart {
     fn legend(&self) -> Vec<(i32, i32)> {
         let mut next = (8, 0);
         let place = |series: &Series| {
-            let width = 26 + CHARACTER * series.name.chars().count() as i32;
+            let width = 30 + CHARACTER * series.name.chars().count() as i32;
             let at = if next.0 > 8 && next.0 + width > SIZE.0 as i32 {
                 (8, next.1 + LINE)
             } else {
@@ -184,11 +184,15 @@ impl Chart {
         let y = span(points().map(|point| point.1).chain((count > 0).then_some(0.0)), 0.06);
         let mut chart = ChartBuilder::on(area)
             .margin(8)
-            .margin_right(18)
+            .margin_right(28)
             .x_label_area_size(44)
             .y_label_area_size(62)
             .build_cartesian_2d(x.clone(), y.clone())?;
-        let tick = |value: &f64| tick(*value);
+        // A few years of dates are labelled by month, not as 2021.5.
+        let by_month =
+            self.axes[0].starts_with("year") && x.start > 1000.0 && x.end - x.start < 4.0;
+        let x_tick = |&value: &f64| if by_month { month(value) } else { tick(value) };
+        let y_tick = |&value: &f64| tick(value);
         let grid = RGBColor(226, 230, 235);
         let mut mesh = chart.configure_mesh();
         mesh.disable_x_mesh()
@@ -197,11 +201,17 @@ impl Chart {
             .label_style(FONT)
             .x_desc(&self.axes[0])
             .y_desc(&self.axes[1]);
-        mesh.x_labels(if count > 0 { 0 } else { 7 })
-            .y_labels(7)
-            .x_label_formatter(&tick)
-            .y_label_formatter(&tick)
-            .draw()?;
+        mesh.x_labels(if count > 0 {
+            0
+        } else if by_month {
+            5
+        } else {
+            7
+        })
+        .y_labels(7)
+        .x_label_formatter(&x_tick)
+        .y_label_formatter(&y_tick)
+        .draw()?;
         if y.contains(&0.0) {
             chart.draw_series(LineSeries::new(
                 [(x.start, 0.0), (x.end, 0.0)],
@@ -248,6 +258,11 @@ fn span(values: impl Iterator<Item = f64>, margin: f64) -> Range<f64> {
         (1e-3 * high.abs()).max(1.0)
     };
     low - room..high + room
+}
+
+fn month(year: f64) -> String {
+    let months = (12.0 * year + 1e-6).floor() as i64;
+    format!("{}-{:02}", months / 12, months % 12 + 1)
 }
 
 fn tick(value: f64) -> String {

@@ -48,7 +48,7 @@ fn table_html(table: &Table) -> String {
             format!(
                 "<{tag}{}>{}</{tag}>",
                 if column < table.labels { " class=\"label\"" } else { "" },
-                escape(text).replace('\n', "<br>")
+                escape(text).replace("-\n", "").replace('\n', "<br>")
             )
         };
         format!("<tr>{}</tr>\n", cells.iter().enumerate().map(cell).collect::<String>())

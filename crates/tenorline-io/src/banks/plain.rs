@@ -8,6 +8,7 @@ use tenorline_instruments::bank::{BalanceSheet, Bucket, Holding, Position};
 use crate::error::quoted;
 use crate::records::Records;
 use crate::table::{Table, words};
+use crate::values::name::Names;
 use crate::values::{bucket, date, number};
 use crate::{Reader, Result};
 
@@ -72,12 +73,13 @@ pub(super) fn read(
     };
     let own_columns = TOTALS.iter().map(|names| own_column(names)).collect::<Result<Vec<_>>>()?;
 
+    let mut names = Names::default();
     let mut banks: BTreeMap<(&str, Date), Draft> = BTreeMap::new();
     for (i, &row) in rows.iter().enumerate() {
         let fail = |column: usize, cause: &str| {
             table.error(row, column, format!("{} {cause}", quoted(table.text(row, column))))
         };
-        let id = Some(table.text(row, bank))
+        let id = Some(names.first_spelling(table.text(row, bank)))
             .filter(|id| !id.is_empty())
             .ok_or_else(|| fail(bank, "is no name for a bank"))?;
         let draft = banks.entry((id, dates[i])).or_default();

@@ -4,6 +4,7 @@
 pub(crate) mod bucket;
 pub(crate) mod date;
 pub(crate) mod maturity;
+pub(crate) mod name;
 pub(crate) mod number;
 pub(crate) mod rate;
 

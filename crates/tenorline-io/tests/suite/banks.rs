@@ -168,3 +168,14 @@ fn mergers_and_holders() {
     let holders = Reader::new().ownership(&file("IDRSSD,CERT,TOP_RSSD,FIRST_REPDTE,LAST_REPDTE\n1,5,9,20300331,20301231\n2,6,,20300331,20301231\n")).unwrap();
     assert_eq!(holders.value, [Ownership::new("1", "9", date(2030, 3, 31)..=date(2030, 12, 31))]);
 }
+
+#[test]
+fn spellings_of_one_name_are_one_bank() {
+    let rows = [
+        "bank,date,position,bucket,amount\nMüller Bank,2024-12-31,loans,0-3M,1\n".as_bytes(),
+        "MU\u{308}LLER\u{a0} BANK,2024-12-31,loans,3-12M,2\n".as_bytes(),
+        b"M\xfcller Bank,2024-12-31,loans,1-5Y,4\n",
+    ];
+    let read = sheets(&[file(rows.concat())]).unwrap();
+    assert_eq!((read.len(), read[0].id.as_str(), read[0].assets), (1, "Müller Bank", 7.0));
+}

@@ -156,7 +156,7 @@ impl BankStudy {
                 .exclusion_counts()
                 .iter()
                 .take(5)
-                .map(|(reason, count)| format!("; {count} with {reason}"))
+                .map(|(reason, count)| format!("; left out {count}: {reason}"))
                 .collect();
             let span = dates
                 .first()

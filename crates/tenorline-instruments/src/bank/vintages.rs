@@ -22,6 +22,8 @@ pub struct Vintages<'a> {
     reach: usize,
     /// The level payments by age in quarters and original term, if their rates matter.
     by_age: VecDeque<Vec<f64>>,
+    /// The reported amounts by range of slots, in order. It is kept for its room.
+    report: Vec<(Range<usize>, f64)>,
 }
 
 impl<'a> Vintages<'a> {
@@ -31,9 +33,16 @@ impl<'a> Vintages<'a> {
         holdings: &[Holding],
     ) -> Result<Self> {
         let by_age = model.needs_vintages().then(|| vec![0.0; model.months]).into_iter().collect();
-        let mut vintages =
-            Self { model, quarter, slots: vec![Slot::default(); model.months], reach: 0, by_age };
-        vintages.match_report(&vintages.report(holdings)?);
+        let mut vintages = Self {
+            model,
+            quarter,
+            slots: vec![Slot::default(); model.months],
+            reach: 0,
+            by_age,
+            report: Vec::new(),
+        };
+        vintages.read_report(holdings)?;
+        vintages.match_report();
         Ok(vintages)
     }
 
@@ -46,7 +55,7 @@ impl<'a> Vintages<'a> {
     /// # Errors
     /// As [`StreamModel::issue`]. The streams are then unchanged.
     pub fn advance(&mut self, holdings: &[Holding]) -> Result<()> {
-        let report = self.report(holdings)?;
+        self.read_report(holdings)?;
         self.quarter = self.model.check_quarter(self.quarter + 1)?;
         if self.model.position.is_recursive() {
             self.age();
@@ -54,7 +63,7 @@ impl<'a> Vintages<'a> {
         } else {
             self.slots[..std::mem::take(&mut self.reach)].fill(Slot::default());
         }
-        self.match_report(&report);
+        self.match_report();
         Ok(())
     }
 
@@ -94,36 +103,35 @@ impl<'a> Vintages<'a> {
         self.by_age.iter().enumerate().map(|(age, payments)| &payments[QUARTER * age..])
     }
 
-    /// The reported amounts by range of slots, with zero where nothing is reported.
-    fn report(&self, holdings: &[Holding]) -> Result<Vec<(Range<usize>, f64)>> {
-        let own = holdings
-            .iter()
-            .filter(|holding| holding.position() == self.model.position && holding.amount() > 0.0);
-        let mut sorted: Vec<&Holding> = Vec::with_capacity(16);
-        sorted.extend(own);
-        sorted.sort_unstable_by_key(|holding| holding.bucket());
-        let mut report: Vec<(Range<usize>, f64)> = Vec::with_capacity(2 * sorted.len() + 1);
-        let mut covered = 0;
-        for holding in sorted {
-            let slots = self.model.slots(holding.bucket())?;
-            match report.last_mut() {
-                Some((same, amount)) if *same == slots => *amount += holding.amount(),
-                _ if slots.start < covered => {
-                    return Err(Error::invalid(
-                        format!("the bucket {} of {}", holding.bucket(), holding.position()),
-                        "overlapping another",
-                        "separate",
-                    ));
-                }
-                _ => {
-                    report.extend([(covered..slots.start, 0.0), (slots.clone(), holding.amount())])
-                }
-            }
-            covered = slots.end;
+    fn read_report(&mut self, holdings: &[Holding]) -> Result<()> {
+        let model = self.model;
+        let own = || {
+            holdings
+                .iter()
+                .filter(|holding| holding.position() == model.position && holding.amount() > 0.0)
+        };
+        self.report.clear();
+        for holding in own() {
+            self.report.push((model.slots(holding.bucket())?, holding.amount()));
         }
-        report.push((covered..self.model.months, 0.0));
-        report.retain(|(slots, _)| !slots.is_empty());
-        Ok(report)
+        self.report.sort_by_key(|(slots, _)| (slots.start, slots.end));
+        self.report.dedup_by(|later, earlier| {
+            let same = later.0 == earlier.0;
+            earlier.1 += if same { later.1 } else { 0.0 };
+            same
+        });
+        let overlap = self.report.windows(2).find(|pair| pair[1].0.start < pair[0].0.end);
+        match overlap.and_then(|pair| {
+            own()
+                .find(|holding| model.slots(holding.bucket()).is_ok_and(|slots| slots == pair[1].0))
+        }) {
+            Some(holding) => Err(Error::invalid(
+                format!("the bucket {} of {}", holding.bucket(), holding.position()),
+                "overlapping another",
+                "separate",
+            )),
+            None => Ok(()),
+        }
     }
 
     fn age(&mut self) {
@@ -177,16 +185,22 @@ impl<'a> Vintages<'a> {
         }
     }
 
-    fn match_report(&mut self, report: &[(Range<usize>, f64)]) {
-        for (slots, reported) in report {
+    fn match_report(&mut self) {
+        let mut covered = 0;
+        for i in 0..self.report.len() {
+            let (slots, reported) = self.report[i].clone();
+            self.scale(self.filled(covered..slots.start), 0.0);
+            covered = slots.end;
             let surviving = self.booked(slots.clone());
-            if surviving > *reported {
-                self.scale(slots.clone(), reported / surviving);
-            } else if surviving < *reported {
+            if surviving > reported {
+                self.scale(slots, reported / surviving);
+            } else if surviving < reported {
                 let each = (reported - surviving) / slots.len() as f64;
-                self.issue(slots.clone(), each);
+                self.issue(slots, each);
             }
         }
+        self.scale(self.filled(covered..self.reach), 0.0);
+        self.reach = self.reach.min(covered);
     }
 
     /// Issues `face` at par into each of the `slots`.
@@ -209,7 +223,7 @@ impl<'a> Vintages<'a> {
     }
 
     fn scale(&mut self, slots: Range<usize>, factor: f64) {
-        if factor == 1.0 {
+        if factor == 1.0 || slots.is_empty() {
             return;
         }
         vectorised!({

@@ -100,6 +100,6 @@ fn table_1_carries_over() {
     assert_abs_diff_eq!(
         &statistics.iter().map(|own| own.duration).collect::<Vec<_>>()[..],
         &[0.5016, 2.0044, 4.9914, 9.9130, 19.7482, 29.5822][..],
-        epsilon = 0.035
+        epsilon = 0.03
     );
 }

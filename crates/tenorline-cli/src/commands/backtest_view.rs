@@ -31,9 +31,13 @@ fn same_instruments(a: &StrategyName, b: &StrategyName) -> bool {
     (a.swaps, a.corporates) == (b.swaps, b.corporates)
 }
 
-/// The first with the highest Sharpe ratio once the swaps' gains and losses count.
+/// The first that did best once the swaps' gains and losses count.
 fn best<'a>(strategies: impl Iterator<Item = &'a Strategy>) -> Option<&'a Strategy> {
-    strategies.reduce(|best, own| if own.total.sharpe > best.total.sharpe { own } else { best })
+    // Among losses the Sharpe ratio would favour the riskiest, so there the mean decides.
+    let merit = |own: &Strategy| {
+        own.total.sharpe.filter(|&sharpe| sharpe > 0.0).unwrap_or(own.total.mean.min(0.0))
+    };
+    strategies.reduce(|best, own| if merit(own) > merit(best) { own } else { best })
 }
 
 fn finding(run: &Run, best: &Strategy) -> String {

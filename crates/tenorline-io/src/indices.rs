@@ -37,7 +37,7 @@ impl Reader {
         let rows = records.rows(
             date_column,
             &values,
-            |row| table.cell(row, date_column).and_then(date::recognise).is_some(),
+            |row| date::is_at(table, row, date_column),
             &mut notices,
         )?;
         let dates = date::column(table, &rows, date_column, self.date_order, date::PAST)?;
@@ -117,7 +117,7 @@ impl Reader {
         let rows = records.rows(
             date_column,
             &[column],
-            |row| table.cell(row, date_column).and_then(date::recognise).is_some(),
+            |row| date::is_at(table, row, date_column),
             &mut notices,
         )?;
         let mut cells = RateCells::new(table, self);

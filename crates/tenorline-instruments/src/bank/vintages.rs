@@ -229,7 +229,9 @@ impl<'a> Vintages<'a> {
         vectorised!({
             vectors::scale(cast_slice_mut(&mut self.slots[slots.clone()]), factor);
             for (age, payments) in self.by_age.iter_mut().enumerate() {
-                vectors::scale(within(&mut payments[QUARTER * age..], &slots), factor);
+                let alive = &mut payments[QUARTER * age..];
+                let own = within(&slots, alive.len());
+                vectors::scale(&mut alive[own], factor);
             }
         });
     }
@@ -242,7 +244,7 @@ impl<'a> Vintages<'a> {
     }
 
     fn filled(&self, slots: Range<usize>) -> Range<usize> {
-        slots.start.min(self.reach)..slots.end.min(self.reach)
+        within(&slots, self.reach)
     }
 
     fn value_of(&self, slots: Range<usize>, valuation: &Valuation) -> f64 {
@@ -256,7 +258,7 @@ impl<'a> Vintages<'a> {
             }
             let mut value = 0.0;
             for (payments, values) in self.alive().zip(&valuation.by_age) {
-                let own = slots.start.min(payments.len())..slots.end.min(payments.len());
+                let own = within(&slots, payments.len());
                 value += vectors::dot(&payments[own.clone()], &values[own]);
             }
             value
@@ -264,10 +266,10 @@ impl<'a> Vintages<'a> {
     }
 }
 
-/// The part of `range` that `values` reaches.
-fn within<'v>(values: &'v mut [f64], range: &Range<usize>) -> &'v mut [f64] {
-    let length = values.len();
-    &mut values[range.start.min(length)..range.end.min(length)]
+/// The part of `range` below `length`.
+#[inline(always)]
+fn within(range: &Range<usize>, length: usize) -> Range<usize> {
+    range.start.min(length)..range.end.min(length)
 }
 
 impl CashFlows for Vintages<'_> {

@@ -156,7 +156,7 @@ pub(super) fn from_table(
     let rows = records.rows(
         columns.date,
         &values,
-        |row| table.cell(row, columns.date).and_then(date::recognise).is_some(),
+        |row| date::is_at(table, row, columns.date),
         notices,
     )?;
     let mut read = BalanceSheets::empty();

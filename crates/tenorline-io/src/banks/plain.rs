@@ -59,7 +59,7 @@ pub(super) fn read(
     let rows = records.rows(
         date_column,
         &[amount],
-        |row| table.cell(row, date_column).and_then(date::recognise).is_some(),
+        |row| date::is_at(table, row, date_column),
         notices,
     )?;
     let dates = date::column(table, &rows, date_column, reader.date_order, date::PAST)?;

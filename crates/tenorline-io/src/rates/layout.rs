@@ -48,7 +48,7 @@ impl Layout {
         table.transposed = true;
         // Two spellings of one date side by side, with no number under them, are no header.
         let across = date_column(table).filter(|&(_, column)| {
-            let dated = |&row: &usize| table.cell(row, column).and_then(date::recognise).is_some();
+            let dated = |&row: &usize| date::is_at(table, row, column);
             (0..table.height().min(SAMPLE)).filter(dated).any(|row| has_values(table, row, column))
         });
         table.transposed = across.is_some_and(|across| down.is_none_or(|down| across.0 > down.0));
@@ -138,11 +138,7 @@ impl Layout {
         numeric: &[usize],
         above: std::ops::Range<usize>,
     ) -> Result<Vec<usize>> {
-        let read = |row: usize, column: usize| {
-            table
-                .cell(row, column)
-                .and_then(|cell| Series::from_code(&cell.text).or_else(|| Series::from_label(cell)))
-        };
+        let read = |row: usize, column: usize| series_at(table, row, column);
         // Publishers' codes outrank labels with a unit, which outrank bare numbers such as "Decimals, 2".
         let rank = |row: usize| {
             let count = |wanted: &dyn Fn(usize) -> bool| {
@@ -204,22 +200,19 @@ impl Layout {
             if is_missing(text) && !is_missing(table.text(row, value_column)) {
                 return Err(table.error(row, key, "this rate has no maturity"));
             }
-            let index = *known.entry(text).or_insert_with(|| {
-                match Series::from_code(text).or_else(|| Series::from_label(table.cell(row, key)?))
-                {
-                    Some(Series::Other) | None => {
-                        self.left_out.push(quoted(text));
-                        None
-                    }
-                    Some(series) => {
-                        self.series.push(Located {
-                            series,
-                            label: (row, key),
-                            value_column,
-                            part: Some(Vec::new()),
-                        });
-                        Some(self.series.len() - 1)
-                    }
+            let index = *known.entry(text).or_insert_with(|| match series_at(table, row, key) {
+                Some(Series::Other) | None => {
+                    self.left_out.push(quoted(text));
+                    None
+                }
+                Some(series) => {
+                    self.series.push(Located {
+                        series,
+                        label: (row, key),
+                        value_column,
+                        part: Some(Vec::new()),
+                    });
+                    Some(self.series.len() - 1)
                 }
             });
             index
@@ -229,6 +222,12 @@ impl Layout {
         }
         Ok(())
     }
+}
+
+/// The series that a cell names, by a publisher's code or else by a label.
+fn series_at(table: &Table, row: usize, column: usize) -> Option<Series> {
+    let cell = table.cell(row, column)?;
+    Series::from_code(&cell.text).or_else(|| Series::from_label(cell))
 }
 
 fn has_values(table: &Table, row: usize, date_column: usize) -> bool {
@@ -295,12 +294,7 @@ fn key_column(
     let labelled = |&&column: &&usize| {
         mostly(column, &|cell| !is_number(cell) && Series::from_label(cell).is_some())
     };
-    let is_series = |column: usize| {
-        table.cell(header, column).is_some_and(|cell| {
-            Series::from_code(&cell.text).or_else(|| Series::from_label(cell)).is_some()
-        })
-    };
-    let is_wide = columns.iter().any(|&column| is_series(column));
+    let is_wide = columns.iter().any(|&column| series_at(table, header, column).is_some());
     let named = |&&column: &&usize| {
         mentions(table.text(header, column), &NAMES) && mostly(column, &is_number)
     };

@@ -181,6 +181,11 @@ pub(crate) fn recognise(cell: &Cell) -> Option<Spelled> {
     spelled(&cell.text).or_else(|| compact(cell))
 }
 
+/// Whether there is a date at this place.
+pub(crate) fn is_at(table: &Table, row: usize, column: usize) -> bool {
+    table.cell(row, column).and_then(recognise).is_some()
+}
+
 /// The day of the month and the month.
 pub(crate) fn resolve(spelled: Spelled, order: DateOrder, earliest_year: i16) -> Option<Date> {
     let (year, month, day) = match spelled {

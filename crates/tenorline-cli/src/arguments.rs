@@ -13,6 +13,14 @@ pub(crate) fn choice<T: Copy + Send + Sync + 'static>(
     })
 }
 
+/// The name by which [`choice`] offers `value`.
+pub(crate) fn name_of<T: PartialEq>(
+    choices: &[(&'static str, T)],
+    value: &T,
+) -> Option<&'static str> {
+    choices.iter().find(|choice| choice.1 == *value).map(|choice| choice.0)
+}
+
 pub(crate) const FAMILIES: &[(&str, Family)] = &[("dns", Family::Dns), ("afns", Family::Afns)];
 pub(crate) const FACTORS: &[(&str, Factors)] =
     &[("independent", Factors::Independent), ("correlated", Factors::Correlated)];

@@ -2,7 +2,7 @@ use std::process::ExitCode;
 
 use tenorline::io::Setting;
 
-use crate::output::tell;
+use crate::notices::tell;
 
 pub(crate) type Result<T = (), E = Failure> = std::result::Result<T, E>;
 

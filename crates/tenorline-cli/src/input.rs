@@ -10,9 +10,10 @@ use tenorline::io::{
     Unit,
 };
 
-use crate::arguments::{choice, month};
+use crate::arguments::{choice, month, name_of};
 use crate::failure::{Failure, Result};
-use crate::output::tell;
+use crate::notices::note;
+use crate::view::Document;
 
 pub(crate) const COMPOUNDINGS: &[(&str, Compounding)] = &[
     ("annual", Compounding::Annual),
@@ -22,6 +23,19 @@ pub(crate) const COMPOUNDINGS: &[(&str, Compounding)] = &[
     ("continuous", Compounding::Continuous),
     ("simple", Compounding::Simple),
 ];
+const UNITS: &[(&str, Unit)] =
+    &[("percent", Unit::Percent), ("decimal", Unit::Decimal), ("bp", Unit::BasisPoints)];
+const DATE_ORDERS: &[(&str, DateOrder)] =
+    &[("day-first", DateOrder::DayFirst), ("month-first", DateOrder::MonthFirst)];
+const MATURITY_UNITS: &[(&str, MaturityUnit)] = &[
+    ("days", MaturityUnit::Days),
+    ("months", MaturityUnit::Months),
+    ("years", MaturityUnit::Years),
+];
+const DECIMAL_MARKS: &[(&str, DecimalMark)] =
+    &[("point", DecimalMark::Point), ("comma", DecimalMark::Comma)];
+const DUPLICATES: &[(&str, Duplicates)] =
+    &[("first", Duplicates::First), ("last", Duplicates::Last)];
 pub(crate) const SAMPLE: &str = "the built-in simulated sample";
 
 #[derive(Debug, clap::Args)]
@@ -40,19 +54,19 @@ pub(crate) struct Input {
     #[arg(long, value_parser = choice(COMPOUNDINGS))]
     compounding: Option<Compounding>,
     /// The unit of rates and returns [default: percent]
-    #[arg(long, value_parser = choice(&[("percent", Unit::Percent), ("decimal", Unit::Decimal), ("bp", Unit::BasisPoints)]))]
+    #[arg(long, value_parser = choice(UNITS))]
     unit: Option<Unit>,
     /// How to read 01/02/2024, if no date shows it
-    #[arg(long, value_parser = choice(&[("day-first", DateOrder::DayFirst), ("month-first", DateOrder::MonthFirst)]))]
+    #[arg(long, value_parser = choice(DATE_ORDERS))]
     date_order: Option<DateOrder>,
     /// The unit of maturities that are bare numbers
-    #[arg(long, value_parser = choice(&[("days", MaturityUnit::Days), ("months", MaturityUnit::Months), ("years", MaturityUnit::Years)]))]
+    #[arg(long, value_parser = choice(MATURITY_UNITS))]
     maturity_unit: Option<MaturityUnit>,
     /// The decimal mark in amounts such as 1,250
-    #[arg(long, value_parser = choice(&[("point", DecimalMark::Point), ("comma", DecimalMark::Comma)]))]
+    #[arg(long, value_parser = choice(DECIMAL_MARKS))]
     decimal_mark: Option<DecimalMark>,
     /// Which of two different rates for one date counts
-    #[arg(long, value_parser = choice(&[("first", Duplicates::First), ("last", Duplicates::Last)]))]
+    #[arg(long, value_parser = choice(DUPLICATES))]
     duplicates: Option<Duplicates>,
     /// The column of values, in a long table with several
     #[arg(long, value_name = "NAME")]
@@ -103,6 +117,13 @@ impl Origin {
         }
     }
 
+    /// Says where a command's main rates came from, and what they were taken to be.
+    pub(crate) fn add_to(&self, document: &mut Document) {
+        document.basis.push(self.sentence());
+        document.setting("quote", self.quote);
+        document.setting("compounding", &self.compounding);
+    }
+
     pub(crate) fn sentence(&self) -> String {
         let stated = if self.from_publisher { ", as the publisher states" } else { "" };
         format!(
@@ -134,7 +155,7 @@ pub(crate) fn sources(files: &[PathBuf]) -> Vec<Source> {
 /// Passes on the notices, and returns what was read.
 pub(crate) fn noting<T>(read: tenorline::io::Result<Read<T>>) -> Result<T> {
     let read = read?;
-    read.notices.iter().for_each(|notice| tell("note", notice));
+    read.notices.iter().for_each(note);
     Ok(read.value)
 }
 
@@ -153,6 +174,29 @@ impl Input {
             self.sheet.clone(),
             Reader::sheet,
         )
+    }
+
+    /// Records how the files were read. A flag that was not given is left out.
+    pub(crate) fn add_settings(&self, document: &mut Document) {
+        fn name<T: PartialEq>(choices: &[(&'static str, T)], value: Option<T>) -> Option<String> {
+            name_of(choices, &value?).map(String::from)
+        }
+        let stated = [
+            ("from", self.from.map(|month| month.to_string())),
+            ("to", self.to.map(|month| month.to_string())),
+            ("unit", name(UNITS, self.unit)),
+            ("date_order", name(DATE_ORDERS, self.date_order)),
+            ("maturity_unit", name(MATURITY_UNITS, self.maturity_unit)),
+            ("decimal_mark", name(DECIMAL_MARKS, self.decimal_mark)),
+            ("duplicates", name(DUPLICATES, self.duplicates)),
+            ("column", self.column.clone()),
+            ("sheet", self.sheet.clone()),
+        ];
+        for (flag, value) in stated {
+            if let Some(value) = value {
+                document.setting(flag, value);
+            }
+        }
     }
 
     pub(crate) fn months(&self) -> Result<(Bound<Month>, Bound<Month>)> {
@@ -188,7 +232,7 @@ impl Input {
         sample: fn() -> tenorline::alm::Result<YieldHistory>,
     ) -> Result<Loaded> {
         if files.is_empty() {
-            tell("note", &format!("no rate file was given, so this is {SAMPLE}, not market data"));
+            note(format!("no rate file was given, so this is {SAMPLE}, not market data"));
             let history = sample()?;
             return Ok(Loaded {
                 origin: Origin::new(files, &history, false),

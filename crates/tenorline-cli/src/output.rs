@@ -7,7 +7,8 @@ use serde::Serialize;
 use tenorline::io::{csv_text, write_whole};
 
 use crate::failure::{Failure, Result};
-use crate::view::{Document, printable};
+use crate::notices::{self, tell};
+use crate::view::Document;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 enum Format {
@@ -30,9 +31,13 @@ pub(crate) struct Output {
     output: Option<PathBuf>,
 }
 
-/// One line on standard error. If that is closed, there is nobody left to tell.
-pub(crate) fn tell(kind: &str, message: &str) {
-    let _ = writeln!(io::stderr(), "{kind}: {}", printable(message));
+/// A command's own JSON, with the keys that all commands share.
+#[derive(Serialize)]
+struct Json<'a, T> {
+    #[serde(flatten)]
+    results: &'a T,
+    assumptions: &'a serde_json::Map<String, serde_json::Value>,
+    notices: &'a [String],
 }
 
 impl Output {
@@ -47,14 +52,16 @@ impl Output {
         json: &impl Serialize,
         csv: impl FnOnce(&mut Csv) -> io::Result<()>,
     ) -> Result {
+        let notices = notices::given();
+        let json = Json { results: json, assumptions: document.settings(), notices: &notices };
         if let Some(path) = &self.report {
-            write_whole(path, document.html()?.as_bytes())?;
+            write_whole(path, document.html(&notices)?.as_bytes())?;
             tell("note", &format!("wrote {}", path.display()));
         }
         let write = |out: &mut dyn Write| {
             match self.format {
                 Format::Text => out.write_all(document.text().as_bytes())?,
-                Format::Json => serde_json::to_writer(&mut *out, json)
+                Format::Json => serde_json::to_writer(&mut *out, &json)
                     .map_err(io::Error::from)
                     .and_then(|()| writeln!(out))?,
                 Format::Csv => {

@@ -41,6 +41,7 @@ mod parametric;
 mod quote;
 mod rate;
 mod shift;
+mod warning;
 
 pub use curve::YieldCurve;
 pub use distribution::YieldDistribution;
@@ -56,3 +57,4 @@ pub use parametric::{NelsonSiegel, Svensson};
 pub use quote::{Convention, Quote};
 pub use rate::{Compounding, Frequency, MAX_RATE, MAX_YEARS, Rate};
 pub use shift::{KeyRateShift, KeyRates, ParallelShift, Shift, Shifted};
+pub use warning::Warning;

@@ -6,7 +6,8 @@ use super::mandate::{ModelName, ObjectiveName, Shared, WINDOW};
 use crate::arguments::{FACTORS, choice};
 use crate::failure::Result;
 use crate::input::Input;
-use crate::output::{Output, tell};
+use crate::notices::warn;
+use crate::output::Output;
 use crate::view::format::{fixed, percent};
 use crate::view::{Chart, Document, Table};
 
@@ -36,7 +37,7 @@ pub(crate) fn run(arguments: &Arguments) -> Result {
     let ((model, factors), objective) =
         (arguments.model.with(arguments.factors), shared.objective(arguments.objective));
     let outlook = universe.outlook(universe.last_month(), &*model, &shared.settings(window))?;
-    outlook.caveat().iter().for_each(|caveat| tell("warning", caveat));
+    outlook.caveat().iter().for_each(warn);
     let allocation = outlook.allocate(&*objective, &shared.mandate())?;
 
     let mut document = describe(&allocation, &objective.name(), &model.name());

@@ -8,7 +8,8 @@ use super::mandate::{ModelName, ObjectiveName, Shared, WINDOW};
 use crate::arguments::{FACTORS, choice, non_negative, positive, share};
 use crate::failure::Result;
 use crate::input::Input;
-use crate::output::{Csv, Output, tell};
+use crate::notices::warn;
+use crate::output::{Csv, Output};
 use crate::view::format::count;
 
 #[derive(Debug, clap::Args)]
@@ -91,23 +92,17 @@ pub(crate) fn run(arguments: &Arguments) -> Result {
         },
     )?;
     if let caveats @ [first, ..] = &backtest.caveats()[..] {
-        tell(
-            "warning",
-            &format!(
-                "{} had a caveat; the first is that {first}",
-                count(caveats.len(), "forecast")
-            ),
-        );
+        warn(format!(
+            "{} had a caveat; the first is that {first}",
+            count(caveats.len(), "forecast")
+        ));
     }
     let run = backtest.run(&objectives, &mandate)?;
     if let Some((name, error)) = run.failures.first() {
-        tell(
-            "warning",
-            &format!(
-                "{} of the strategies cannot meet the mandate and are left out; the first is {name} {error}",
-                run.failures.len()
-            ),
-        );
+        warn(format!(
+            "{} of the strategies cannot meet the mandate and are left out; the first is {name} {error}",
+            run.failures.len()
+        ));
     }
 
     let mut sweeps: Vec<(Sweep, &str, Vec<SweepPoint>)> = Vec::new();

@@ -11,7 +11,8 @@ use super::CONTINUOUS_ZERO;
 use crate::arguments::{FACTORS, FAMILIES, choice, maturity, positive};
 use crate::failure::Result;
 use crate::input::{Input, Loaded};
-use crate::output::{Output, protect, tell};
+use crate::notices::warn;
+use crate::output::{Output, protect};
 use crate::view::format::{count, fixed, percent, year};
 use crate::view::{Chart, Document, Table};
 
@@ -88,7 +89,7 @@ pub(crate) fn run(arguments: &Arguments) -> Result {
         .into_iter()
         .fold(DynamicModel::new(arguments.model, arguments.factors), DynamicModel::fixed_lambda);
     let fit = model.fit(&history)?;
-    fit.caveat().iter().for_each(|caveat| tell("warning", caveat));
+    fit.caveat().iter().for_each(warn);
     let rolling = arguments
         .window
         .map(|window| RollingErrors::new(&model, &history, window, &arguments.steps))

@@ -10,7 +10,8 @@ use super::CONTINUOUS_ZERO;
 use crate::arguments::positive;
 use crate::failure::{Failure, Result};
 use crate::input::{Input, Loaded};
-use crate::output::{Output, tell};
+use crate::notices::warn;
+use crate::output::Output;
 use crate::view::format::{count, fixed, percent, year};
 use crate::view::{Chart, Document, Table};
 
@@ -109,13 +110,10 @@ pub(crate) fn run(arguments: &Arguments) -> Result {
     };
     match (failures.first(), fits.is_empty()) {
         (Some((_, error)), true) => return Err(error.clone().into()),
-        (Some((_, error)), false) => tell(
-            "warning",
-            &format!(
-                "left out {} that could not be fitted; the first is {error}",
-                count(failures.len(), "date")
-            ),
-        ),
+        (Some((_, error)), false) => warn(format!(
+            "left out {} that could not be fitted; the first is {error}",
+            count(failures.len(), "date")
+        )),
         (None, _) => {}
     }
 

@@ -72,7 +72,9 @@ pub(crate) fn run(arguments: &Arguments) -> Result {
     }
     document.table(table);
     document.chart(history_chart(&history));
-    document.basis.push(origin.sentence());
+    origin.add_to(&mut document);
+    arguments.input.add_settings(&mut document);
+    document.setting("month_ends", arguments.month_ends);
     document.assume("A month without a day is its last day. Unless a publisher's code says what the rates are, that comes from --quote and --compounding.");
 
     let rows: Vec<_> = dates

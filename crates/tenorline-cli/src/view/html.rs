@@ -6,8 +6,8 @@ use crate::failure::Result;
 const STYLE: &str = include_str!("report.css");
 
 impl Document {
-    /// The finding first, then the charts, the tables and the assumptions.
-    pub(crate) fn html(&self) -> Result<String> {
+    /// The finding and the `notices` first, then the charts, the tables and the assumptions.
+    pub(crate) fn html(&self, notices: &[String]) -> Result<String> {
         let (mut charts, mut tables) = (String::new(), String::new());
         for block in &self.blocks {
             match block {
@@ -28,6 +28,10 @@ impl Document {
             .iter()
             .map(|line| format!("<p class=\"basis\">{}</p>\n", escape(line)))
             .collect();
+        let notices: String = notices
+            .iter()
+            .map(|line| format!("<p class=\"notice\">Note: {}.</p>\n", escape(line)))
+            .collect();
         let assumptions: String =
             self.assumptions.iter().map(|line| format!("<li>{}</li>\n", escape(line))).collect();
         let (title, finding, version) =
@@ -36,7 +40,7 @@ impl Document {
             "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
              <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
              <title>{title}</title>\n<style>\n{STYLE}</style>\n</head>\n<body>\n<main>\n<h1>{title}</h1>\n\
-             <p class=\"finding\">{finding}</p>\n{basis}<div class=\"charts\">\n{charts}</div>\n<h2>Figures</h2>\n{tables}\
+             <p class=\"finding\">{finding}</p>\n{basis}{notices}<div class=\"charts\">\n{charts}</div>\n<h2>Figures</h2>\n{tables}\
              <h2>Assumptions</h2>\n<ul>\n{assumptions}</ul>\n<footer>Made with tenorline {version}.</footer>\n</main>\n</body>\n</html>\n"
         ))
     }

@@ -5,6 +5,9 @@ pub(crate) mod format;
 mod html;
 mod table;
 
+use serde::Serialize;
+use serde_json::{Map, Value, json};
+
 pub(crate) use chart::Chart;
 pub(crate) use table::Table;
 
@@ -17,10 +20,12 @@ pub(crate) struct Document {
     /// The answer, in a sentence or two.
     finding: String,
     blocks: Vec<Block>,
-    /// The data that it rests on.
+    /// The data that it rests on, and the assumptions that decide it.
     pub basis: Vec<String>,
     /// The method's choices, which only the page has room for.
     assumptions: Vec<String>,
+    /// Every setting that moved the result, for the JSON's `assumptions`.
+    settings: Map<String, Value>,
 }
 
 #[derive(Debug)]
@@ -55,6 +60,15 @@ impl Document {
 
     pub(crate) fn assume(&mut self, text: impl Into<String>) {
         self.assumptions.push(text.into());
+    }
+
+    /// Records a setting under the name of its flag, with underscores. Rates are decimals.
+    pub(crate) fn setting(&mut self, name: &str, value: impl Serialize) {
+        self.settings.insert(name.into(), json!(value));
+    }
+
+    pub(crate) fn settings(&self) -> &Map<String, Value> {
+        &self.settings
     }
 
     pub(crate) fn text(&self) -> String {

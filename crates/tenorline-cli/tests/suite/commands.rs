@@ -30,6 +30,8 @@ const PROMISED: [(&str, &[&str]); 8] = [
 fn json_has_the_promised_keys() {
     for (line, objects) in PROMISED {
         let json = Desk::with(&[]).json(line);
+        assert!(json["assumptions"].is_object(), "{line}");
+        assert!(json["notices"].to_string().contains("simulated"), "{line}");
         for (path, keys) in objects.iter().filter_map(|object| object.split_once(' ')) {
             for key in keys.split(' ') {
                 assert!(

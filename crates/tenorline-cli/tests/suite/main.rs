@@ -1,7 +1,11 @@
 //! The binary, run as a script would run it.
 
+mod banks;
 mod commands;
+mod eve;
 mod files;
+mod fit;
+mod maturity;
 
 use std::process::{Command, Output};
 

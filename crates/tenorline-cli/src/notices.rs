@@ -1,0 +1,43 @@
+//! What the user is told beside the results.
+//!
+//! A notice goes to standard error at once, so that it is seen even if the command then fails.
+//! It is also kept, for the JSON and the report.
+
+use std::io::{self, Write};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use crate::view::printable;
+
+static GIVEN: Mutex<Vec<String>> = Mutex::new(Vec::new());
+
+/// Something was left out, assumed or changed on the way to the result.
+pub(crate) fn note(message: impl ToString) {
+    give("note", message.to_string());
+}
+
+/// A reason to distrust the result.
+pub(crate) fn warn(message: impl ToString) {
+    give("warning", message.to_string());
+}
+
+/// The notes and warnings so far, in order.
+pub(crate) fn given() -> Vec<String> {
+    kept().clone()
+}
+
+/// One line on standard error that is not kept. If that is closed, there is nobody left to tell.
+pub(crate) fn tell(kind: &str, message: &str) {
+    let _ = writeln!(io::stderr(), "{kind}: {}", printable(message));
+}
+
+fn give(kind: &str, message: String) {
+    let mut kept = kept();
+    if !kept.contains(&message) {
+        tell(kind, &message);
+        kept.push(message);
+    }
+}
+
+fn kept() -> MutexGuard<'static, Vec<String>> {
+    GIVEN.lock().unwrap_or_else(PoisonError::into_inner)
+}

@@ -1,4 +1,4 @@
-//! The smoother of Durbin and Koopman, and the gradient that it gives.
+//! The fast filter's gradient, from the smoother of Durbin and Koopman.
 //!
 //! Going back in time it carries `r` and `N`, the slope and the curvature of the later data's
 //! log-likelihood in the state's mean. No step divides by a measurement variance or inverts `Q`.
@@ -273,22 +273,5 @@ impl<const M: usize> Kalman<M> {
             }
         }
         (sum, Some(curvature))
-    }
-
-    /// The smoothed covariance of the state on each date.
-    pub(super) fn smoothed_covariances(&self, model: &StateSpace<M>) -> Vec<Square<M>> {
-        let mut curvature = Square::zeros();
-        let mut covariances = Vec::with_capacity(self.filtered.len());
-        for stage in self.stages.iter().rev() {
-            for _ in stage.dates.clone() {
-                let at_end = model.step.transition.tr_mul(&curvature) * model.step.transition;
-                covariances
-                    .push(symmetric(stage.filtered - stage.filtered * at_end * stage.filtered));
-                curvature =
-                    curvature_back(&self.gains[stage.gains.clone()], at_end, 1.0, |_, _, _| ());
-            }
-        }
-        covariances.reverse();
-        covariances
     }
 }

@@ -3,12 +3,17 @@
 //! Observations are taken one at a time, so no matrix of their size is ever factored and a missing
 //! one is simply skipped. The covariances do not depend on the data and soon settle; `gains`
 //! computes them in square-root form until they do. `means` then runs the data through them,
-//! several dates at once, and `backward` is the smoother, which also gives the exact gradient.
+//! several dates at once, and `backward` gives the exact gradient.
+//!
+//! That is the fast filter, which loses digits where the state is far less certain than one shock
+//! makes it. `stable` serves there, and wherever the states themselves are asked for.
 
 mod backward;
+mod diffuse;
 mod gains;
 mod means;
 mod observations;
+mod stable;
 
 use serde::Serialize;
 
@@ -20,6 +25,7 @@ use crate::algebra::{Column, Square, Step, covariance, from_rows, to_rows};
 use crate::error::finite;
 use crate::{Error, Result};
 use gains::{Gain, Stage};
+use stable::Filter;
 
 /// A model with `M` hidden states: `xₜ₊₁ = c + T xₜ + ηₜ` with `η ~ N(0, Q)`, seen through any
 /// number of series `yᵢₜ = dᵢ + zᵢ'xₜ + εᵢₜ` with independent `εᵢ ~ N(0, hᵢ)`.
@@ -78,12 +84,15 @@ impl<const M: usize> Serialize for State<M> {
 #[derive(Debug, Clone, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct StateEstimates<const M: usize> {
-    /// The state given the data up to and including each date: the Kalman filter.
+    /// The state given the data up to and including each date: the Kalman filter. After a diffuse
+    /// start, a state that those data do not yet determine has an infinite variance.
     pub filtered: Vec<State<M>>,
     /// The state given all the data: the smoother.
     pub smoothed: Vec<State<M>>,
     /// The log-likelihood, constant included.
     pub log_likelihood: f64,
+    /// The dates that it took to determine the diffuse states; 0 if there are none.
+    pub diffuse_dates: usize,
 }
 
 impl<const M: usize> StateSpace<M> {
@@ -145,7 +154,7 @@ impl<const M: usize> StateSpace<M> {
         Ok(self)
     }
 
-    /// The distribution of the state on the first date.
+    /// The distribution of the state on the first date. A diffuse state has an infinite variance.
     pub fn start(&self) -> State<M> {
         State { mean: self.start_mean.into(), covariance: to_rows(&self.start_covariance) }
     }
@@ -153,62 +162,54 @@ impl<const M: usize> StateSpace<M> {
     /// The log-likelihood of `data`, constant included.
     ///
     /// # Errors
-    /// If a row has the wrong length or a value is not finite; or if the model leaves an
-    /// observation no variance at all, as with more noiseless series than states.
+    /// If a row has the wrong length or a value is not finite; if the model leaves an
+    /// observation no variance at all, as with more noiseless series than states; or if the data do
+    /// not determine every diffuse state.
     pub fn log_likelihood(&self, data: &[Vec<Option<f64>>]) -> Result<f64> {
-        self.run(data).map(|(_, _, log_likelihood)| log_likelihood)
+        let data = Observations::new(data, self.series.len())?;
+        match Kalman::default().forward_if_accurate(self, &data) {
+            Some(log_likelihood) => Ok(log_likelihood),
+            None => Ok(Filter::run(self, &data)?.log_likelihood),
+        }
     }
 
     /// The log-likelihood and its exact derivatives in every entry of the model, for estimating
-    /// a model of your own. It costs about two filter passes.
+    /// a model of your own. It costs about two filter passes. Those in the start of a diffuse
+    /// state are zero.
     ///
     /// # Errors
     /// As [`Self::log_likelihood`].
     pub fn gradient(&self, data: &[Vec<Option<f64>>]) -> Result<(f64, Gradient<M>)> {
-        let (mut kalman, observations, log_likelihood) = self.run(data)?;
-        Ok((log_likelihood, Gradient::from(&kalman.backward(self, &observations))))
+        let data = Observations::new(data, self.series.len())?;
+        let mut kalman = Kalman::default();
+        let (log_likelihood, slopes) = kalman.slopes_for_any_start(self, &data)?;
+        Ok((log_likelihood, Gradient::from(&slopes)))
     }
 
-    /// Runs the filter and the smoother.
+    /// Runs the filter and the smoother. They keep their digits however wide the start is, and no
+    /// variance is negative.
     ///
     /// # Errors
     /// As [`Self::log_likelihood`].
     pub fn estimate_states(&self, data: &[Vec<Option<f64>>]) -> Result<StateEstimates<M>> {
-        let (mut kalman, observations, log_likelihood) = self.run(data)?;
-        kalman.backward(self, &observations);
-        let states = |means: &[Column<M>], covariances: Vec<Square<M>>| {
-            means
-                .iter()
-                .zip(covariances)
-                .map(|(mean, covariance)| State {
-                    mean: (*mean).into(),
-                    covariance: to_rows(&covariance),
-                })
-                .collect()
-        };
-        let filtered = kalman
-            .stages
-            .iter()
-            .flat_map(|stage| stage.dates.clone().map(|_| stage.filtered))
-            .collect();
+        let data = Observations::new(data, self.series.len())?;
+        let filter = Filter::run(self, &data)?;
+        // To the last bit, the value that `log_likelihood` gives.
+        let fast = Kalman::default().forward_if_accurate(self, &data);
         Ok(StateEstimates {
-            filtered: states(&kalman.filtered, filtered),
-            smoothed: states(&kalman.smoothed, kalman.smoothed_covariances(self)),
-            log_likelihood,
+            filtered: filter.filtered(),
+            smoothed: filter.smoothed(),
+            log_likelihood: fast.unwrap_or(filter.log_likelihood),
+            diffuse_dates: filter.diffuse_dates,
         })
-    }
-
-    fn run(&self, data: &[Vec<Option<f64>>]) -> Result<(Kalman<M>, Observations, f64)> {
-        let observations = Observations::new(data, self.series.len())?;
-        let mut kalman = Kalman::default();
-        let reason = "an observation has no variance under the model, or the state overflows; give each series some noise";
-        let log_likelihood =
-            kalman.forward(self, &observations).ok_or_else(|| Error::Degenerate(reason.into()))?;
-        Ok((kalman, observations, log_likelihood))
     }
 }
 
-/// The filter's buffers. Once they have grown to the data, no pass allocates.
+/// How many times a state's variance may exceed that of its own shock in the fast filter, whose
+/// rounding errors grow by about this factor.
+const WIDEST: f64 = 1e5;
+
+/// The fast filter's buffers. Once they have grown to the data, no pass allocates.
 #[derive(Debug, Default)]
 pub(crate) struct Kalman<const M: usize> {
     stages: Vec<Stage<M>>,
@@ -222,11 +223,36 @@ pub(crate) struct Kalman<const M: usize> {
 }
 
 impl<const M: usize> Kalman<M> {
-    /// Filters, and returns the log-likelihood if it is finite.
+    /// Filters, and returns the log-likelihood if it is finite. The start must not be diffuse.
     pub(crate) fn forward(&mut self, model: &StateSpace<M>, data: &Observations) -> Option<f64> {
         let log_determinant = self.find_gains(model, data)?;
         let squares = self.filter_means(model, data);
         Some(-0.5 * (data.count as f64 * std::f64::consts::TAU.ln() + log_determinant + squares))
             .filter(|value| value.is_finite())
+    }
+
+    /// The log-likelihood and its gradient, from whichever filter the model needs.
+    pub(crate) fn slopes_for_any_start(
+        &mut self,
+        model: &StateSpace<M>,
+        data: &Observations,
+    ) -> Result<(f64, Slopes<'_, M>)> {
+        if let Some(log_likelihood) = self.forward_if_accurate(model, data) {
+            return Ok((log_likelihood, self.backward(model, data)));
+        }
+        let filter = Filter::run(model, data)?;
+        Ok((filter.log_likelihood, filter.slopes(&mut self.series_slopes)))
+    }
+
+    /// As [`Self::forward`], but `None` if any variance is too wide for this filter.
+    fn forward_if_accurate(&mut self, model: &StateSpace<M>, data: &Observations) -> Option<f64> {
+        let precisions = model.step.shocks.cholesky()?.inverse().diagonal();
+        let is_narrow =
+            |covariance: &Square<M>| (0..M).all(|i| covariance[(i, i)] * precisions[i] <= WIDEST);
+        if !(is_narrow(&model.start_covariance) && is_narrow(&model.step.shocks)) {
+            return None;
+        }
+        let log_likelihood = self.forward(model, data)?;
+        self.stages.iter().all(|stage| is_narrow(&stage.filtered)).then_some(log_likelihood)
     }
 }

@@ -3,6 +3,12 @@ use proptest::prelude::*;
 use serde_json::Value;
 use tenorline_term_structure::*;
 
+mod starts;
+
+fn get<T: serde::de::DeserializeOwned>(case: &Value, key: &str) -> T {
+    serde_json::from_value(case[key].clone()).unwrap()
+}
+
 #[test]
 fn a_missing_observation_is_skipped() {
     let start = State { mean: [0.0], covariance: [[1.0]] };
@@ -37,9 +43,6 @@ fn a_stationary_start_exists_or_is_an_error() {
 /// Against statsmodels 0.15, through `tests/statsmodels/generate.py`.
 #[test]
 fn the_filter_and_the_smoother_match_statsmodels() {
-    fn get<T: serde::de::DeserializeOwned>(case: &Value, key: &str) -> T {
-        serde_json::from_value(case[key].clone()).unwrap()
-    }
     for case in
         &serde_json::from_str::<Vec<Value>>(include_str!("../statsmodels/cases.json")).unwrap()
     {

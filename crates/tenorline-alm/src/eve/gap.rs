@@ -1,30 +1,119 @@
 use serde::Serialize;
-use tenorline_instruments::{CashFlow, CashFlows};
+use tenorline_curves::{Date, Month};
+use tenorline_instruments::{CashFlow, CashFlows, DayCount};
 
+use super::floating::claims;
 use crate::{Error, Result};
 
-/// Each bucket's name, its end (which it includes) and its midpoint, in years: Table 1 of BCBS d368.
-const BUCKETS: [(&str, f64, f64); 19] = [
-    ("overnight", 0.0028, 0.0028),
-    ("to 1M", 1.0 / 12.0, 0.0417),
-    ("1-3M", 0.25, 0.1667),
-    ("3-6M", 0.5, 0.375),
-    ("6-9M", 0.75, 0.625),
-    ("9-12M", 1.0, 0.875),
-    ("1-1.5Y", 1.5, 1.25),
-    ("1.5-2Y", 2.0, 1.75),
-    ("2-3Y", 3.0, 2.5),
-    ("3-4Y", 4.0, 3.5),
-    ("4-5Y", 5.0, 4.5),
-    ("5-6Y", 6.0, 5.5),
-    ("6-7Y", 7.0, 6.5),
-    ("7-8Y", 8.0, 7.5),
-    ("8-9Y", 9.0, 8.5),
-    ("9-10Y", 10.0, 9.5),
-    ("10-15Y", 15.0, 12.5),
-    ("15-20Y", 20.0, 17.5),
-    ("over 20Y", f64::INFINITY, 25.0),
+/// One of the time buckets in Table 1 of BCBS d368.
+struct TimeBucket {
+    name: &'static str,
+    /// Where it ends. It includes its end.
+    end: End,
+    /// In years.
+    midpoint: f64,
+}
+
+#[derive(Clone, Copy)]
+enum End {
+    Overnight,
+    Months(i32),
+    Never,
+}
+
+const fn bucket(name: &'static str, months: i32, midpoint: f64) -> TimeBucket {
+    TimeBucket { name, end: End::Months(months), midpoint }
+}
+
+const OVERNIGHT: f64 = 0.0028;
+const BUCKETS: [TimeBucket; 19] = [
+    TimeBucket { name: "overnight", end: End::Overnight, midpoint: OVERNIGHT },
+    bucket("to 1M", 1, 0.0417),
+    bucket("1-3M", 3, 0.1667),
+    bucket("3-6M", 6, 0.375),
+    bucket("6-9M", 9, 0.625),
+    bucket("9-12M", 12, 0.875),
+    bucket("1-1.5Y", 18, 1.25),
+    bucket("1.5-2Y", 24, 1.75),
+    bucket("2-3Y", 36, 2.5),
+    bucket("3-4Y", 48, 3.5),
+    bucket("4-5Y", 60, 4.5),
+    bucket("5-6Y", 72, 5.5),
+    bucket("6-7Y", 84, 6.5),
+    bucket("7-8Y", 96, 7.5),
+    bucket("8-9Y", 108, 8.5),
+    bucket("9-10Y", 120, 9.5),
+    bucket("10-15Y", 180, 12.5),
+    bucket("15-20Y", 240, 17.5),
+    TimeBucket { name: "over 20Y", end: End::Never, midpoint: 25.0 },
 ];
+
+/// What is left of a claim's payments in a bucket is rounding below this share of their size.
+const ROUNDING: f64 = 1e-13;
+
+/// The times at which the buckets end.
+pub(super) struct Edges([f64; BUCKETS.len()]);
+
+impl Edges {
+    /// In twelfths of a year or, from a day of valuation, by the calendar and Act/365F.
+    pub(super) fn new(today: Option<Date>) -> Self {
+        Self(BUCKETS.map(|bucket| match (bucket.end, today) {
+            (End::Overnight, _) => OVERNIGHT,
+            (End::Months(months), None) => f64::from(months) / 12.0,
+            (End::Months(months), Some(today)) => f64::from(days_in(months, today)) / 365.0,
+            (End::Never, _) => f64::INFINITY,
+        }))
+    }
+
+    /// The time that stands for the bucket of `time`.
+    pub(super) fn midpoint(&self, time: f64) -> f64 {
+        BUCKETS[self.slot(time)].midpoint
+    }
+
+    fn slot(&self, time: f64) -> usize {
+        self.0.partition_point(|end| end + 1e-9 < time)
+    }
+
+    pub(super) fn gap(&self, flows: &[CashFlow]) -> Result<Vec<GapBucket>> {
+        flows.iter().try_for_each(check)?;
+        let mut gap = BUCKETS.map(|TimeBucket { name, midpoint, .. }| GapBucket {
+            name,
+            midpoint,
+            inflows: 0.0,
+            outflows: 0.0,
+            net: 0.0,
+            cumulative: 0.0,
+        });
+        for claim in claims(flows) {
+            for part in claim.chunk_by(|a, b| self.slot(a.time) == self.slot(b.time)) {
+                gap[self.slot(part[0].time)].add_net_of(part);
+            }
+        }
+        let mut cumulative = 0.0;
+        for bucket in &mut gap {
+            bucket.net = bucket.inflows + bucket.outflows;
+            cumulative += bucket.net;
+            bucket.cumulative = cumulative;
+        }
+        Ok(gap.into())
+    }
+}
+
+/// The days in the `months` after `today`. From a month's end they run to a month's end.
+fn days_in(months: i32, today: Date) -> i32 {
+    let month_end = Month::of(today).plus(months).last_day();
+    let is_month_end = today == Month::of(today).last_day();
+    let days_early = if is_month_end { 0 } else { (month_end.day() - today.day()).max(0) };
+    DayCount::Act365F.days(today, month_end) - i32::from(days_early)
+}
+
+fn check(&CashFlow { time, amount }: &CashFlow) -> Result<()> {
+    if (0.0..f64::INFINITY).contains(&time) && amount.abs() < 1e100 {
+        return Ok(());
+    }
+    let payment = format!("{amount} at {time} years");
+    Err(Error::invalid("a payment", payment, "finite, and not in the past"))
+}
 
 /// The payments in one of Basel's time buckets.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize)]
@@ -44,35 +133,39 @@ pub struct GapBucket {
     pub cumulative: f64,
 }
 
-/// The undiscounted payments of `book` in the 19 time buckets.
+impl GapBucket {
+    fn add_net_of(&mut self, flows: &[CashFlow]) {
+        let net: f64 = flows.iter().map(|flow| flow.amount).sum();
+        let rounding = ROUNDING * flows.iter().map(|flow| flow.amount.abs()).sum::<f64>();
+        if net > rounding {
+            self.inflows += net;
+        } else if net < -rounding {
+            self.outflows += net;
+        }
+    }
+}
+
+/// The undiscounted payments of `book` in the 19 time buckets, for times in plain years: a bucket
+/// of three months ends at 0.25. For payments that have dates, use [`repricing_gap_on`].
+///
+/// Inflows and outflows stay gross, but for the notional that the floating leg of a note or a swap
+/// rolls from each period into the next. That is netted, so the leg shows its principal once, at its
+/// next reset, and then its spread. A leg is known by its payments' order, so keep that as the
+/// instrument gives it; no bucket's net amount depends on it.
 ///
 /// # Errors
 /// If a time is negative, or a number is not finite.
 pub fn repricing_gap(book: &(impl CashFlows + ?Sized)) -> Result<Vec<GapBucket>> {
-    let mut gap = BUCKETS.map(|(name, _, midpoint)| GapBucket {
-        name,
-        midpoint,
-        inflows: 0.0,
-        outflows: 0.0,
-        net: 0.0,
-        cumulative: 0.0,
-    });
-    for CashFlow { time, amount } in book.cash_flows() {
-        if !((0.0..f64::INFINITY).contains(&time) && amount.abs() < 1e100) {
-            return Err(Error::invalid(
-                "a payment",
-                format!("{amount} at {time} years"),
-                "finite, and not in the past",
-            ));
-        }
-        let bucket = &mut gap[BUCKETS.partition_point(|bucket| bucket.1 + 1e-9 < time)];
-        *if amount > 0.0 { &mut bucket.inflows } else { &mut bucket.outflows } += amount;
-    }
-    let mut cumulative = 0.0;
-    for bucket in &mut gap {
-        bucket.net = bucket.inflows + bucket.outflows;
-        cumulative += bucket.net;
-        bucket.cumulative = cumulative;
-    }
-    Ok(gap.into())
+    Edges::new(None).gap(&book.cash_flows())
+}
+
+/// As [`repricing_gap`] for dated payments, whose times are the days from `today` over 365.
+///
+/// Buckets end by the calendar: a payment ten years from today is in `9-10Y`, although leap days
+/// make its time 10.005. From the last day of a month, they end on the last day of a month.
+///
+/// # Errors
+/// As [`repricing_gap`].
+pub fn repricing_gap_on(book: &(impl CashFlows + ?Sized), today: Date) -> Result<Vec<GapBucket>> {
+    Edges::new(Some(today)).gap(&book.cash_flows())
 }

@@ -19,14 +19,18 @@
 //! # Ok::<(), tenorline_alm::Error>(())
 //! ```
 
+mod floating;
 mod gap;
 mod shocks;
 
+use std::ops::RangeInclusive;
+
 use serde::Serialize;
-use tenorline_curves::{Compounding, YieldCurve};
+use tenorline_curves::{Compounding, Date, YieldCurve};
 use tenorline_instruments::{CashFlow, CashFlows};
 
-pub use gap::{GapBucket, repricing_gap};
+use gap::Edges;
+pub use gap::{GapBucket, repricing_gap, repricing_gap_on};
 pub use shocks::{Edition, Scenario, ScenarioShift, ShockSizes};
 
 use crate::{Error, Result};
@@ -41,6 +45,7 @@ pub struct EveTest {
     sizes: ShockSizes,
     eu_floor: bool,
     midpoints: bool,
+    today: Option<Date>,
 }
 
 /// The outcome of [`EveTest::run`]. Amounts are in the unit of the cash flows, and a loss is negative.
@@ -75,10 +80,11 @@ pub struct ScenarioChange {
 impl EveTest {
     /// Shocks continuous zero rates by these `sizes`, at each payment's own time and without a floor.
     pub fn new(sizes: ShockSizes) -> Self {
-        Self { sizes, eu_floor: false, midpoints: false }
+        Self { sizes, eu_floor: false, midpoints: false, today: None }
     }
 
-    /// Applies the EU's floor; see [`ScenarioShift::with_eu_floor`].
+    /// Applies the EU's floor; see [`ScenarioShift::with_eu_floor`]. The EU's sizes are those of
+    /// [`Edition::Of2016`].
     pub fn eu_floor(self) -> Self {
         Self { eu_floor: true, ..self }
     }
@@ -86,6 +92,25 @@ impl EveTest {
     /// Moves each payment to the midpoint of its time bucket first, as the standardised framework does.
     pub fn at_midpoints(self) -> Self {
         Self { midpoints: true, ..self }
+    }
+
+    /// Takes the book's times as the days from `today` over 365, as dated instruments and files give
+    /// them, and slots them by the calendar; see [`repricing_gap_on`].
+    pub fn dated(self, today: Date) -> Self {
+        Self { today: Some(today), ..self }
+    }
+
+    /// The first and the last time, in years, at which [`Self::run`] reads the curve for `book`.
+    /// `None` if it pays nothing.
+    pub fn maturities(&self, book: &(impl CashFlows + ?Sized)) -> Option<RangeInclusive<f64>> {
+        let flows = book.cash_flows();
+        let times = || flows.iter().filter(|flow| flow.amount != 0.0).map(|flow| flow.time);
+        let (first, last) = (times().reduce(f64::min)?, times().reduce(f64::max)?);
+        if !self.midpoints {
+            return Some(first..=last);
+        }
+        let edges = Edges::new(self.today);
+        Some(edges.midpoint(first)..=edges.midpoint(last))
     }
 
     /// Runs the six scenarios on `book`, in which liabilities are negative.
@@ -102,7 +127,7 @@ impl EveTest {
             return Err(Error::invalid("Tier 1 capital", tier1, "positive and finite"));
         }
         let mut flows = book.cash_flows();
-        let gap = repricing_gap(&flows)?;
+        let gap = Edges::new(self.today).gap(&flows)?;
         if self.midpoints {
             flows = gap
                 .iter()

@@ -149,6 +149,7 @@ pub fn balance_sheets() -> Result<Vec<BalanceSheet>> {
             );
             (sheet.name, sheet.assets, sheet.derivatives) =
                 (format!("Simulated Bank {bank}"), assets.round(), (hedged * assets).round());
+            sheet.liabilities = sheet.tier1.map(|tier1| sheet.assets - tier1);
             sheets.push(sheet);
         }
     }

@@ -1,16 +1,23 @@
 use std::fmt;
+use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use tenorline_curves::{
-    CurveFitter, Date, Extrapolation, Interpolation, Month, YieldCurve, YieldHistory,
+    CurveFitter, Date, Extrapolation, Interpolation, Month, Warning, YieldCurve, YieldHistory,
 };
 
-use crate::Result;
+use super::span::Span;
+use crate::{Error, Result};
 
 /// Any curve, in a form that threads can share.
 pub type SharedCurve = Arc<dyn YieldCurve + Send + Sync>;
 
+/// A fit that misses a quote by more than this is poor. Ordinary days are missed by a few basis points.
+const POOR_FIT: f64 = 0.0025;
+
 /// Where the curve for a reporting date comes from.
+///
+/// A day can serve a date if it is not later, and is in the same month or the week before.
 #[derive(Clone)]
 pub struct DatedCurves(Inner);
 
@@ -18,6 +25,43 @@ pub struct DatedCurves(Inner);
 enum Inner {
     Rates(YieldHistory),
     Curves(Vec<(Date, SharedCurve)>),
+}
+
+/// The curve that serves a date, and what it rests on.
+#[derive(Clone)]
+#[non_exhaustive]
+pub struct ChosenCurve {
+    /// The curve.
+    pub curve: SharedCurve,
+    /// The day that it is of.
+    pub day: Date,
+    /// The latest day that could have served, if its quotes fell short of the maturities needed.
+    pub passed_over: Option<Date>,
+    /// The shortest and the longest quote; unknown for a ready curve.
+    quoted: Option<Span>,
+    /// The warnings that hold whichever maturities are used.
+    doubts: Vec<Warning>,
+}
+
+impl ChosenCurve {
+    /// The reasons to distrust the values of payments at these `maturities`, in years: rates beyond
+    /// the quotes, a poor fit, or a day on which most quotes are missing.
+    ///
+    /// A first quote at one year counts as covering the months before it, unless all payments fall in those.
+    pub fn warnings(&self, maturities: RangeInclusive<f64>) -> Vec<Warning> {
+        let needed = Span::from(maturities);
+        let mut warnings = self.quoted.map_or(Vec::new(), |quoted| quoted.extrapolations(needed));
+        warnings.extend_from_slice(&self.doubts);
+        warnings
+    }
+}
+
+/// The quotes of one day.
+#[derive(Clone, Copy)]
+struct QuotedDay {
+    day: Date,
+    span: Span,
+    quotes: usize,
 }
 
 impl DatedCurves {
@@ -38,60 +82,156 @@ impl DatedCurves {
         Self(Inner::Curves(curves))
     }
 
-    /// The latest curve that is not after `date` and is in the same month or the week before, if any.
-    ///
-    /// Rates give a Svensson fit, as in the paper. If there are fewer than six, or they end
-    /// before 20 years so that a fit could swing freely, they give [`Self::exact_on`] instead.
+    /// The curve of [`Self::smooth_spanning`] for payments out to 30 years.
     ///
     /// # Errors
-    /// If that day's rates give no curve.
+    /// As there.
     pub fn smooth_on(&self, date: Date) -> Result<Option<SharedCurve>> {
-        let (Inner::Rates(history), Some(day)) = (&self.0, self.latest(date)) else {
-            return self.exact_on(date);
-        };
-        let quotes = history.quotes(day)?;
-        if quotes.len() < 6 || quotes[quotes.len() - 1].maturity() < 20.0 {
-            return self.exact_on(date);
-        }
-        // A decay much quicker than the shortest quote would leave the first months unanchored.
-        let fitter = CurveFitter::new()
-            .tau_bounds(quotes[0].maturity().clamp(0.1, 5.0), CurveFitter::DEFAULT_TAU_MAX);
-        Ok(Some(Arc::new(fitter.svensson(&quotes).map_err(|error| error.on(day))?.curve)))
+        Ok(self.smooth_spanning(date, 0.0..=30.0)?.map(|chosen| chosen.curve))
     }
 
-    /// As [`Self::smooth_on`], but rates give the curve that returns them exactly: linear zero
-    /// rates, flat beyond the last.
+    /// The curve of [`Self::exact_spanning`] for payments out to 30 years.
     ///
     /// # Errors
-    /// If that day's rates give no curve.
+    /// As there.
     pub fn exact_on(&self, date: Date) -> Result<Option<SharedCurve>> {
-        let Some(day) = self.latest(date) else { return Ok(None) };
-        Ok(match &self.0 {
-            Inner::Rates(history) => Some(Arc::new(
-                history
-                    .curve(day, Interpolation::LinearZero)?
-                    .with_extrapolation(Extrapolation::FlatZero),
-            )),
-            Inner::Curves(curves) => {
-                curves.iter().rfind(|(own, _)| *own == day).map(|(_, curve)| curve.clone())
-            }
-        })
+        Ok(self.exact_spanning(date, 0.0..=30.0)?.map(|chosen| chosen.curve))
     }
 
-    fn latest(&self, date: Date) -> Option<Date> {
-        let day = match &self.0 {
-            Inner::Rates(history) => history
-                .dates()
-                .iter()
-                .zip(history.rates())
-                .rfind(|(own, rates)| **own <= date && rates.iter().any(Option::is_some))
-                .map(|(own, _)| *own),
-            Inner::Curves(curves) => curves.iter().map(|(own, _)| *own).rfind(|own| *own <= date),
-        };
-        day.filter(|&day| {
-            Month::of(day) == Month::of(date) || date.duration_since(day).as_hours() <= 7 * 24
-        })
+    /// The curve of the latest day that can serve `date` and whose quotes span these `maturities`,
+    /// in years. If no day's do, it is the latest of those that come nearest. `None` if no day can serve.
+    ///
+    /// Rates give the curve that returns them exactly: linear zero rates, flat beyond the last.
+    ///
+    /// # Errors
+    /// If that day's rates give no curve, or it has two different curves.
+    pub fn exact_spanning(
+        &self,
+        date: Date,
+        maturities: RangeInclusive<f64>,
+    ) -> Result<Option<ChosenCurve>> {
+        match &self.0 {
+            Inner::Rates(history) => from_quotes(history, date, maturities.into(), interpolated),
+            Inner::Curves(curves) => ready(curves, date),
+        }
     }
+
+    /// As [`Self::exact_spanning`], but rates give a Svensson fit, as in the paper. If there are
+    /// fewer than six, or they end before 20 years so that a fit could swing freely, they give the
+    /// exact curve.
+    ///
+    /// # Errors
+    /// As [`Self::exact_spanning`].
+    pub fn smooth_spanning(
+        &self,
+        date: Date,
+        maturities: RangeInclusive<f64>,
+    ) -> Result<Option<ChosenCurve>> {
+        match &self.0 {
+            Inner::Rates(history) => from_quotes(history, date, maturities.into(), fitted),
+            Inner::Curves(curves) => ready(curves, date),
+        }
+    }
+}
+
+fn can_serve(day: Date, date: Date) -> bool {
+    day <= date
+        && (Month::of(day) == Month::of(date) || date.duration_since(day).as_hours() <= 7 * 24)
+}
+
+fn ready(curves: &[(Date, SharedCurve)], date: Date) -> Result<Option<ChosenCurve>> {
+    let Some((day, curve)) = curves.iter().rfind(|(day, _)| can_serve(*day, date)) else {
+        return Ok(None);
+    };
+    let discounts = |curve: &SharedCurve| [0.25, 2.0, 10.0].map(|time| curve.discount(time).ok());
+    let mut twins = curves.iter().filter(|(other, twin)| other == day && !Arc::ptr_eq(twin, curve));
+    if twins.any(|(_, twin)| discounts(twin) != discounts(curve)) {
+        return Err(Error::invalid(format!("the curve of {day}"), "given twice", "unique"));
+    }
+    Ok(Some(ChosenCurve {
+        curve: curve.clone(),
+        day: *day,
+        passed_over: None,
+        quoted: None,
+        doubts: Vec::new(),
+    }))
+}
+
+/// One day's curve, with the doubts about it.
+struct DayCurve {
+    curve: SharedCurve,
+    doubts: Vec<Warning>,
+}
+
+fn from_quotes(
+    history: &YieldHistory,
+    date: Date,
+    needed: Span,
+    build: fn(&YieldHistory, QuotedDay) -> Result<DayCurve>,
+) -> Result<Option<ChosenCurve>> {
+    let days = quoted_days(history, date);
+    let shortfall = |day: &QuotedDay| day.span.shortfall(needed);
+    let Some(&best) = days.iter().min_by(|a, b| shortfall(a).total_cmp(&shortfall(b))) else {
+        return Ok(None);
+    };
+    let DayCurve { curve, mut doubts } = build(history, best)?;
+    let most = days.iter().map(|day| day.quotes).max().unwrap_or(0);
+    if 2 * best.quotes <= most {
+        let message = format!(
+            "the curve of {} rests on {} of the {most} maturities that earlier days quote",
+            best.day, best.quotes
+        );
+        doubts.push(Warning::Other { message });
+    }
+    Ok(Some(ChosenCurve {
+        curve,
+        day: best.day,
+        passed_over: Some(days[0].day).filter(|&latest| latest != best.day),
+        quoted: Some(best.span),
+        doubts,
+    }))
+}
+
+/// The days that can serve `date` and have any quote, latest first.
+fn quoted_days(history: &YieldHistory, date: Date) -> Vec<QuotedDay> {
+    let mut days = Vec::new();
+    for row in (0..history.dates().partition_point(|&day| day <= date)).rev() {
+        let day = history.dates()[row];
+        if !can_serve(day, date) {
+            break;
+        }
+        let quoted: Vec<f64> = (history.maturities().iter().zip(&history.rates()[row]))
+            .filter_map(|(&maturity, rate)| rate.map(|_| maturity))
+            .collect();
+        if let (Some(&shortest), Some(&longest)) = (quoted.first(), quoted.last()) {
+            days.push(QuotedDay { day, span: Span { shortest, longest }, quotes: quoted.len() });
+        }
+    }
+    days
+}
+
+fn interpolated(history: &YieldHistory, quoted: QuotedDay) -> Result<DayCurve> {
+    let curve = history
+        .curve(quoted.day, Interpolation::LinearZero)?
+        .with_extrapolation(Extrapolation::FlatZero);
+    Ok(DayCurve { curve: Arc::new(curve), doubts: Vec::new() })
+}
+
+fn fitted(history: &YieldHistory, quoted: QuotedDay) -> Result<DayCurve> {
+    if quoted.quotes < 6 || quoted.span.longest < 20.0 {
+        return interpolated(history, quoted);
+    }
+    let quotes = history.quotes(quoted.day)?;
+    // A decay much quicker than the shortest quote would leave the first months unanchored.
+    let fit = CurveFitter::new()
+        .tau_bounds(quoted.span.shortest.clamp(0.1, 5.0), CurveFitter::DEFAULT_TAU_MAX)
+        .svensson(&quotes)
+        .map_err(|error| error.on(quoted.day))?;
+    let worst = (quotes.iter().zip(&fit.residuals))
+        .max_by(|a, b| a.1.abs().total_cmp(&b.1.abs()))
+        .filter(|(_, miss)| miss.abs() > POOR_FIT)
+        .map(|(quote, miss)| Warning::poor_fit(quote.maturity(), miss.abs()));
+    Ok(DayCurve { curve: Arc::new(fit.curve), doubts: worst.into_iter().collect() })
 }
 
 impl fmt::Debug for DatedCurves {
@@ -105,5 +245,14 @@ impl fmt::Debug for DatedCurves {
             ),
             Inner::Curves(curves) => write!(f, "DatedCurves({} curves)", curves.len()),
         }
+    }
+}
+
+impl fmt::Debug for ChosenCurve {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("ChosenCurve")
+            .field("day", &self.day)
+            .field("passed_over", &self.passed_over)
+            .finish_non_exhaustive()
     }
 }

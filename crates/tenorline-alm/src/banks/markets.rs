@@ -7,7 +7,7 @@ use tenorline_curves::{Compounding, Date, Month, ParallelShift, Shifted, YieldCu
 use tenorline_instruments::bank::{Position, StreamModel, Valuation};
 use tenorline_instruments::{CashFlow, CashFlows};
 
-use super::{BankStudy, SharedCurve};
+use super::{BankStudy, ChosenCurve, SharedCurve};
 use crate::Result;
 use crate::error::try_map;
 
@@ -22,65 +22,67 @@ pub(super) struct Markets {
     pub runs: Vec<Run>,
     /// The run and the quarter within it of each date that has a curve.
     pub places: BTreeMap<Date, (usize, usize)>,
-    pub dates_without_swaps: Vec<Date>,
+    /// For the same dates, in order.
+    pub curves: Vec<Curves>,
 }
 
-struct Curves {
-    date: Date,
-    government: SharedCurve,
+/// The curves of one reporting date.
+pub(super) struct Curves {
+    pub date: Date,
+    pub government: ChosenCurve,
+    pub swaps: Option<ChosenCurve>,
+    /// The swap curve, or else the government's plus the spread.
     private: SharedCurve,
-    has_swaps: bool,
+}
+
+impl Curves {
+    /// `None` without a government curve.
+    fn on(study: &BankStudy, date: Date) -> Result<Option<Self>> {
+        // The choice goes by the horizon, so that no bank's curve depends on what others hold.
+        let maturities = || 0.0..=f64::from(study.streams.horizon_years());
+        let Some(government) = study.government.smooth_spanning(date, maturities())? else {
+            return Ok(None);
+        };
+        let swaps = match &study.swaps {
+            Some(swaps) => swaps.smooth_spanning(date, maturities())?,
+            None => None,
+        };
+        let private = match &swaps {
+            Some(swaps) => swaps.curve.clone(),
+            None => Arc::new(Shifted::new(
+                government.curve.clone(),
+                ParallelShift(study.spread),
+                Compounding::Annual,
+            )),
+        };
+        Ok(Some(Self { date, government, swaps, private }))
+    }
 }
 
 impl Markets {
     /// `dates` are distinct and in order.
     pub(super) fn new(study: &BankStudy, dates: &[Date]) -> Result<Self> {
-        let curves_on = |&date: &Date| {
-            let Some(government) = study.government.smooth_on(date)? else { return Ok(None) };
-            let swaps =
-                study.swaps.as_ref().map(|swaps| swaps.smooth_on(date)).transpose()?.flatten();
-            let with_spread = || {
-                Arc::new(Shifted::new(
-                    government.clone(),
-                    ParallelShift(study.spread),
-                    Compounding::Annual,
-                )) as SharedCurve
-            };
-            Ok(Some(Curves {
-                date,
-                has_swaps: swaps.is_some(),
-                private: swaps.unwrap_or_else(with_spread),
-                government,
-            }))
-        };
-        let curves: Vec<Curves> = try_map(dates, curves_on)?.into_iter().flatten().collect();
+        let curves: Vec<Curves> =
+            try_map(dates, |&date| Curves::on(study, date))?.into_iter().flatten().collect();
         let mut chains: Vec<Vec<&Curves>> = Vec::new();
         let mut places = BTreeMap::new();
-        for own in &curves {
+        for quarter in &curves {
             let follows = |chain: &Vec<&Curves>| {
                 study.recursive
-                    && Month::of(own.date).since(Month::of(chain[chain.len() - 1].date)) == 3
+                    && Month::of(quarter.date).since(Month::of(chain[chain.len() - 1].date)) == 3
             };
             let run = chains.iter().rposition(follows).unwrap_or(chains.len());
             chains.resize_with(chains.len().max(run + 1), Vec::new);
-            places.insert(own.date, (run, chains[run].len()));
-            chains[run].push(own);
+            places.insert(quarter.date, (run, chains[run].len()));
+            chains[run].push(quarter);
         }
         let run = |chain: &Vec<&Curves>| {
             Ok(Run {
-                dates: chain.iter().map(|own| own.date).collect(),
+                dates: chain.iter().map(|quarter| quarter.date).collect(),
                 positions: try_map(Position::ALL, |&position| model(study, position, chain))?,
             })
         };
-        Ok(Self {
-            runs: try_map(&chains, run)?,
-            places,
-            dates_without_swaps: curves
-                .iter()
-                .filter(|own| !own.has_swaps)
-                .map(|own| own.date)
-                .collect(),
-        })
+        Ok(Self { runs: try_map(&chains, run)?, places, curves })
     }
 }
 
@@ -93,7 +95,7 @@ fn model(
     let mut changes = Vec::new();
     for (quarter, curves) in quarters.iter().enumerate() {
         let curve: &dyn YieldCurve =
-            if position.is_private() { &curves.private } else { &curves.government };
+            if position.is_private() { &curves.private } else { &curves.government.curve };
         model.add_quarter(
             curve,
             if quarter == 0 { 0.0 } else { study.refinanced_in(curves.date)? },

@@ -1,4 +1,4 @@
-//! What a rate shock does to banks' capital (Cao, Minetti and Rowe).
+//! What a rise in expected inflation, or any rate shock, does to banks' capital (Cao, Minetti and Rowe).
 //!
 //! Each bank's maturity buckets become [payment streams](tenorline_instruments::bank), carried
 //! from quarter to quarter. Their change in value under the shock is set against Tier 1 capital.
@@ -15,18 +15,26 @@
 //! # Ok::<(), tenorline_alm::Error>(())
 //! ```
 
+mod coverage;
 mod curves;
 mod grouping;
 mod markets;
+mod payments;
 mod recursion;
 mod results;
 mod revaluation;
+mod settings;
+mod span;
 mod study;
 mod summary;
 
-pub use curves::{DatedCurves, SharedCurve};
-pub use grouping::consolidate;
-pub use results::{BankResult, BankResults, ByPosition, Exclusion, Reason};
+pub use coverage::{Coverage, DerivativeUse};
+pub use curves::{ChosenCurve, DatedCurves, SharedCurve};
+pub use grouping::{Ambiguity, Grouping, consolidate, group};
+pub use payments::PaymentStreams;
+pub use results::{
+    BankResult, BankResults, ByPosition, CurveSource, DateCurves, Exclusion, Reason,
+};
 pub use revaluation::{Revaluation, net_cash_flows};
-pub use study::BankStudy;
+pub use settings::BankStudy;
 pub use summary::{Average, DateSummary};

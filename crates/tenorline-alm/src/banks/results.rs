@@ -1,10 +1,10 @@
 use std::fmt;
 
 use serde::{Serialize, Serializer};
-use tenorline_curves::Date;
+use tenorline_curves::{Date, Warning};
 use tenorline_instruments::bank::Position;
 
-use super::DateSummary;
+use super::{DateSummary, PaymentStreams};
 
 const POSITIONS: usize = Position::ALL.len();
 
@@ -51,6 +51,34 @@ pub struct BankResults {
     pub dates_without_swaps: Vec<Date>,
     /// The dates on which the recursion began, because no usable quarter came just before.
     pub starts: Vec<Date>,
+    /// What the curves rest on, for each date of the summary.
+    pub curves: Vec<DateCurves>,
+    /// The streams that [`BankStudy::keep_streams`](super::BankStudy::keep_streams) asked for.
+    pub streams: Vec<PaymentStreams>,
+}
+
+/// The curves of one reporting date.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct DateCurves {
+    /// The reporting date.
+    pub date: Date,
+    /// The government curve.
+    pub government: CurveSource,
+    /// The swap curve, if there was one.
+    pub swaps: Option<CurveSource>,
+}
+
+/// What one curve rests on.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct CurveSource {
+    /// The day that it is of.
+    pub day: Date,
+    /// A later day whose quotes fell short of the horizon.
+    pub passed_over: Option<Date>,
+    /// The reasons to distrust it for the payments that it valued.
+    pub warnings: Vec<Warning>,
 }
 
 impl BankResults {
@@ -58,9 +86,9 @@ impl BankResults {
     pub fn exclusion_counts(&self) -> Vec<(&Reason, usize)> {
         let mut counts: std::collections::BTreeMap<&Reason, usize> =
             std::collections::BTreeMap::new();
-        self.excluded
-            .iter()
-            .for_each(|exclusion| *counts.entry(&exclusion.reason).or_default() += 1);
+        for exclusion in &self.excluded {
+            *counts.entry(&exclusion.reason).or_default() += 1;
+        }
         let mut counts: Vec<_> = counts.into_iter().collect();
         counts.sort_by_key(|(_, count)| std::cmp::Reverse(*count));
         counts
@@ -95,8 +123,12 @@ pub struct BankResult {
     /// The assets that decide its size class.
     #[serde(skip)]
     pub(super) size: f64,
-    /// Its derivatives' notional over its assets.
+    /// The notional of its reported derivatives over its assets, which is 0 if it reports none.
+    #[serde(skip)]
     pub derivatives_over_assets: f64,
+    /// The same, but `None` where its derivatives are unknown. This is the one that is serialised.
+    #[serde(rename = "derivatives_over_assets")]
+    pub known_derivatives_over_assets: Option<f64>,
 }
 
 /// A report that was not used.

@@ -1,182 +1,107 @@
-use std::collections::BTreeMap;
-use std::fmt;
-use std::sync::Arc;
+//! A run of the study, from reports to results.
+
+use std::cmp::Reverse;
+use std::collections::{BTreeMap, BTreeSet};
 
 use rayon::prelude::*;
-use tenorline_curves::{Date, Month, ParallelShift, Rate, Shift};
-use tenorline_instruments::bank::{BalanceSheet, StreamSettings};
+use tenorline_curves::{Date, Rate};
+use tenorline_instruments::bank::{BalanceSheet, Position};
 
 use super::grouping::order;
-use super::markets::Markets;
-use super::recursion::{GROUP, Step, recurse};
-use super::{BankResult, BankResults, ByPosition, DateSummary, DatedCurves, Exclusion, Reason};
+use super::markets::{Curves, Markets};
+use super::recursion::{GROUP, Step, payments, recurse};
+use super::summary::Valued;
+use super::{
+    BankResult, BankResults, BankStudy, ByPosition, ChosenCurve, CurveSource, DateCurves,
+    DateSummary, Exclusion, PaymentStreams, Reason,
+};
 use crate::{Error, Result};
 
-/// The shock, the curves and the assumptions. By default it is +100 bp, on every bank.
-#[derive(Clone)]
-#[must_use]
-pub struct BankStudy {
-    pub(super) government: DatedCurves,
-    pub(super) swaps: Option<DatedCurves>,
-    pub(super) spread: f64,
-    pub(super) shock: Arc<dyn Shift + Send + Sync>,
-    pub(super) streams: StreamSettings,
-    pub(super) recursive: bool,
-    refinanced: Refinanced,
-    min_assets: f64,
-    size_at_end: bool,
-    restart_after_gap: bool,
-}
-
-#[derive(Debug, Clone)]
-enum Refinanced {
-    Constant(f64),
-    ByDate(Vec<(Date, f64)>),
-}
+/// One bank's reports, oldest first.
+type History<'a> = &'a [&'a BalanceSheet];
 
 impl BankStudy {
-    /// A study on these `government` curves.
-    pub fn new(government: DatedCurves) -> Self {
-        Self {
-            government,
-            swaps: None,
-            spread: 0.0,
-            shock: Arc::new(ParallelShift(0.01)),
-            streams: StreamSettings::new(),
-            recursive: true,
-            refinanced: Refinanced::Constant(0.0),
-            min_assets: 0.0,
-            size_at_end: false,
-            restart_after_gap: false,
-        }
-    }
-
-    /// Values loans and mortgage-backed securities on these curves, on the dates that have one.
-    pub fn swaps(self, swaps: DatedCurves) -> Self {
-        Self { swaps: Some(swaps), ..self }
-    }
-
-    /// On other dates, values them on the government curve plus this spread, a decimal. The default is 0.
-    pub fn spread(self, spread: f64) -> Self {
-        Self { spread, ..self }
-    }
-
-    /// Sets the shock, which is added to annually compounded zero rates.
-    pub fn shock(self, shock: impl Shift + Send + Sync + 'static) -> Self {
-        Self { shock: Arc::new(shock), ..self }
-    }
-
-    /// Sets the horizon, prepayment and the life of deposits.
-    pub fn streams(self, streams: StreamSettings) -> Self {
-        Self { streams, ..self }
-    }
-
-    /// Refinances this share of mortgages in every quarter. The paper saw 0.07 to 0.13; the default is 0.
-    pub fn refinancing(self, share: f64) -> Self {
-        Self { refinanced: Refinanced::Constant(share), ..self }
-    }
-
-    /// Refinances a share for each quarter, given under any date in the three months up to the report.
-    pub fn refinancing_by_date(self, shares: &[(Date, f64)]) -> Self {
-        Self { refinanced: Refinanced::ByDate(shares.to_vec()), ..self }
-    }
-
-    /// Takes every quarter alone, with all its claims as new.
-    pub fn without_recursion(self) -> Self {
-        Self { recursive: false, ..self }
-    }
-
-    /// Leaves out banks with less than this in assets.
-    pub fn min_assets(self, min_assets: f64) -> Self {
-        Self { min_assets, ..self }
-    }
-
-    /// Judges a bank's size by its last report, as the paper does, and not date by date.
-    pub fn size_at_end(self) -> Self {
-        Self { size_at_end: true, ..self }
-    }
-
-    /// Starts a bank's recursion anew after a missing quarter. By default it is dropped from there on.
-    pub fn restart_after_gap(self) -> Self {
-        Self { restart_after_gap: true, ..self }
-    }
-
     /// Values the shock for every one of the `sheets`, in parallel. They may be in any order; see
     /// [`consolidate`](super::consolidate) for holding companies and mergers.
     ///
     /// # Errors
-    /// If a setting is out of range, a bank has two reports for one date, or no report can be used.
+    /// If a setting is out of range, a bank has two reports for one date, a bank that was asked
+    /// for has none, or no report can be used.
     pub fn run(&self, sheets: &[BalanceSheet]) -> Result<BankResults> {
-        Rate::check("the spread", self.spread)?;
-        if self.min_assets.is_nan() {
-            return Err(Error::invalid("the minimum of assets", self.min_assets, "a number"));
-        }
-        let mut sheets: Vec<&BalanceSheet> = sheets.iter().collect();
-        sheets.par_sort_by_key(|sheet| order(sheet));
-        if let Some(pair) = sheets.windows(2).find(|pair| order(pair[0]) == order(pair[1])) {
-            return Err(Error::invalid(
-                format!("the report of bank {} for {}", pair[0].id, pair[0].date),
-                "given twice",
-                "unique",
-            ));
-        }
-        let dates: Vec<Date> = sheets
-            .iter()
-            .map(|sheet| sheet.date)
-            .collect::<std::collections::BTreeSet<_>>()
-            .into_iter()
-            .collect();
-        let markets = Markets::new(self, &dates)?;
+        self.check()?;
+        let sheets = in_order(sheets)?;
+        let histories = self.chosen(&sheets)?;
+        let dates: BTreeSet<Date> = sheets.iter().map(|sheet| sheet.date).collect();
+        let markets = Markets::new(self, &Vec::from_iter(dates))?;
 
-        let by_bank: Vec<_> = sheets.chunk_by(|a, b| a.id == b.id).collect();
-        let outcomes: Vec<Vec<_>> =
-            by_bank.par_chunks(GROUP).map(|group| self.follow(&markets, group)).collect();
-        let (mut banks, mut excluded) = (Vec::with_capacity(sheets.len()), Vec::new());
-        for (outcome, sheet) in outcomes.into_iter().flatten().zip(&sheets) {
-            match outcome {
-                Ok(result) => banks.push(result),
-                Err(reason) => {
-                    excluded.push(Exclusion { id: sheet.id.clone(), date: sheet.date, reason })
-                }
-            }
-        }
-        let mut by_date: BTreeMap<Date, Vec<&BankResult>> = BTreeMap::new();
-        banks.iter().for_each(|bank| by_date.entry(bank.date).or_default().push(bank));
+        let Outcomes { banks, used, excluded } = self.value(&markets, &histories);
+        let by_date = by_date(&banks, &used);
         let summary = by_date.par_iter().filter_map(|(_, banks)| DateSummary::new(banks)).collect();
-        let starts = markets.runs.iter().map(|run| run.dates[0]).collect();
+        let curves = (markets.curves.par_iter())
+            .filter_map(|curves| Some(self.sources(curves, by_date.get(&curves.date)?)))
+            .collect();
+        let streams = self.largest_streams(&markets, &histories, &banks);
+        let without_swaps = markets.curves.iter().filter(|curves| curves.swaps.is_none());
         let results = BankResults {
             banks,
             summary,
             excluded,
-            dates_without_swaps: markets.dates_without_swaps,
-            starts,
+            dates_without_swaps: without_swaps.map(|curves| curves.date).collect(),
+            starts: markets.runs.iter().map(|run| run.dates[0]).collect(),
+            curves,
+            streams,
         };
-        if results.banks.is_empty() {
-            let reasons: Vec<String> = results
-                .exclusion_counts()
-                .iter()
-                .take(5)
-                .map(|(reason, count)| format!("; left out {count}: {reason}"))
-                .collect();
-            let span = dates
-                .first()
-                .zip(dates.last())
-                .map_or(String::new(), |(first, last)| format!(" from {first} to {last}"));
-            return Err(Error::invalid(
-                format!("the number of usable reports{span}"),
-                0,
-                format!("at least 1{}", reasons.concat()),
-            ));
+        if results.banks.is_empty() { Err(nothing_usable(&results)) } else { Ok(results) }
+    }
+
+    fn check(&self) -> Result<()> {
+        Rate::check("the spread", self.spread)?;
+        if self.min_assets.is_nan() {
+            return Err(Error::invalid("the minimum of assets", self.min_assets, "a number"));
         }
-        Ok(results)
+        Ok(())
+    }
+
+    /// The histories of the banks that were asked for, from `sheets` in order.
+    fn chosen<'a>(&self, sheets: &'a [&'a BalanceSheet]) -> Result<Vec<History<'a>>> {
+        let mut histories: Vec<History> = sheets.chunk_by(|a, b| a.id == b.id).collect();
+        if self.only.is_empty() {
+            return Ok(histories);
+        }
+        histories.retain(|history| self.only.contains(&history[0].id));
+        match self.only.iter().find(|id| !histories.iter().any(|history| history[0].id == **id)) {
+            Some(id) => Err(Error::invalid("the bank", id, "one that has a report")),
+            None => Ok(histories),
+        }
+    }
+
+    fn value<'a>(&self, markets: &Markets, histories: &[History<'a>]) -> Outcomes<'a> {
+        let by_group: Vec<Vec<_>> =
+            histories.par_chunks(GROUP).map(|group| self.follow(markets, group)).collect();
+        let reports = by_group.iter().map(Vec::len).sum();
+        let mut outcomes = Outcomes {
+            banks: Vec::with_capacity(reports),
+            used: Vec::with_capacity(reports),
+            excluded: Vec::new(),
+        };
+        let sheets = histories.iter().copied().flatten();
+        for (outcome, &sheet) in by_group.into_iter().flatten().zip(sheets) {
+            match outcome {
+                Ok(result) => {
+                    outcomes.banks.push(result);
+                    outcomes.used.push(sheet);
+                }
+                Err(reason) => {
+                    let (id, date) = (sheet.id.clone(), sheet.date);
+                    outcomes.excluded.push(Exclusion { id, date, reason });
+                }
+            }
+        }
+        outcomes
     }
 
     /// Some banks through time: an outcome for each of their reports.
-    fn follow(
-        &self,
-        markets: &Markets,
-        banks: &[&[&BalanceSheet]],
-    ) -> Vec<Result<BankResult, Reason>> {
+    fn follow(&self, markets: &Markets, banks: &[History]) -> Vec<Result<BankResult, Reason>> {
         let mut steps: Vec<Result<Step, Reason>> = Vec::new();
         for (bank, reports) in banks.iter().enumerate() {
             steps.extend(self.plan(markets, bank, reports));
@@ -241,6 +166,7 @@ impl BankStudy {
             }
         });
         let change: f64 = positions.iter().map(|(_, change)| change).sum();
+        let derivatives_over_assets = sheet.derivatives / sheet.assets;
         Ok(BankResult {
             id: sheet.id.clone(),
             name: sheet.name.clone(),
@@ -252,38 +178,108 @@ impl BankStudy {
             positions,
             maturity_gap: sheet.maturity_gap(),
             maturities: ByPosition::from_fn(|position| {
-                sheet.mean_maturity(|own| own == position).map(|years| years as f32)
+                sheet.mean_maturity(|held| held == position).map(|years| years as f32)
             }),
             size,
-            derivatives_over_assets: sheet.derivatives / sheet.assets,
+            derivatives_over_assets,
+            known_derivatives_over_assets: sheet
+                .derivatives_known
+                .then_some(derivatives_over_assets),
         })
     }
 
-    pub(super) fn refinanced_in(&self, date: Date) -> Result<f64> {
-        match &self.refinanced {
-            Refinanced::Constant(share) => Ok(*share),
-            Refinanced::ByDate(shares) => match shares
-                .iter()
-                .filter(|(own, _)| (0..3).contains(&Month::of(date).since(Month::of(*own))))
-                .collect::<Vec<_>>()[..]
-            {
-                [(_, share)] => Ok(*share),
-                ref found => Err(Error::invalid(
-                    format!("the number of refinanced shares for the quarter to {date}"),
-                    found.len(),
-                    1,
-                )),
-            },
+    /// The days of one date's `curves`, and the doubts about them for what the `banks` hold.
+    fn sources(&self, curves: &Curves, banks: &[Valued]) -> DateCurves {
+        let source = |chosen: &ChosenCurve, values: fn(Position) -> bool| {
+            let mut last_payment = 0.0_f64;
+            for holding in banks.iter().flat_map(|bank| &bank.sheet.holdings) {
+                if values(holding.position()) {
+                    last_payment = last_payment.max(self.streams.last_payment(holding));
+                }
+            }
+            let is_used = last_payment > 0.0;
+            let warnings =
+                if is_used { chosen.warnings(1.0 / 12.0..=last_payment) } else { Vec::new() };
+            CurveSource { day: chosen.day, passed_over: chosen.passed_over, warnings }
+        };
+        let government = match curves.swaps {
+            Some(_) => source(&curves.government, |position| !position.is_private()),
+            None => source(&curves.government, |_| true),
+        };
+        let swaps = curves.swaps.as_ref().map(|swaps| source(swaps, Position::is_private));
+        DateCurves { date: curves.date, government, swaps }
+    }
+
+    /// The streams of the last usable report of the banks that report latest and are largest.
+    fn largest_streams(
+        &self,
+        markets: &Markets,
+        histories: &[History],
+        banks: &[BankResult],
+    ) -> Vec<PaymentStreams> {
+        let mut latest: Vec<&BankResult> =
+            banks.chunk_by(|a, b| a.id == b.id).filter_map(<[_]>::last).collect();
+        latest.sort_by(|a, b| b.assets.total_cmp(&a.assets));
+        latest.sort_by_key(|bank| Reverse(bank.date));
+        let mut streams = Vec::new();
+        for bank in latest.into_iter().take(self.kept_streams) {
+            let history = histories.iter().find(|history| history[0].id == bank.id);
+            let steps: Vec<Step> = (self.plan(markets, 0, history.copied().unwrap_or_default()))
+                .into_iter()
+                .flatten()
+                .filter(|step| step.sheet.date <= bank.date)
+                .collect();
+            streams.push(PaymentStreams {
+                id: bank.id.clone(),
+                name: bank.name.clone(),
+                date: bank.date,
+                positions: ByPosition::from_fn(|position| payments(markets, position, &steps)),
+            });
         }
+        streams
     }
 }
 
-impl fmt::Debug for BankStudy {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("BankStudy")
-            .field("government", &self.government)
-            .field("swaps", &self.swaps)
-            .field("streams", &self.streams)
-            .finish_non_exhaustive()
+/// What became of the reports, by bank and then date.
+struct Outcomes<'a> {
+    banks: Vec<BankResult>,
+    /// The report behind each of the `banks`.
+    used: Vec<&'a BalanceSheet>,
+    excluded: Vec<Exclusion>,
+}
+
+/// By bank, then date.
+fn in_order(sheets: &[BalanceSheet]) -> Result<Vec<&BalanceSheet>> {
+    let mut sheets: Vec<&BalanceSheet> = sheets.iter().collect();
+    sheets.par_sort_by_key(|sheet| order(sheet));
+    match sheets.windows(2).find(|pair| order(pair[0]) == order(pair[1])) {
+        Some(pair) => Err(Error::invalid(
+            format!("the report of bank {} for {}", pair[0].id, pair[0].date),
+            "given twice",
+            "unique",
+        )),
+        None => Ok(sheets),
     }
+}
+
+fn by_date<'a>(
+    banks: &'a [BankResult],
+    sheets: &[&'a BalanceSheet],
+) -> BTreeMap<Date, Vec<Valued<'a>>> {
+    let mut by_date: BTreeMap<Date, Vec<Valued>> = BTreeMap::new();
+    for (result, &sheet) in banks.iter().zip(sheets) {
+        by_date.entry(result.date).or_default().push(Valued { result, sheet });
+    }
+    by_date
+}
+
+fn nothing_usable(results: &BankResults) -> Error {
+    let dates = || results.excluded.iter().map(|exclusion| exclusion.date);
+    let span = (dates().min().zip(dates().max()))
+        .map_or(String::new(), |(first, last)| format!(" from {first} to {last}"));
+    let mut requirement = String::from("at least 1");
+    for (reason, count) in results.exclusion_counts().into_iter().take(5) {
+        requirement += &format!("; left out {count}: {reason}");
+    }
+    Error::invalid(format!("the number of usable reports{span}"), 0, requirement)
 }

@@ -1,10 +1,11 @@
 use serde::Serialize;
 use tenorline_curves::Date;
+use tenorline_instruments::bank::BalanceSheet;
 
-use super::{BankResult, ByPosition};
+use super::{BankResult, ByPosition, Coverage, DerivativeUse};
 use crate::statistics::{quantile, sorted, weighted_mean};
 
-/// The banking system on one date: the paper's Table 1 and Figures 1 to 4.
+/// The banking system on one date: the paper's Table 1 and Figures 1 to 4, A.4 and A.5.
 #[derive(Debug, Clone, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct DateSummary {
@@ -27,6 +28,18 @@ pub struct DateSummary {
     pub by_size: [Option<Average>; 3],
     /// Banks with no rate derivatives, with up to 20% of assets, and with more.
     pub by_derivatives: [Option<Average>; 3],
+    /// The banks whose derivatives are unknown, which are in none of those three classes.
+    pub unknown_derivatives: Option<Average>,
+    /// How many banks hold rate derivatives, and how much; `None` if that is known of no bank.
+    pub derivatives: Option<DerivativeUse>,
+    /// The share of the balance sheet that was valued.
+    pub coverage: Coverage,
+}
+
+/// A report and its result.
+pub(super) struct Valued<'a> {
+    pub sheet: &'a BalanceSheet,
+    pub result: &'a BankResult,
 }
 
 /// Asset-weighted averages over a group of banks.
@@ -59,12 +72,13 @@ impl Average {
 
 impl DateSummary {
     /// `None` without any bank.
-    pub(super) fn new(banks: &[&BankResult]) -> Option<Self> {
+    pub(super) fn new(valued: &[Valued]) -> Option<Self> {
+        let banks: Vec<&BankResult> = valued.iter().map(|bank| bank.result).collect();
         let all = Average::of(banks.iter())?;
         let changes = sorted(banks.iter().map(|bank| bank.change_over_tier1));
         let gaps = sorted(banks.iter().filter_map(|bank| bank.maturity_gap));
-        let classes = |class: fn(&BankResult) -> usize| {
-            [0, 1, 2].map(|own| Average::of(banks.iter().filter(|bank| class(bank) == own)))
+        let average = |class_of: fn(&BankResult) -> Option<usize>, class: Option<usize>| {
+            Average::of(banks.iter().filter(|bank| class_of(bank) == class))
         };
         Some(Self {
             date: banks[0].date,
@@ -83,11 +97,20 @@ impl DateSummary {
                         .filter_map(|bank| Some((bank.maturities[position]?.into(), bank.assets))),
                 )
             }),
-            by_size: classes(|bank| usize::from(bank.size >= 10e9) + usize::from(bank.size > 50e9)),
-            by_derivatives: classes(|bank| {
-                usize::from(bank.derivatives_over_assets > 0.0)
-                    + usize::from(bank.derivatives_over_assets > 0.2)
-            }),
+            by_size: [0, 1, 2].map(|class| average(size_class, Some(class))),
+            by_derivatives: [0, 1, 2].map(|class| average(derivatives_class, Some(class))),
+            unknown_derivatives: average(derivatives_class, None),
+            derivatives: DerivativeUse::of(banks.iter().copied()),
+            coverage: Coverage::of(valued.iter().map(|bank| bank.sheet)),
         })
     }
+}
+
+fn size_class(bank: &BankResult) -> Option<usize> {
+    Some(usize::from(bank.size >= 10e9) + usize::from(bank.size > 50e9))
+}
+
+fn derivatives_class(bank: &BankResult) -> Option<usize> {
+    let notional = bank.known_derivatives_over_assets?;
+    Some(usize::from(notional > 0.0) + usize::from(notional > 0.2))
 }

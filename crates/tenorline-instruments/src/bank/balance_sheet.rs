@@ -16,10 +16,14 @@ pub struct BalanceSheet {
     pub holdings: Vec<Holding>,
     /// Total assets, including those outside any bucket.
     pub assets: f64,
+    /// Total liabilities, including those outside any bucket, if they were reported.
+    pub liabilities: Option<f64>,
     /// Tier 1 capital, if it was reported.
     pub tier1: Option<f64>,
     /// The notional of interest-rate derivatives that are not held for trading.
     pub derivatives: f64,
+    /// Whether they were reported in full. If not, `derivatives` is only what was, which may be 0.
+    pub derivatives_known: bool,
     /// The securities' fair value less their amortised cost, if both were reported.
     pub unrealised_gain: Option<f64>,
 }
@@ -46,8 +50,10 @@ impl BalanceSheet {
             date,
             holdings,
             assets,
+            liabilities: None,
             tier1,
             derivatives: 0.0,
+            derivatives_known: true,
             unrealised_gain: None,
         }
     }
@@ -65,7 +71,9 @@ impl BalanceSheet {
         self.holdings.extend_from_slice(&other.holdings);
         Holding::consolidate(&mut self.holdings);
         self.assets += other.assets;
+        self.liabilities = self.liabilities.zip(other.liabilities).map(|(a, b)| a + b);
         self.derivatives += other.derivatives;
+        self.derivatives_known &= other.derivatives_known;
         self.tier1 = self.tier1.zip(other.tier1).map(|(a, b)| a + b);
         self.unrealised_gain = self.unrealised_gain.zip(other.unrealised_gain).map(|(a, b)| a + b);
     }

@@ -127,9 +127,13 @@ impl Holding {
         self.amount
     }
 
-    /// Sorts `holdings`, and adds up those of the same position and bucket.
+    /// Sorts `holdings`, and adds up those of the same position and bucket, in an order that
+    /// does not depend on the one they came in.
     pub(super) fn consolidate(holdings: &mut Vec<Self>) {
-        holdings.sort_by_key(|holding| (holding.position, holding.bucket));
+        holdings.sort_by(|a, b| {
+            let place = (a.position, a.bucket).cmp(&(b.position, b.bucket));
+            place.then_with(|| a.amount.total_cmp(&b.amount))
+        });
         holdings.dedup_by(|next, kept| {
             let same = (next.position, next.bucket) == (kept.position, kept.bucket);
             kept.amount += if same { next.amount } else { 0.0 };

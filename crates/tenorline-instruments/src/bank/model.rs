@@ -49,6 +49,30 @@ impl StreamSettings {
     pub fn deposit_life(self, years: f64) -> Self {
         Self { deposit_life: Some(years), ..self }
     }
+
+    /// The horizon in years.
+    pub fn horizon_years(&self) -> u16 {
+        self.horizon_years
+    }
+
+    /// The years until `holding` has paid all that it will, which is 0 if its amount is.
+    pub fn last_payment(&self, holding: &Holding) -> f64 {
+        let months = match (holding.position(), holding.bucket().end()) {
+            _ if holding.amount() == 0.0 => 0,
+            (Position::OvernightDeposits, _) => self.overnight_months().end,
+            (_, Some(end)) => usize::from(end),
+            (_, None) => 12 * usize::from(self.horizon_years),
+        };
+        months as f64 / 12.0
+    }
+
+    /// The months over which overnight deposits are repaid, counted from 0.
+    fn overnight_months(&self) -> Range<usize> {
+        match self.deposit_life {
+            None => QUARTER - 1..QUARTER,
+            Some(life) => 0..((24.0 * life).round() as usize).saturating_sub(1).max(1),
+        }
+    }
 }
 
 /// The terms of new business in one position, quarter by quarter. It holds nothing about any one
@@ -100,19 +124,15 @@ impl StreamModel {
             ));
         }
         let months = 12 * usize::from(years);
-        let overnight = match settings.deposit_life {
-            None => QUARTER - 1..QUARTER,
-            Some(life) if life > 0.0 && 24.0 * life <= months as f64 => {
-                0..((24.0 * life).round() as usize).saturating_sub(1).max(1)
-            }
-            Some(life) => {
-                return Err(Error::invalid(
-                    "the life of overnight deposits",
-                    life,
-                    format!("positive and at most half the horizon of {years} years"),
-                ));
-            }
-        };
+        let fits = |life: &f64| *life > 0.0 && 24.0 * life <= months as f64;
+        if let Some(life) = settings.deposit_life.filter(|life| !fits(life)) {
+            return Err(Error::invalid(
+                "the life of overnight deposits",
+                life,
+                format!("positive and at most half the horizon of {years} years"),
+            ));
+        }
+        let overnight = settings.overnight_months();
         let prepayment = share("the prepayment rate", settings.prepayment)?;
         let survival =
             if position.is_mortgage() { (1.0 - prepayment).powf(1.0 / 12.0) } else { 1.0 };

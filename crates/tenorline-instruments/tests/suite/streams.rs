@@ -199,3 +199,20 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn the_last_payment_is_where_the_stream_ends() {
+    let holdings = [
+        Holding::new(Position::Loans, Bucket::months(12, 60).unwrap(), 1.0).unwrap(),
+        Holding::new(Position::Securities, Bucket::over(60).unwrap(), 1.0).unwrap(),
+        Holding::new(Position::OvernightDeposits, Bucket::ANY, 1.0).unwrap(),
+    ];
+    for settings in [StreamSettings::new(), StreamSettings::new().horizon(12).deposit_life(3.0)] {
+        for holding in holdings {
+            let model = model(holding.position(), settings, &[(&monthly(0.03), 0.0)]);
+            let flows = model.issue(0, &[holding]).unwrap().cash_flows();
+            let last = flows.iter().rfind(|flow| flow.amount > 0.0).unwrap();
+            assert_eq!(settings.last_payment(&holding), last.time);
+        }
+    }
+}

@@ -43,14 +43,39 @@ const AMOUNT: &[&str] = &[
     "wert",
 ];
 
+/// The payments in a file, from [`Reader::payments`].
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Payments {
+    /// In the order of the rows.
+    pub flows: Vec<CashFlow>,
+    /// Whether the file gave dates, so that the times are days over 365 and not plain years.
+    pub dated: bool,
+}
+
+/// When a file's payments fall, in years.
+struct Times {
+    years: Vec<f64>,
+    dated: bool,
+}
+
 impl Reader {
+    /// The flows of [`Self::payments`].
+    ///
+    /// # Errors
+    /// As there.
+    pub fn cash_flows(&self, source: &Source, today: Date) -> Result<Read<Vec<CashFlow>>> {
+        let Read { value, notices } = self.payments(source, today)?;
+        Ok(Read { value: value.flows, notices })
+    }
+
     /// Reads payments from a table with a column `date` or `time` and a column `amount`, in which
     /// what is paid out is negative. A time is in years unless it has a unit, as `6M` has. A date
     /// becomes the years from `today` by Act/365F.
     ///
     /// # Errors
     /// If the file is unreadable or ambiguous, an amount is missing, or a payment lies in the past.
-    pub fn cash_flows(&self, source: &Source, today: Date) -> Result<Read<Vec<CashFlow>>> {
+    pub fn payments(&self, source: &Source, today: Date) -> Result<Read<Payments>> {
         let table = &Table::read(source, self)?;
         let mut notices = Vec::new();
         let is_when = |row: usize, column: usize| {
@@ -111,13 +136,13 @@ impl Reader {
             Some(value) => Ok(CashFlow::new(time, value)),
             None => Err(table.error(row, amount, "this payment has no amount")),
         };
-        let value = rows
+        let flows = rows
             .iter()
-            .zip(times)
+            .zip(times.years)
             .zip(number::amounts(table, &rows, amount, self.decimal_mark)?)
             .map(flow)
             .collect::<Result<_>>()?;
-        Ok(Read { value, notices })
+        Ok(Read { value: Payments { flows, dated: times.dated }, notices })
     }
 
     fn times(
@@ -127,7 +152,7 @@ impl Reader {
         column: usize,
         header: &str,
         today: Date,
-    ) -> Result<Vec<f64>> {
+    ) -> Result<Times> {
         let cells = || rows.iter().filter_map(|&row| table.cell(row, column));
         let stated = self.maturity_unit.or_else(|| MaturityUnit::stated([header].into_iter()));
         let is_long_number = |cell: &crate::table::Cell| {
@@ -138,10 +163,8 @@ impl Reader {
             || stated.is_none() && cells().all(is_long_number)
         {
             let dates = date::column(table, rows, column, self.date_order, today.year() - 10)?;
-            return Ok(dates
-                .into_iter()
-                .map(|date| f64::from(DayCount::Act365F.days(today, date)) / 365.0)
-                .collect());
+            let years = |date: Date| f64::from(DayCount::Act365F.days(today, date)) / 365.0;
+            return Ok(Times { years: dates.into_iter().map(years).collect(), dated: true });
         }
         let unit = stated.unwrap_or(if crate::table::mentions(header, &["month", "monat"]) {
             MaturityUnit::Months
@@ -165,6 +188,6 @@ impl Reader {
                     .ok_or_else(|| number::not_a_number(table, row, column)),
             },
         };
-        rows.iter().map(time).collect()
+        Ok(Times { years: rows.iter().map(time).collect::<Result<_>>()?, dated: false })
     }
 }

@@ -34,6 +34,7 @@ mod table;
 mod values;
 
 pub use banks::{BalanceSheets, IdentityCheck};
+pub use cash_flows::Payments;
 pub use error::{Error, Result, Setting};
 pub use output::{csv_text, rates_to_csv, write_whole};
 pub use rates::{QuoteKind, RateRequest, Rates};

@@ -6,7 +6,7 @@ use std::io::Read;
 use tenorline_curves::Date;
 
 use super::BalanceSheets;
-use super::items::{Report, Target, lacking};
+use super::items::{Report, Target, has_domestic_derivatives, lacking};
 use crate::error::quoted;
 use crate::source::decode;
 use crate::{Error, Result};
@@ -29,6 +29,8 @@ pub(super) struct Quarters(BTreeMap<Date, Quarter>);
 struct Quarter {
     file: String,
     targets: Vec<Target>,
+    /// Each schedule that was read, with its header.
+    schedules: Vec<(String, csv::ByteRecord)>,
     banks: HashMap<String, (String, Report)>,
 }
 
@@ -64,6 +66,9 @@ impl Quarters {
             .position(|name| decode(name).contains("Institution Name"))
             .or((schedule == "POR" && header.len() > 5).then_some(5));
         quarter.targets.extend(targets.iter().map(|target| target.1));
+        let layout = (schedule, header);
+        let is_copy = quarter.schedules.contains(&layout);
+        quarter.schedules.push(layout);
 
         let mut record = csv::ByteRecord::new();
         let mut line = 1;
@@ -79,9 +84,10 @@ impl Quarters {
                 return Err(Error::new(file, "there are more than 100000 banks in one quarter"));
             }
             let (name, report) = quarter.banks.entry(decode(&record[0]).trim().into()).or_default();
-            name_column
-                .into_iter()
-                .for_each(|column| *name = decode(&record[column]).trim().into());
+            if let Some(column) = name_column {
+                *name = decode(&record[column]).trim().into();
+            }
+            let earlier = is_copy.then(|| report.clone());
             for &(column, target) in &targets {
                 let not_a_number = || {
                     Error::new(
@@ -92,19 +98,25 @@ impl Quarters {
                 };
                 report.set(target, &record[column]).ok_or_else(not_a_number)?;
             }
+            if earlier.is_some_and(|earlier| earlier != *report) {
+                let cause = "another copy of this schedule differs here; give only one of them";
+                return Err(Error::new(file, cause).at(line, None));
+            }
         }
         Ok(())
     }
 
     pub(super) fn finish(self) -> Result<BalanceSheets> {
         let mut read = BalanceSheets::empty();
-        for (date, Quarter { file, targets, banks }) in self.0 {
+        for (date, Quarter { file, targets, banks, .. }) in self.0 {
             if let Some(lacking) = lacking(&targets) {
                 return Err(Error::new(file, format!("the schedules for {date} lack {lacking}")));
             }
-            banks.iter().try_for_each(|(id, (name, report))| {
-                read.push(report, id, name, date).map_err(|cause| Error::new(&file, cause))
-            })?;
+            let has_derivatives = has_domestic_derivatives(&targets);
+            for (id, (name, report)) in &banks {
+                read.push(report, id, name, date, has_derivatives)
+                    .map_err(|cause| Error::new(&file, cause))?;
+            }
         }
         Ok(read)
     }

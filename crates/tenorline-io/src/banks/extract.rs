@@ -5,7 +5,7 @@ use std::io::BufRead;
 use tenorline_curves::Date;
 
 use super::BalanceSheets;
-use super::items::{Report, Target, lacking};
+use super::items::{Report, Target, has_domestic_derivatives, lacking};
 use crate::error::quoted;
 use crate::records::Records;
 use crate::source::decode;
@@ -21,6 +21,7 @@ struct Columns {
     date: usize,
     name: Option<usize>,
     items: Vec<(usize, Target)>,
+    has_derivatives: bool,
 }
 
 impl Columns {
@@ -35,11 +36,13 @@ impl Columns {
             .enumerate()
             .filter_map(|(column, code)| Some((column, Target::of(code)?)))
             .collect();
+        let targets: Vec<Target> = items.iter().map(|item| item.1).collect();
         (!items.is_empty()).then_some(Self {
             id: find(ID)?,
             date: find(DATE)?,
             name: find(&["name", "rssd9017"]),
             items,
+            has_derivatives: has_domestic_derivatives(&targets),
         })
     }
 
@@ -68,7 +71,8 @@ impl Columns {
         if id.trim().is_empty() {
             return Err((self.id, "the bank has no id".into()));
         }
-        read.push(&report, id.trim(), name.trim(), date).map_err(|cause| (self.id, cause))
+        read.push(&report, id.trim(), name.trim(), date, self.has_derivatives)
+            .map_err(|cause| (self.id, cause))
     }
 }
 

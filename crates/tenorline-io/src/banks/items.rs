@@ -38,9 +38,9 @@ const LINES: [Line; 15] = [
 const OLD_BORROWING: usize = 12;
 
 /// The items that are not in a bucket, which take the first slots of a report.
-const TOTALS: [&str; 14] = [
+const TOTALS: [&str; 15] = [
     "2170", "8274", "8725", "8729", "1754", "1771", "1772", "1773", "6648", "J473", "J474", "2604",
-    "3190", "2200",
+    "3190", "2200", "3210",
 ];
 const SLOTS: usize = {
     let (mut slots, mut line) = (TOTALS.len(), 0);
@@ -65,8 +65,36 @@ static BUCKETS: LazyLock<Vec<(usize, Position, Bucket)>> = LazyLock::new(|| {
     LINES.iter().enumerate().flat_map(of_line).collect()
 });
 
+/// An amount that counts as zero where its items are not reported, though that is no zero.
+pub(super) struct Part {
+    pub name: &'static str,
+    /// The sets of [`LINES`] that have held it over the years.
+    editions: &'static [&'static [usize]],
+}
+
+pub(super) const PARTS: [Part; 8] = [
+    Part { name: "securities (A549 to A554)", editions: &[&[0]] },
+    Part { name: "pass-through MBS (A555 to A560)", editions: &[&[1]] },
+    Part { name: "other MBS (A561, A562)", editions: &[&[2]] },
+    Part { name: "mortgages (A564 to A569)", editions: &[&[3]] },
+    Part { name: "other loans (A570 to A575)", editions: &[&[4]] },
+    Part { name: "time deposits (A579 to A587, or HK07 to HK15)", editions: &[&[5, 6], &[7, 8]] },
+    Part { name: "overnight deposits (2215, 6810, 0352)", editions: &[&[9]] },
+    Part { name: "borrowing (F055 to F063)", editions: &[&[10, 11], &[12, 13], &[14]] },
+];
+
+/// The rank of the prefix for domestic offices, the only one of a bank without foreign ones.
+const DOMESTIC: u8 = 1;
+
+/// Form 051, for domestic banks from 2017, leaves the derivatives empty where there are none.
+const SHORT_FORM_SINCE: i16 = 2017;
+/// Its limit is $5bn once a year, and some filers have outgrown that twice over in between.
+const SHORT_FORM_ASSETS: f64 = 20e9;
+/// Until this year, derivatives that were not marked to market had an item of their own.
+const LAST_YEAR_OF_UNMARKED: i16 = 2000;
+
 /// Where the values of one column go.
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) struct Target {
     slot: usize,
     /// Of an item's prefixes, the highest that is reported counts. They are never added.
@@ -79,7 +107,7 @@ impl Target {
         let code = code.trim_matches(|c: char| !c.is_ascii_alphanumeric()).to_ascii_uppercase();
         let (prefix, item) = code.split_at_checked(4)?;
         let rank = match prefix {
-            "RCON" => 1,
+            "RCON" => DOMESTIC,
             // The deposit buckets cover domestic offices only, so their total must too.
             "RCFD" if item != "2200" => 2,
             // The capital schedule has a total of assets of its own, which is not the balance sheet's.
@@ -115,8 +143,13 @@ pub(super) fn lacking(targets: &[Target]) -> Option<String> {
         .or(partial.map(|code| format!("the item {code}")))
 }
 
+/// Whether a file whose columns have these `targets` has the one in which form 051 gives derivatives.
+pub(super) fn has_domestic_derivatives(targets: &[Target]) -> bool {
+    Target::of("RCON8725").is_some_and(|target| targets.contains(&target))
+}
+
 /// One bank's items on one date, in thousands of dollars.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, PartialEq)]
 pub(super) struct Report {
     values: [f64; SLOTS],
     /// Zero where nothing is reported.
@@ -163,12 +196,24 @@ impl Report {
         Some(())
     }
 
-    /// The balance sheet in dollars. Its totals are checked against the `identities`.
+    /// For each of the [`PARTS`], whether any of its items is not reported.
+    pub(super) fn gaps(&self) -> [bool; PARTS.len()] {
+        let mut is_whole = [true; LINES.len()];
+        for (&(line, ..), &rank) in BUCKETS.iter().zip(&self.ranks[TOTALS.len()..]) {
+            is_whole[line] &= rank > 0;
+        }
+        let has = |lines: &&[usize]| lines.iter().all(|&line| is_whole[line]);
+        std::array::from_fn(|part| !PARTS[part].editions.iter().any(has))
+    }
+
+    /// The balance sheet in dollars. Its totals are checked against the `identities`. An empty
+    /// cell can mean "no derivatives" only if the file has that `derivatives_column`.
     pub(super) fn balance_sheet(
         &self,
         id: &str,
         name: &str,
         date: Date,
+        derivatives_column: bool,
         identities: &mut [IdentityCheck],
     ) -> tenorline_instruments::Result<BalanceSheet> {
         let dollars = |slot: usize| (self.ranks[slot] > 0).then(|| 1000.0 * self.values[slot]);
@@ -203,11 +248,20 @@ impl Report {
             over_100,
             borrowed,
             deposits,
+            equity,
         ] = std::array::from_fn(dollars);
         let mut sheet = BalanceSheet::new(id, date, tier1, holdings);
         sheet.name = name.into();
         sheet.assets = assets.unwrap_or(0.0);
         sheet.derivatives = hedges.unwrap_or(0.0) + unmarked_hedges.unwrap_or(0.0);
+        let could_file_short_form = date.year() >= SHORT_FORM_SINCE
+            && self.ranks[0] == DOMESTIC
+            && sheet.assets < SHORT_FORM_ASSETS;
+        sheet.derivatives_known = match hedges {
+            Some(_) => date.year() > LAST_YEAR_OF_UNMARKED || unmarked_hedges.is_some(),
+            None => derivatives_column && could_file_short_form,
+        };
+        sheet.liabilities = assets.zip(equity).map(|(assets, equity)| assets - equity);
         sheet.unrealised_gain = (|| Some(held_value? - held_cost? + sale_value? - sale_cost?))();
 
         let time_deposits = sheet.total(Position::TimeDeposits);

@@ -23,6 +23,8 @@ pub struct BalanceSheets {
     pub sheets: Vec<BalanceSheet>,
     /// How the Call Reports' buckets add up to their own totals.
     pub identities: Vec<IdentityCheck>,
+    /// How many Call Reports lack an item of each of the [`items::PARTS`].
+    gaps: [usize; items::PARTS.len()],
 }
 
 /// How often an accounting identity held, to within $5,000.
@@ -47,6 +49,7 @@ impl BalanceSheets {
         Self {
             sheets: Vec::new(),
             identities: names.map(|name| IdentityCheck { name, checked: 0, held: 0 }).into(),
+            gaps: [0; items::PARTS.len()],
         }
     }
 
@@ -56,10 +59,14 @@ impl BalanceSheets {
         id: &str,
         name: &str,
         date: Date,
+        derivatives_column: bool,
     ) -> Result<(), String> {
+        for (count, lacks) in self.gaps.iter_mut().zip(report.gaps()) {
+            *count += usize::from(lacks);
+        }
         self.sheets.push(
             report
-                .balance_sheet(id, name, date, &mut self.identities)
+                .balance_sheet(id, name, date, derivatives_column, &mut self.identities)
                 .map_err(|cause| format!("bank {id} on {date}: {cause}"))?,
         );
         Ok(())
@@ -70,6 +77,29 @@ impl BalanceSheets {
         for (total, part) in self.identities.iter_mut().zip(other.identities) {
             (total.checked, total.held) = (total.checked + part.checked, total.held + part.held);
         }
+        for (total, part) in self.gaps.iter_mut().zip(other.gaps) {
+            *total += part;
+        }
+    }
+
+    /// The identities that failed, and what was taken as zero.
+    fn doubts(&self) -> Vec<String> {
+        let mut notices = Vec::new();
+        for IdentityCheck { name, checked, held } in &self.identities {
+            if held < checked {
+                let failed = checked - held;
+                notices.push(format!("in {failed} of {checked} reports it is not so that {name}"));
+            }
+        }
+        for (part, reports) in items::PARTS.iter().zip(self.gaps) {
+            if reports > 0 {
+                notices.push(format!(
+                    "in {reports} of the reports an item of {} is absent or empty, and counts as zero",
+                    part.name
+                ));
+            }
+        }
+        notices
     }
 }
 
@@ -78,14 +108,18 @@ impl Reader {
     /// extracts (plain or gzipped), plain tables, and folders of these. Files are read in parallel.
     ///
     /// A plain table has the columns `bank`, `date`, `position`, `bucket` and `amount`. Besides the
-    /// [positions](tenorline_instruments::bank::Position), a row may give `tier1`, `assets` or `derivatives`.
+    /// [positions](tenorline_instruments::bank::Position), a row may give `tier1`, `assets`,
+    /// `liabilities` or `derivatives`. Derivatives that are not given are unknown, not zero.
+    ///
+    /// The order of files and rows does not matter. A report may come twice, if the copies agree.
     ///
     /// # Errors
     /// If a file is unreadable or lacks a needed item, or two files disagree about one bank and date.
     pub fn balance_sheets(&self, sources: &[Source]) -> Result<Read<BalanceSheets>> {
-        let (schedules, files): (Vec<_>, Vec<_>) = files(sources)?
+        let (mut schedules, files): (Vec<_>, Vec<_>) = files(sources)?
             .into_iter()
             .partition(|source| bulk::parse_name(&source.file_name()).is_some());
+        schedules.sort_by(|a, b| a.file_name().cmp(&b.file_name()));
         let mut quarters = bulk::Quarters::default();
         for (source, name) in schedules
             .iter()
@@ -105,22 +139,7 @@ impl Reader {
         }
 
         sort(&mut all.sheets);
-        let same_report = |a: &BalanceSheet, b: &BalanceSheet| a.id == b.id && a.date == b.date;
-        let differ = |pair: &&[BalanceSheet]| {
-            same_report(&pair[0], &pair[1])
-                && (&pair[0].holdings, pair[0].tier1, pair[0].assets)
-                    != (&pair[1].holdings, pair[1].tier1, pair[1].assets)
-        };
-        if let Some(pair) = all.sheets.windows(2).find(differ) {
-            return Err(Error::new(
-                "",
-                format!(
-                    "bank {} has two different reports for {}; give only one of them",
-                    pair[0].id, pair[0].date
-                ),
-            ));
-        }
-        all.sheets.dedup_by(|a, b| same_report(a, b));
+        join_copies(&mut all.sheets)?;
         if all.sheets.is_empty() {
             return Err(Error::new(
                 "",
@@ -132,15 +151,7 @@ impl Reader {
                 ),
             ));
         }
-        let broken = all.identities.iter().filter(|identity| identity.held < identity.checked);
-        notices.extend(broken.map(|identity| {
-            format!(
-                "in {} of {} reports it is not so that {}",
-                identity.checked - identity.held,
-                identity.checked,
-                identity.name
-            )
-        }));
+        notices.extend(all.doubts());
         Ok(Read { value: all, notices })
     }
 
@@ -182,6 +193,42 @@ fn sort(sheets: &mut [BalanceSheet]) {
         (sheet.id.len(), head, (!tail.is_empty()).then(|| tail.to_vec()), sheet.date)
     };
     sheets.par_sort_by_cached_key(key);
+}
+
+/// Makes one report of those that came more than once, in sorted `sheets`.
+fn join_copies(sheets: &mut Vec<BalanceSheet>) -> Result<()> {
+    let mut conflict = None;
+    sheets.dedup_by(|copy, kept| {
+        let is_copy = copy.date == kept.date && copy.id == kept.id;
+        if is_copy && !join(kept, copy) {
+            conflict.get_or_insert_with(|| {
+                let BalanceSheet { id, date, .. } = kept;
+                format!("bank {id} has two different reports for {date}; give only one of them")
+            });
+        }
+        is_copy
+    });
+    conflict.map_or(Ok(()), |cause| Err(Error::new("", cause)))
+}
+
+/// Fills in what only the `copy` knows. Returns whether the two agree on what both know.
+fn join(kept: &mut BalanceSheet, copy: &BalanceSheet) -> bool {
+    let optional = |sheet: &BalanceSheet| {
+        let derivatives = sheet.derivatives_known.then_some(sheet.derivatives);
+        [sheet.liabilities, sheet.unrealised_gain, derivatives]
+    };
+    let agree = (&kept.holdings, kept.tier1, kept.assets)
+        == (&copy.holdings, copy.tier1, copy.assets)
+        && (optional(kept).into_iter().zip(optional(copy)))
+            .all(|(a, b)| a.is_none() || b.is_none() || a == b);
+    kept.liabilities = kept.liabilities.or(copy.liabilities);
+    kept.unrealised_gain = kept.unrealised_gain.or(copy.unrealised_gain);
+    kept.derivatives = kept.derivatives.max(copy.derivatives);
+    kept.derivatives_known |= copy.derivatives_known;
+    if copy.name > kept.name {
+        kept.name.clone_from(&copy.name);
+    }
+    agree
 }
 
 /// `None` if the archive holds no schedule, as a workbook does not.

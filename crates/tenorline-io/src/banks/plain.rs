@@ -20,11 +20,15 @@ const AMOUNT: &[&str] = &["amount", "value", "balance", "betrag", "wert"];
 pub(super) const COLUMNS: &[&[&str]] = &[BANK, DATE, POSITION, BUCKET, AMOUNT];
 
 /// The rows that are not in a bucket, by their names without spaces.
-const TOTALS: [&[&str]; 3] = [
+const TOTALS: [&[&str]; 4] = [
     &["tier1", "tier1capital", "kernkapital"],
     &["assets", "totalassets", "bilanzsumme"],
     &["derivatives", "derivate"],
+    &["liabilities", "totalliabilities", "verbindlichkeiten"],
 ];
+
+/// The place of total assets among them.
+const ASSETS: usize = 1;
 
 fn position(name: &str) -> Option<Position> {
     let own = Position::ALL.iter().find(|position| {
@@ -73,7 +77,7 @@ pub(super) fn read(
     };
     let own_columns = TOTALS.iter().map(|names| own_column(names)).collect::<Result<Vec<_>>>()?;
 
-    let mut names = Names::default();
+    let mut names = Names::commonest(rows.iter().map(|&row| table.text(row, bank)));
     let mut banks: BTreeMap<(&str, Date), Draft> = BTreeMap::new();
     for (i, &row) in rows.iter().enumerate() {
         let fail = |column: usize, cause: &str| {
@@ -143,22 +147,32 @@ pub(super) fn read(
             "{repeats} rows repeat a bank, date, position and bucket, and were added up"
         ))
     }));
-    let sheet = |((id, date), Draft { holdings, totals: [tier1, assets, derivatives], .. }): (
-        (&str, Date),
-        Draft,
-    )| {
-        let mut sheet = BalanceSheet::new(id, date, tier1, holdings);
-        (sheet.assets, sheet.derivatives) =
-            (assets.unwrap_or(sheet.assets), derivatives.unwrap_or(0.0));
-        sheet
-    };
-    Ok(banks.into_iter().map(sheet).collect())
+    let without_assets = banks.values().filter(|draft| draft.totals[ASSETS].is_none()).count();
+    if without_assets > 0 {
+        notices.push(table.notice(format!(
+            "{without_assets} of {} reports give no total of assets, so the sum of their asset positions stands for it",
+            banks.len()
+        )));
+    }
+    Ok(banks.into_iter().map(|((id, date), draft)| draft.into_sheet(id, date)).collect())
 }
 
 #[derive(Default)]
 struct Draft {
     holdings: Vec<Holding>,
-    totals: [Option<f64>; 3],
+    totals: [Option<f64>; TOTALS.len()],
     seen: std::collections::HashSet<(Position, Bucket)>,
     repeats: usize,
+}
+
+impl Draft {
+    fn into_sheet(self, id: &str, date: Date) -> BalanceSheet {
+        let [tier1, assets, derivatives, liabilities] = self.totals;
+        let mut sheet = BalanceSheet::new(id, date, tier1, self.holdings);
+        sheet.assets = assets.unwrap_or(sheet.assets);
+        sheet.liabilities = liabilities;
+        sheet.derivatives = derivatives.unwrap_or(0.0);
+        sheet.derivatives_known = derivatives.is_some();
+        sheet
+    }
 }

@@ -1,5 +1,6 @@
 use std::io::Write;
 
+use proptest::prelude::{Just, Strategy};
 use tenorline_io::curves::date;
 use tenorline_io::instruments::bank::{BalanceSheet, Bucket, Merger, Ownership, Position};
 use tenorline_io::*;
@@ -178,4 +179,102 @@ fn spellings_of_one_name_are_one_bank() {
     ];
     let read = sheets(&[file(rows.concat())]).unwrap();
     assert_eq!((read.len(), read[0].id.as_str(), read[0].assets), (1, "Müller Bank", 7.0));
+}
+
+/// The invented bank as an extract, with further columns and without those that start as `dropped`.
+fn extract(further: &[(&str, &'static str)], dropped: &[&str]) -> Source {
+    let mut items: Vec<_> = schedules().into_iter().flat_map(|schedule| schedule.1).collect();
+    items.retain(|(code, _)| !dropped.iter().any(|start| code.starts_with(start)));
+    items.extend(further.iter().map(|&(code, value)| (code.to_owned(), value)));
+    let (codes, values): (Vec<String>, Vec<&str>) = items.into_iter().unzip();
+    file(format!("IDRSSD,REPDTE,{}\n7,20310331,{}\n", codes.join(","), values.join(",")))
+}
+
+fn derivatives(sources: &[Source]) -> Option<f64> {
+    let sheet = sheets(sources).unwrap().remove(0);
+    sheet.derivatives_known.then_some(sheet.derivatives)
+}
+
+#[test]
+fn derivatives_without_a_column_are_unknown() {
+    assert_eq!(derivatives(&[extract(&[], &[])]), None);
+    assert_eq!(derivatives(&[extract(&[], &["RCFD"])]), None);
+    assert_eq!(derivatives(&[extract(&[("RCFD8725", "5")], &[])]), Some(5e3));
+}
+
+#[test]
+fn empty_derivatives_are_none_only_for_a_bank_that_could_file_the_short_form() {
+    assert_eq!(derivatives(&[extract(&[("RCON8725", "")], &["RCFD"])]), Some(0.0));
+    assert_eq!(derivatives(&[extract(&[("RCON8725", "")], &[])]), None);
+    let large = [("RCON8725", ""), ("RCON2170", "90000000")];
+    assert_eq!(derivatives(&[extract(&large, &["RCFD", "RCON2170"])]), None);
+}
+
+#[test]
+fn a_plain_table_knows_the_totals_that_it_gives() {
+    let table = "bank,date,position,bucket,amount\nA,2024-12-31,loans,0-3M,9\nA,2024-12-31,derivatives,,0\n\
+                 A,2024-12-31,liabilities,,8\nA,2024-12-31,assets,,10\nB,2024-12-31,loans,0-3M,9\n";
+    let read = Reader::new().balance_sheets(&[file(table)]).unwrap();
+    let totals = |sheet: &BalanceSheet| (sheet.derivatives_known, sheet.liabilities, sheet.assets);
+    assert_eq!(totals(&read.value.sheets[0]), (true, Some(8.0), 10.0));
+    assert_eq!(totals(&read.value.sheets[1]), (false, None, 9.0));
+    assert!(read.notices[0].contains("1 of 2 reports give no total of assets"));
+}
+
+#[test]
+fn liabilities_are_assets_less_equity() {
+    assert_eq!(sheets(&[extract(&[("RCFD3210", "95")], &[])]).unwrap()[0].liabilities, Some(805e3));
+    assert_eq!(sheets(&[extract(&[], &[])]).unwrap()[0].liabilities, None);
+}
+
+#[test]
+fn absent_buckets_and_empty_cells_get_a_notice() {
+    let read = Reader::new().balance_sheets(&[extract(&[], &["RCONA561", "RCONA562"])]).unwrap();
+    let notices = read.notices.concat();
+    let lacking = ["other MBS", "time deposits (", "overnight deposits", "borrowing ("];
+    assert!(lacking.iter().all(|part| notices.contains(part)), "{notices}");
+    assert_eq!(notices.matches("counts as zero").count(), lacking.len(), "{notices}");
+}
+
+#[test]
+fn the_order_of_two_copies_does_not_matter() {
+    let with = |notional| extract(&[("RCFD8725", notional)], &[]);
+    assert_eq!(derivatives(&[with("5"), extract(&[], &[])]), Some(5e3));
+    assert_eq!(derivatives(&[extract(&[], &[]), with("5")]), Some(5e3));
+    assert!(sheets(&[with("5"), with("6")]).unwrap_err().cause.contains("two different reports"));
+}
+
+#[test]
+fn two_copies_of_a_schedule_must_agree() {
+    let download = |assets: &str| -> Vec<Source> {
+        let source =
+            |(name, text): (String, String)| Source::bytes(name, text.replace("900", assets));
+        bulk_files().into_iter().map(source).collect()
+    };
+    assert_eq!(sheets(&[download("900"), download("900")].concat()).unwrap()[0].assets, 900e3);
+    let error = sheets(&[download("900"), download("901")].concat()).unwrap_err();
+    assert!(error.cause.contains("another copy"), "{error}");
+}
+
+const ROWS: [&str; 8] = [
+    "Oak,2024-12-31,loans,0-3M,0.1",
+    "OAK,2024-12-31,loans,0-3M,0.2",
+    "oak,2024-12-31,loans,0-3M,0.3",
+    "Oak,2024-12-31,tier1,,1",
+    "OAK,2024-09-30,mbs,>5Y,7",
+    "Elm,2024-12-31,overnight-deposits,,0.7",
+    "Elm,2024-12-31,derivatives,,3",
+    "Elm,2024-12-31,securities,1-5Y,2",
+];
+
+proptest::proptest! {
+    #![proptest_config(crate::seeded(32))]
+
+    #[test]
+    fn the_order_of_rows_does_not_matter(rows in Just(ROWS.to_vec()).prop_shuffle()) {
+        let read = |rows: &[&str]| {
+            sheets(&[file(format!("bank,date,position,bucket,amount\n{}\n", rows.join("\n")))]).unwrap()
+        };
+        assert_eq!(read(&rows), read(&ROWS));
+    }
 }

@@ -1,8 +1,8 @@
 //! Call Reports, against an independent calculation and the forms' own identities.
 
-use approx::assert_relative_eq;
+use approx::{assert_abs_diff_eq, assert_relative_eq};
 use tenorline::alm::banks::*;
-use tenorline::instruments::bank::{Position, Position::*, StreamSettings};
+use tenorline::instruments::bank::{Merger, Position, Position::*, StreamSettings};
 use tenorline::io::BalanceSheets;
 use tenorline::prelude::*;
 use tenorline_tests::{ZERO, data, rates, unrealised_losses};
@@ -92,15 +92,13 @@ fn the_whole_panel_adds_up_and_every_report_is_accounted_for() {
     assert!(single.banks.iter().all(|bank| bank.change_over_tier1.is_finite()));
 
     let reader = Reader::new();
-    let mergers =
-        reader.mergers(&Source::path(data("call-reports/CSV_TRANSFORMATIONS.CSV"))).unwrap().value;
     let ownership =
         reader.ownership(&Source::path(data("call-reports/top-holders.csv"))).unwrap().value;
     let assets = |sheets: &[tenorline::instruments::bank::BalanceSheet]| {
         sheets.iter().map(|sheet| sheet.assets).sum::<f64>()
     };
     let before = assets(&sheets);
-    let grouped = consolidate(sheets, &mergers, &ownership);
+    let grouped = consolidate(sheets, &mergers(), &ownership);
     assert_relative_eq!(assets(&grouped), before, max_relative = 1e-12);
     let swaps = DatedCurves::from_rates(rates("usd-swaps/frb_h15.csv", ZERO));
     let paper = study()
@@ -177,4 +175,86 @@ fn the_losses_of_2022_as_in_the_independent_calculation() {
     let refined =
         predict(Revaluation::new().aged(12).streams(StreamSettings::new().prepayment(0.06)));
     assert!((refined.predicted - plain.reported).abs() < (plain.predicted - plain.reported).abs());
+}
+
+fn mergers() -> Vec<Merger> {
+    Reader::new()
+        .mergers(&Source::path(data("call-reports/CSV_TRANSFORMATIONS.CSV")))
+        .unwrap()
+        .value
+}
+
+/// Bank 686271 failed in July 2011. Its successors are Northbrook and one that files no report.
+#[test]
+#[ignore = "reads the data that TENORLINE_DATA points to"]
+fn a_failed_bank_goes_to_the_successor_that_reports() {
+    let sheets = read(&["panel/call_20110630.csv.gz", "panel/call_20110930.csv.gz"]).sheets;
+    let mut mergers = mergers();
+    let grouped = consolidate(sheets.clone(), &mergers, &[]);
+    let northbrook = study().only(["2938198"]).run(&grouped).unwrap().banks.remove(0);
+    assert_abs_diff_eq!(northbrook.assets, 2141e6, epsilon = 0.5e6);
+    assert_abs_diff_eq!(northbrook.change_over_tier1, -0.148, epsilon = 0.0005);
+    mergers.reverse();
+    assert!(grouped == consolidate(sheets, &mergers, &[]));
+}
+
+/// The reference is a calculation in pandas on the extract's own columns, for single banks with
+/// $500m or more and positive Tier 1.
+#[test]
+#[ignore = "reads the data that TENORLINE_DATA points to"]
+fn coverage_and_derivatives_as_in_a_separate_calculation() {
+    let sheets = read(&["panel/call_20110630.csv.gz", "panel/call_20221231.csv.gz"]).sheets;
+    let results = study().min_assets(500e6).run(&sheets).unwrap();
+    let expected = [
+        [0.702770665, 0.734543111, 0.444915254, 0.38376127],
+        [0.761888436, 0.869928793, 0.454752419, 0.202453651],
+    ];
+    for (summary, expected) in results.summary.iter().zip(expected) {
+        let (coverage, held) = (summary.coverage, summary.derivatives.unwrap());
+        let found = [
+            coverage.assets,
+            coverage.liabilities.unwrap(),
+            held.share_holding,
+            held.notional_over_assets.unwrap(),
+        ];
+        assert_abs_diff_eq!(&found[..], &expected[..], epsilon = 1e-8);
+        assert_eq!(held.banks, summary.all.banks);
+    }
+}
+
+/// The paper's sample ends in 2009, with 1,079 companies, a net change of -10% to -15%, about -10%
+/// from loans, +5% from liabilities, and 23.3% of companies losing over 20%.
+#[test]
+#[ignore = "reads the data that TENORLINE_DATA points to"]
+fn the_panels_first_quarter_comes_near_the_paper() {
+    let reader = Reader::new();
+    let request = RateRequest::new(ZERO).prefer_curves();
+    let treasury = reader.rates(&[Source::path(data("gsw/svensson-daily.csv"))], &request).unwrap();
+    let swaps = DatedCurves::from_rates(rates("usd-swaps/frb_h15.csv", ZERO));
+    let holders = reader.ownership(&Source::path(data("call-reports/top-holders.csv"))).unwrap();
+    let sheets =
+        consolidate(read(&["panel/call_20110630.csv.gz"]).sheets, &mergers(), &holders.value);
+    let study = BankStudy::new(DatedCurves::from_curves(treasury.value.curves.unwrap()));
+    let summary =
+        study.swaps(swaps).min_assets(500e6).size_at_end().run(&sheets).unwrap().summary.remove(0);
+
+    let groups: [&[Position]; 5] = [
+        Position::ALL,
+        &[Mortgages, Loans],
+        &[Mbs, StructuredMbs],
+        &[Securities],
+        &[TimeDeposits, Borrowing, OvernightDeposits],
+    ];
+    let mut found = groups
+        .map(|group| {
+            100.0 * group.iter().map(|&position| summary.all.positions[position]).sum::<f64>()
+        })
+        .to_vec();
+    found.push(100.0 * summary.share_losing_over_20_percent);
+    println!(
+        "{} companies: {found:.2?}; {:?}; {:?}",
+        summary.all.banks, summary.coverage, summary.derivatives
+    );
+    assert_eq!(summary.all.banks, 1122);
+    assert_abs_diff_eq!(&found[..], &[-15.4, -10.1, -6.6, -3.7, 5.0, 26.6][..], epsilon = 0.05);
 }

@@ -1,20 +1,26 @@
-use std::path::PathBuf;
+mod view;
+
+use std::ops::RangeBounds;
+use std::path::{Path, PathBuf};
 
 use serde_json::json;
-use tenorline::alm::banks::net_cash_flows;
-use tenorline::alm::eve::{Edition, EveResult, EveTest, OUTLIER_THRESHOLD, Scenario, ShockSizes};
+use tenorline::alm::banks::{ChosenCurve, DatedCurves, net_cash_flows};
+use tenorline::alm::eve::{Edition, EveTest, ShockSizes};
 use tenorline::alm::samples;
-use tenorline::instruments::bank::BalanceSheet;
+use tenorline::instruments::bank::{BalanceSheet, StreamSettings};
 use tenorline::prelude::*;
 
 use super::CONTINUOUS_ZERO;
-use super::banks::{Streams, choose};
-use crate::arguments::{choice, non_negative, positive};
+use super::banks::{Streams, no_such_bank};
+use crate::arguments::{choice, name_of, non_negative, positive};
 use crate::failure::{Failure, Result};
 use crate::input::{Input, describe, noting};
+use crate::notices::{note, warn};
 use crate::output::Output;
-use crate::view::format::{amount, fixed, percent};
-use crate::view::{Chart, Document, Table};
+use crate::view::Document;
+use crate::view::format::fixed;
+
+const EDITIONS: &[(&str, Edition)] = &[("2016", Edition::Of2016), ("2024", Edition::Of2024)];
 
 #[derive(Debug, clap::Args)]
 pub(crate) struct Arguments {
@@ -31,18 +37,18 @@ pub(crate) struct Arguments {
     #[arg(long, value_name = "AMOUNT", value_parser = positive)]
     tier1: Option<f64>,
     /// Basel's table of shock sizes
-    #[arg(long, default_value = "2024", value_parser = choice(&[("2016", Edition::Of2016), ("2024", Edition::Of2024)]))]
+    #[arg(long, default_value = "2024", value_parser = choice(EDITIONS))]
     edition: Edition,
     /// Shock sizes of your own, in basis points
     #[arg(long, value_name = "PARALLEL,SHORT,LONG", value_delimiter = ',', value_parser = non_negative)]
     sizes: Vec<f64>,
-    /// Apply the EU's floor on shocked rates
+    /// Apply the EU's floor on shocked rates; the EU's sizes are those of --edition 2016
     #[arg(long)]
     eu_floor: bool,
     /// Move each payment to the midpoint of its time bucket
     #[arg(long)]
     midpoints: bool,
-    /// The day of valuation [default: the curve's last, or the bank's last report]
+    /// The day of valuation; no later curve or report is used [default: the curve's last, or the bank's last report]
     #[arg(long, value_name = "YYYY-MM-DD")]
     date: Option<Date>,
     /// Read FILE as balance sheets, and test this bank
@@ -56,96 +62,47 @@ pub(crate) struct Arguments {
     output: Output,
 }
 
-impl Arguments {
-    /// The shock sizes, and what to call them.
-    fn sizes(&self) -> Result<(ShockSizes, String)> {
-        match (&self.sizes[..], self.currency.as_deref().or(self.file.is_none().then_some("EUR"))) {
-            (&[parallel, short, long], _) => {
-                Ok((ShockSizes::new(parallel / 1e4, short / 1e4, long / 1e4)?, "your own".into()))
-            }
-            (&[], Some(currency)) => {
-                let sizes = ShockSizes::basel(currency, self.edition)
-                    .map_err(|error| Failure::usage(error.to_string()).hint("or give --sizes"))?;
-                Ok((
-                    sizes,
-                    format!(
-                        "Basel's of {} for {}",
-                        if self.edition == Edition::Of2016 { 2016 } else { 2024 },
-                        currency.to_uppercase()
-                    ),
-                ))
-            }
-            (&[], None) => Err(Failure::usage(
-                "--currency (or --sizes) is needed, to set the sizes of the shocks",
-            )),
-            _ => Err(Failure::usage("--sizes takes three numbers, such as 200,250,100")),
-        }
-    }
-
-    /// The chosen bank's last report up to a date.
-    fn balance_sheet(&self, latest: Date) -> Result<Option<BalanceSheet>> {
-        let (Some(path), Some(id)) = (&self.file, &self.bank) else { return Ok(None) };
-        let mut sheets = noting(self.input.reader().balance_sheets(&[Source::path(path)]))?.sheets;
-        sheets.retain(|sheet| Month::of(sheet.date) <= Month::of(latest));
-        choose(&mut sheets, std::slice::from_ref(id))?;
-        Ok(sheets.pop())
-    }
+/// What is tested.
+struct Book {
+    flows: Vec<CashFlow>,
+    /// The day of valuation.
+    date: Date,
+    /// Whether the payments came with dates.
+    dated: bool,
+    /// Its own Tier 1 capital, if it states any.
+    tier1: Option<f64>,
 }
 
 pub(crate) fn run(arguments: &Arguments) -> Result {
     let Arguments { file, input, output, .. } = arguments;
     output.protect(file.iter().chain(&arguments.curve))?;
-    let (sizes, sizes_name) = arguments.sizes()?;
-    if file.is_some() && arguments.bank.is_none() && arguments.tier1.is_none() {
-        return Err(Failure::usage(
-            "--tier1 is needed with a file of cash flows (for balance sheets, give --bank)",
-        ));
-    }
-    let rates = input.rates(
-        &arguments.curve,
-        RateRequest::new(CONTINUOUS_ZERO).prefer_curves(),
-        samples::zero_yields,
-    )?;
-    let (origin, latest) =
-        (rates.origin.clone(), arguments.date.unwrap_or(rates.history.last_date()));
-    let sheet = arguments.balance_sheet(latest)?;
-    let date = sheet.as_ref().map_or(latest, |sheet| sheet.date);
-    let curve = rates.dated_curves().exact_on(date)?.ok_or_else(|| {
-        Failure::new(format!("there is no curve on {date} or in the days before it"))
-    })?;
-    let (book, tier1) = match (&sheet, file) {
-        (Some(sheet), _) => {
-            (net_cash_flows(sheet, &curve, &arguments.streams.settings())?, sheet.tier1)
-        }
-        (None, Some(path)) => (noting(input.reader().cash_flows(&Source::path(path), date))?, None),
-        (None, None) => samples::banking_book().map(|(book, tier1)| (book, Some(tier1)))?,
-    };
-    let tier1 = arguments
-        .tier1
-        .or(tier1)
+    let sizes = arguments.sizes()?;
+    arguments.check(sizes)?;
+    let request = RateRequest::new(CONTINUOUS_ZERO).prefer_curves();
+    let rates = input.rates(&arguments.curve, request, samples::zero_yields)?;
+    let (origin, last_curve) = (rates.origin.clone(), rates.history.last_date());
+    let (book, curve) = arguments.book_and_curve(&rates.dated_curves(), last_curve, sizes)?;
+    let tier1 = (arguments.tier1.or(book.tier1))
         .ok_or_else(|| Failure::new("the bank reports no Tier 1 capital; give --tier1"))?;
-    let test =
-        if arguments.eu_floor { EveTest::new(sizes).eu_floor() } else { EveTest::new(sizes) };
-    let result =
-        if arguments.midpoints { test.at_midpoints() } else { test }.run(&book, &curve, tier1)?;
 
-    let mut document = view(&result, sizes, tier1);
-    let [parallel, short, long] = sizes.sizes().map(|size| fixed(1e4 * size, 0));
-    let floor = if arguments.eu_floor { "the EU floor" } else { "no floor" };
-    let whose = sheet.as_ref().map_or(String::new(), |sheet| format!("bank {} in ", sheet.id));
-    document
-        .basis
-        .push(format!("Cash flows: {whose}{}, valued on {date}.", describe(file.as_slice())));
-    document.basis.push(format!(
-        "Shocks: {sizes_name}; parallel {parallel}, short {short} and long {long} bp, with {floor}."
-    ));
-    document.basis.push(origin.sentence());
-    document.assume(format!("Shocks are added to continuous zero rates at {}. Quoted rates are joined by linear zero rates, flat beyond the last.", if arguments.midpoints { "the midpoints of the 19 time buckets" } else { "each payment's own time" }));
-    document.assume("The balance sheet runs off, and its payments are the same in every scenario: there are no options, and no caps on core deposits. Other currencies and net interest income are not tested.");
-    sheet.iter().for_each(|_| arguments.streams.add_assumptions(&mut document));
+    let test = arguments.test(sizes, &book);
+    let result = test.run(&book.flows, &curve.curve, tier1)?;
+
+    if let Some(later) = curve.passed_over {
+        let day = curve.day;
+        note(format!("the rates of {later} do not span the payments, so those of {day} serve"));
+    }
+    for warning in test.maturities(&book.flows).into_iter().flat_map(|span| curve.warnings(span)) {
+        warn(warning);
+    }
+    let mut document = view::describe(&result, sizes, tier1);
+    arguments.add_basis(&book, &curve, sizes, &mut document);
+    origin.add_to(&mut document);
+    arguments.add_settings(&book, sizes, tier1, &mut document);
     let json = json!({
         "input": origin,
-        "date": date,
+        "date": book.date,
+        "curve_date": curve.day,
         "tier1": tier1,
         "sizes": sizes,
         "eu_floor": arguments.eu_floor,
@@ -158,67 +115,197 @@ pub(crate) fn run(arguments: &Arguments) -> Result {
     });
     output.emit(&document, &json, |csv| {
         csv.header(["name", "change", "change_over_tier1"])?;
-        result
-            .scenarios
-            .iter()
-            .try_for_each(|own| csv.row(&[&own.scenario], [own.change, own.change_over_tier1]))
+        for outcome in &result.scenarios {
+            csv.row(&[&outcome.scenario], [outcome.change, outcome.change_over_tier1])?;
+        }
+        Ok(())
     })
 }
 
-fn view(result: &EveResult, sizes: ShockSizes, tier1: f64) -> Document {
-    let (worst, money) = (result.worst, |value: f64| amount(value, tier1));
-    let finding = format!(
-        "{} The worst scenario, {}, changes the economic value of {} by {}, which is {}% of Tier 1 capital; the threshold is a loss of {}%.",
-        if result.outlier { "This is an outlier." } else { "This is not an outlier." },
-        worst.scenario,
-        money(result.value),
-        money(worst.change),
-        percent(worst.change_over_tier1, 1),
-        percent(OUTLIER_THRESHOLD, 0),
-    );
-    let mut document =
-        Document::new("The economic value of equity under the Basel scenarios", finding);
-    let mut scenarios =
-        Table::new("The change in economic value", ["scenario", "change", "% of Tier 1"]);
-    result.scenarios.iter().for_each(|own| {
-        scenarios.row(own.scenario, [money(own.change), percent(own.change_over_tier1, 2)])
-    });
-    document.table(scenarios);
-    let mut gap = Table::new(
-        "The repricing gap, undiscounted",
-        ["bucket", "inflows", "outflows", "gap", "cumulative"],
-    );
-    for bucket in result.gap.iter().filter(|bucket| bucket.inflows != 0.0 || bucket.outflows != 0.0)
-    {
-        gap.row(
-            bucket.name,
-            [bucket.inflows, bucket.outflows, bucket.net, bucket.cumulative].map(money),
+impl Arguments {
+    /// The currency whose supervisory sizes apply, unless the sizes are the user's own.
+    fn currency(&self) -> Option<String> {
+        let currency = self.currency.as_deref().or(self.file.is_none().then_some("EUR"));
+        currency.filter(|_| self.sizes.is_empty()).map(str::to_uppercase)
+    }
+
+    fn sizes(&self) -> Result<ShockSizes> {
+        match (&self.sizes[..], self.currency()) {
+            (&[parallel, short, long], _) => {
+                Ok(ShockSizes::new(parallel / 1e4, short / 1e4, long / 1e4)?)
+            }
+            (&[], Some(currency)) => ShockSizes::basel(&currency, self.edition)
+                .map_err(|error| Failure::usage(error.to_string()).hint("or give --sizes")),
+            (&[], None) => Err(Failure::usage(
+                "--currency (or --sizes) is needed, to set the sizes of the shocks",
+            )),
+            _ => Err(Failure::usage("--sizes takes three numbers, such as 200,250,100")),
+        }
+    }
+
+    /// Refuses flags that cannot give a result, and points out those that do not go together.
+    fn check(&self, sizes: ShockSizes) -> Result {
+        if self.file.is_some() && self.bank.is_none() && self.tier1.is_none() {
+            return Err(Failure::usage(
+                "--tier1 is needed with a file of cash flows (for balance sheets, give --bank)",
+            ));
+        }
+        let eu_sizes =
+            self.currency().and_then(|code| ShockSizes::basel(&code, Edition::Of2016).ok());
+        if self.eu_floor && eu_sizes.is_some_and(|eu_sizes| eu_sizes != sizes) {
+            warn(
+                "the EU's floor is joined with Basel's sizes of 2024, but the EU's sizes are those \
+                 of 2016; for the EU's test give --edition 2016",
+            );
+        }
+        if !self.sizes.is_empty() && self.edition != Edition::Of2024 {
+            note("--edition has no effect, since --sizes gives the sizes");
+        }
+        if self.bank.is_none() && self.streams.settings() != StreamSettings::new() {
+            note("--deposit-life, --prepayment and --horizon have no effect without --bank");
+        }
+        Ok(())
+    }
+
+    fn test(&self, sizes: ShockSizes, book: &Book) -> EveTest {
+        let mut test = EveTest::new(sizes);
+        if self.eu_floor {
+            test = test.eu_floor();
+        }
+        if self.midpoints {
+            test = test.at_midpoints();
+        }
+        if book.dated {
+            test = test.dated(book.date);
+        }
+        test
+    }
+
+    /// The payments, and a curve that spans them. A bank's payments are built on that curve.
+    fn book_and_curve(
+        &self,
+        curves: &DatedCurves,
+        last_curve: Date,
+        sizes: ShockSizes,
+    ) -> Result<(Book, ChosenCurve)> {
+        let curve_for = |date: Date, maturities| {
+            curves.exact_spanning(date, maturities)?.ok_or_else(|| {
+                Failure::new(format!("there is no curve on {date} or in the days before it"))
+            })
+        };
+        if let (Some(path), Some(id)) = (&self.file, &self.bank) {
+            let (report, settings) =
+                (self.last_report(path, id, last_curve)?, self.streams.settings());
+            let last_payments =
+                report.holdings.iter().map(|holding| settings.last_payment(holding));
+            let curve = curve_for(report.date, 0.0..=last_payments.fold(0.0, f64::max))?;
+            let flows = net_cash_flows(&report, &curve.curve, &settings)?;
+            return Ok((
+                Book { flows, date: report.date, dated: false, tier1: report.tier1 },
+                curve,
+            ));
+        }
+        let book = self.cash_flows(self.date.unwrap_or(last_curve))?;
+        let maturities = self.test(sizes, &book).maturities(&book.flows);
+        let curve = curve_for(book.date, maturities.unwrap_or(0.0..=0.0))?;
+        Ok((book, curve))
+    }
+
+    /// The payments in the file, or else those of the sample.
+    fn cash_flows(&self, date: Date) -> Result<Book> {
+        let Some(path) = &self.file else {
+            let (flows, tier1) = samples::banking_book()?;
+            return Ok(Book { flows, date, dated: false, tier1: Some(tier1) });
+        };
+        let mut payments = noting(self.input.reader().payments(&Source::path(path), date))?;
+        // Each row is a payment of its own, and their order must not make some look like a floating leg.
+        payments
+            .flows
+            .sort_by(|a, b| a.amount.total_cmp(&b.amount).then(a.time.total_cmp(&b.time)));
+        Ok(Book { flows: payments.flows, date, dated: payments.dated, tier1: None })
+    }
+
+    /// A bank's last report up to --date or, without it, up to the end of the last curve's month.
+    fn last_report(&self, path: &Path, id: &str, last_curve: Date) -> Result<BalanceSheet> {
+        let months = self.input.months()?;
+        let latest = self.date.unwrap_or(Month::of(last_curve).last_day());
+        let mut reports = noting(self.input.reader().balance_sheets(&[Source::path(path)]))?.sheets;
+        reports.retain(|sheet| sheet.id == id && months.contains(&Month::of(sheet.date)));
+        let later = reports.split_off(reports.partition_point(|sheet| sheet.date <= latest));
+        let Some(report) = reports.pop() else {
+            return Err(later.first().map_or(no_such_bank(id), |first| {
+                let first = first.date;
+                Failure::new(format!(
+                    "bank {id} has no report up to {latest}; its first is of {first}"
+                ))
+            }));
+        };
+        let date = report.date;
+        if self.date.is_some_and(|asked| asked != date) {
+            note(format!(
+                "the bank's last report up to {latest} is of {date}, and is valued on that day"
+            ));
+        } else if self.date.is_none() && !later.is_empty() {
+            note(format!(
+                "the rates end on {last_curve}, so the reports after {date} are left out"
+            ));
+        }
+        Ok(report)
+    }
+
+    fn add_basis(
+        &self,
+        book: &Book,
+        curve: &ChosenCurve,
+        sizes: ShockSizes,
+        document: &mut Document,
+    ) {
+        let whose = self.bank.as_ref().map_or(String::new(), |id| format!("bank {id} in "));
+        let (file, date, day) = (describe(self.file.as_slice()), book.date, curve.day);
+        let [parallel, short, long] = sizes.sizes().map(|size| fixed(1e4 * size, 0));
+        let origin = match (self.currency(), name_of(EDITIONS, &self.edition)) {
+            (Some(currency), Some(edition)) => format!("Basel's of {edition} for {currency}"),
+            _ => "your own".into(),
+        };
+        let floor = if self.eu_floor { "the EU floor" } else { "no floor" };
+        let times = if self.midpoints {
+            "the midpoints of the 19 time buckets"
+        } else {
+            "each payment's own time"
+        };
+        if self.bank.is_some() {
+            self.streams.add_to(document);
+        }
+        document.basis.push(format!(
+            "Cash flows: {whose}{file}, valued on {date} with the curve of {day}, at {times}."
+        ));
+        document.basis.push(format!(
+            "Shocks: {origin}; parallel {parallel}, short {short} and long {long} bp, with {floor}."
+        ));
+        document.assume(
+            "Shocks are added to continuous zero rates. Quoted rates are joined by linear zero \
+             rates, flat beyond the last. Payments with dates fall into buckets by the calendar.",
+        );
+        document.assume(
+            "The balance sheet runs off, and its payments are the same in every scenario: there \
+             are no options, and no caps on core deposits. Other currencies and net interest \
+             income are not tested.",
         );
     }
-    document.table(gap);
 
-    let short_names = ["up", "down", "steeper", "flatter", "short+", "short−"];
-    let changes = short_names
-        .into_iter()
-        .zip(result.scenarios.iter().map(|own| 100.0 * own.change_over_tier1));
-    document.chart(
-        Chart::new("The change in economic value", "scenario", "% of Tier 1")
-            .bars("change", changes),
-    );
-    document.chart(
-        Chart::new("The repricing gap", "time bucket", "net cash flow")
-            .bars("gap", result.gap.iter().map(|bucket| (bucket.name, bucket.net))),
-    );
-    document.chart(Scenario::ALL.iter().fold(
-        Chart::new("The six shocks, before any floor", "maturity in years", "basis points"),
-        |chart, &scenario| {
-            chart.line(
-                scenario,
-                (0..=50)
-                    .map(|step| 0.5 * f64::from(step))
-                    .map(|time| (time, 1e4 * sizes.shift(scenario).change(time, 0.0))),
-            )
-        },
-    ));
-    document
+    fn add_settings(&self, book: &Book, sizes: ShockSizes, tier1: f64, document: &mut Document) {
+        if let Some(currency) = self.currency() {
+            document.setting("currency", currency);
+            document.setting("edition", name_of(EDITIONS, &self.edition));
+        }
+        if let Some(id) = &self.bank {
+            document.setting("bank", id);
+        }
+        document.setting("sizes", sizes);
+        document.setting("eu_floor", self.eu_floor);
+        document.setting("midpoints", self.midpoints);
+        document.setting("date", book.date);
+        document.setting("tier1", tier1);
+        self.input.add_settings(document);
+    }
 }

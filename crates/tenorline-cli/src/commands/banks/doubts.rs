@@ -1,0 +1,79 @@
+//! Notices of what a study left out, assumed or has reason to doubt.
+
+use tenorline::alm::banks::{Ambiguity, BankResults, CurveSource, DateCurves};
+use tenorline::curves::{Date, Warning, maturity_label};
+
+use crate::notices::{note, warn};
+use crate::view::format::count;
+
+/// The most cases that one notice lists.
+const LISTED: usize = 5;
+
+pub(super) fn note_ambiguities(ambiguities: &[Ambiguity]) {
+    if !ambiguities.is_empty() {
+        note(format!(
+            "a bank with several successors that report goes wholly to the largest, and one with \
+             several holders to the latest: {}",
+            some_of(ambiguities.iter().map(Ambiguity::to_string).collect())
+        ));
+    }
+}
+
+pub(super) fn note_results(results: &BankResults) {
+    if !results.excluded.is_empty() {
+        let reports = count(results.excluded.len(), "report");
+        note(format!("{reports} left out; the JSON lists each under `excluded`"));
+    }
+    let unknown = results.summary.iter().filter_map(|summary| summary.unknown_derivatives);
+    let unknown: usize = unknown.map(|class| class.banks).sum();
+    if unknown > 0 {
+        let reports = count(unknown, "report");
+        note(format!("derivatives are not given in {reports}, and count as unknown, not as none"));
+    }
+    note_curves("government", results, |curves| Some(&curves.government));
+    note_curves("swap", results, |curves| curves.swaps.as_ref());
+}
+
+fn note_curves(kind: &str, results: &BankResults, source: fn(&DateCurves) -> Option<&CurveSource>) {
+    let mut replaced = Vec::new();
+    let mut doubts: Vec<(String, Vec<Date>)> = Vec::new();
+    for curves in &results.curves {
+        let Some(source) = source(curves) else { continue };
+        if let Some(later) = source.passed_over {
+            replaced.push(format!("{} in place of {later}", source.day));
+        }
+        for doubt in source.warnings.iter().map(describe) {
+            match doubts.iter_mut().find(|(known, _)| *known == doubt) {
+                Some((_, dates)) => dates.push(curves.date),
+                None => doubts.push((doubt, vec![curves.date])),
+            }
+        }
+    }
+    if !replaced.is_empty() {
+        note(format!(
+            "where a day's {kind} rates do not span the payments, an earlier day's serve: {}",
+            some_of(replaced)
+        ));
+    }
+    for (doubt, dates) in doubts {
+        let dates = some_of(dates.iter().map(Date::to_string).collect());
+        warn(format!("on the {kind} curve for {dates}, {doubt}"));
+    }
+}
+
+/// A warning without the remedies that only a fit of one's own has.
+fn describe(warning: &Warning) -> String {
+    match *warning {
+        Warning::PoorFit { maturity, rmse, .. } => {
+            format!("the fit misses the {} rate by {:.0} bp", maturity_label(maturity), 1e4 * rmse)
+        }
+        _ => warning.to_string(),
+    }
+}
+
+fn some_of(cases: Vec<String>) -> String {
+    match cases.len().checked_sub(LISTED) {
+        None | Some(0) => cases.join("; "),
+        Some(more) => format!("{} and {more} more", cases[..LISTED].join("; ")),
+    }
+}

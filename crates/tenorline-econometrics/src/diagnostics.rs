@@ -1,9 +1,10 @@
-//! Tests for serial correlation in residuals.
+//! Tests for serial correlation in residuals. With weights, each residual is times the root of its own.
 
 use serde::Serialize;
 
-use crate::inference::{chi_squared_tail, f_tail};
-use crate::least_squares::{LeastSquares, dot};
+use crate::distributions::{chi_squared_tail, f_tail};
+use crate::least_squares::LeastSquares;
+use crate::linear::dot;
 use crate::{Error, OlsFit, Panel, Result};
 
 /// The Breusch-Godfrey test that residuals have no serial correlation up to some lag.
@@ -24,7 +25,8 @@ pub struct BreuschGodfrey {
 
 impl OlsFit {
     /// Tests for serial correlation up to `lags` periods, within the units of the panel. A lag
-    /// that does not exist counts as zero, so no row is lost.
+    /// that does not exist counts as zero, so no row is lost. With weights, the residuals are
+    /// weighted.
     ///
     /// # Errors
     /// If `lags` is zero or leaves no degrees of freedom, no row has one of the lags, or the fit is exact.
@@ -37,16 +39,10 @@ impl OlsFit {
                 format!("from 1 to {}", n - k - 1),
             ));
         }
-        let total = squares(self.residuals())?;
-        let lag = |lag: usize| {
-            Ok(self
-                .panel
-                .lag(self.residuals(), lag)?
-                .iter()
-                .map(|value| value.unwrap_or(0.0))
-                .collect())
-        };
-        let lagged: Vec<Vec<f64>> = (1..=lags).map(lag).collect::<Result<_>>()?;
+        let residuals = &self.solution.residuals;
+        let total = squares(residuals)?;
+        let lagged: Vec<Vec<f64>> =
+            (1..=lags).map(|lag| lagged(residuals, &self.panel, lag)).collect::<Result<_>>()?;
         let columns: Vec<&[f64]> = (0..k)
             .map(|j| self.solution.basis.col_as_slice(j))
             .chain(lagged.iter().map(Vec::as_slice))
@@ -57,7 +53,7 @@ impl OlsFit {
             .cloned()
             .chain((1..=lags).map(|lag| format!("residual lag {lag}")))
             .collect();
-        let left = squares(&LeastSquares::solve(self.residuals(), &columns, &names)?.residuals)?;
+        let left = squares(&LeastSquares::solve(residuals, &columns, &names)?.residuals)?;
         let chi_squared = n as f64 * (1.0 - left / total);
         let f = (total - left) / lags as f64 / (left / (n - k - lags) as f64);
         Ok(BreuschGodfrey {
@@ -70,13 +66,23 @@ impl OlsFit {
     }
 
     /// The Durbin-Watson statistic: near 2 without serial correlation, near 0 with a strong one.
-    /// Only neighbouring periods of one unit are compared.
+    /// Only neighbouring periods of one unit are compared. With weights, the residuals are weighted.
     ///
     /// # Errors
     /// If no two rows are neighbours, or the fit is exact.
     pub fn durbin_watson(&self) -> Result<f64> {
-        durbin_watson(self.residuals(), &self.panel)
+        durbin_watson(&self.solution.residuals, &self.panel)
     }
+}
+
+/// Each row's residual of `lag` periods before, or zero.
+fn lagged(residuals: &[f64], panel: &Panel, lag: usize) -> Result<Vec<f64>> {
+    let values = panel.lag(residuals, lag)?;
+    if values.iter().all(Option::is_none) {
+        let requirement = format!("below {lag}, as no two rows are {lag} periods apart");
+        return Err(Error::invalid("the number of lags", format!("{lag} or more"), requirement));
+    }
+    Ok(values.iter().map(|value| value.unwrap_or(0.0)).collect())
 }
 
 pub(crate) fn durbin_watson(residuals: &[f64], panel: &Panel) -> Result<f64> {

@@ -1,17 +1,20 @@
 //! The numerical core: least squares from a QR factorisation, refined in doubled precision.
 
-use faer::linalg::matmul::matmul;
-use faer::{Accum, Mat, MatRef, Par};
+use faer::Mat;
 use nalgebra::{DMatrix, DVector};
 
+use crate::linear::dot;
 use crate::qr::{check_rank, factor, triangle};
-use crate::{Error, Result};
+use crate::{Error, Result, rounding};
 
 /// A solved regression `y ≈ X b` with `X = Q R`.
 #[derive(Debug, Clone)]
 pub(crate) struct LeastSquares {
     pub coefficients: Vec<f64>,
+    /// All zero if together they are no longer than `noise`.
     pub residuals: Vec<f64>,
+    /// The length that rounding the data could give the residuals of an exact relation.
+    pub noise: f64,
     /// `Q`: orthonormal columns that span the regressors. Covariances are formed in this basis, so
     /// they lose no more digits to collinearity than the coefficients do.
     pub basis: Mat<f64>,
@@ -24,6 +27,9 @@ impl LeastSquares {
     pub(crate) fn solve(y: &[f64], columns: &[&[f64]], names: &[String]) -> Result<Self> {
         let (basis, triangle, mut coefficients) = factor(y, columns, names)?;
         triangle.solve_upper_triangular_unchecked_mut(&mut coefficients);
+        let lengths = DVector::from_fn(columns.len(), |j, _| triangle.column(j).norm());
+        // The summed lengths of a combination's terms, which no column's unit can change.
+        let size = |combination: &DVector<f64>| combination.abs().dot(&lengths);
         let mut residuals = vec![0.0; y.len()];
         for _ in 0..4 {
             let mut step = DVector::from_vec(exact_gradient(
@@ -39,15 +45,34 @@ impl LeastSquares {
                 residuals.iter_mut().zip(*column).for_each(|(residual, x)| *residual -= change * x);
             }
             // Each pass gains as many digits as the first solution had right.
-            if step.norm() <= 1e-10 * coefficients.norm() {
+            if size(&step) <= 1e-10 * size(&coefficients) {
                 break;
             }
         }
         if !coefficients.iter().all(|value| value.is_finite()) {
             return Err(Error::Degenerate("the coefficients overflow; rescale the data".into()));
         }
+        let noise = rounding::OF_LENGTH * size(&coefficients);
+        if dot(&residuals, &residuals).sqrt() <= noise {
+            residuals.fill(0.0);
+        }
+        Ok(Self { coefficients: coefficients.data.into(), residuals, noise, basis, triangle })
+    }
 
-        Ok(Self { coefficients: coefficients.data.into(), residuals, basis, triangle })
+    pub(crate) fn is_exact(&self) -> bool {
+        self.residuals.iter().all(|residual| *residual == 0.0)
+    }
+
+    /// The length of regressor `j`.
+    pub(crate) fn length(&self, j: usize) -> f64 {
+        self.triangle.column(j).norm()
+    }
+
+    /// `R⁻¹`.
+    pub(crate) fn inverse_triangle(&self) -> DMatrix<f64> {
+        let mut inverse = DMatrix::identity(self.triangle.nrows(), self.triangle.nrows());
+        self.triangle.solve_upper_triangular_unchecked_mut(&mut inverse);
+        inverse
     }
 
     pub(crate) fn squared_residuals(&self) -> f64 {
@@ -147,47 +172,4 @@ fn add_product(sum: &mut f64, error: &mut f64, a: f64, b: f64) {
     let arrived = total - *sum;
     *error += a.mul_add(b, -product) + ((*sum - (total - arrived)) + (product - arrived));
     *sum = total;
-}
-
-/// Runs `work` with the widest vector instructions at hand. Only as `FnOnce` is it inlined there.
-pub(crate) fn vectorised<R>(work: impl FnOnce() -> R) -> R {
-    pulp::Arch::new().dispatch(work)
-}
-
-pub(crate) fn dot(a: &[f64], b: &[f64]) -> f64 {
-    let (a, b) = (faer::ColRef::from_slice(a), faer::ColRef::from_slice(b));
-    faer::linalg::matmul::dot::inner_prod(a.transpose(), faer::Conj::No, b, faer::Conj::No)
-}
-
-pub(crate) fn view(matrix: &DMatrix<f64>) -> MatRef<'_, f64> {
-    MatRef::from_column_major_slice(matrix.as_slice(), matrix.nrows(), matrix.ncols())
-}
-
-/// `A'B`.
-pub(crate) fn cross(a: MatRef<f64>, b: MatRef<f64>) -> DMatrix<f64> {
-    let mut product = DMatrix::zeros(a.ncols(), b.ncols());
-    let out =
-        faer::MatMut::from_column_major_slice_mut(product.as_mut_slice(), a.ncols(), b.ncols());
-    matmul(out, Accum::Replace, a.transpose(), b, 1.0, Par::Seq);
-    product
-}
-
-/// `A b`.
-pub(crate) fn combine(a: MatRef<f64>, b: &[f64]) -> Vec<f64> {
-    cross(a.transpose(), MatRef::from_column_major_slice(b, b.len(), 1)).data.into()
-}
-
-pub(crate) fn to_rows(matrix: &DMatrix<f64>) -> Vec<Vec<f64>> {
-    matrix.row_iter().map(|row| row.iter().copied().collect()).collect()
-}
-
-pub(crate) fn from_rows(name: &str, rows: &[Vec<f64>], size: usize) -> Result<DMatrix<f64>> {
-    crate::error::check_length(name, rows.len(), size)?;
-    rows.iter().try_for_each(|row| {
-        crate::error::check_length(&format!("a row of {name}"), row.len(), size)
-    })?;
-    match rows.iter().flatten().find(|entry| !entry.is_finite()) {
-        Some(entry) => Err(Error::invalid(format!("an entry of {name}"), entry, "finite")),
-        None => Ok(DMatrix::from_fn(size, size, |i, j| rows[i][j])),
-    }
 }

@@ -27,20 +27,26 @@
 //! | correlated over time and across units | [`DriscollKraay`] |
 //! | something else | your own [`CovarianceEstimator`] |
 //!
+//! [`Ols::weights`] weighs the rows, [`Ols::drop_missing`] leaves out incomplete ones, and
+//! [`OlsFit::predict`] gives intervals for new ones.
 //! [`OlsFit::breusch_godfrey`] and [`OlsFit::durbin_watson`] test for serial correlation, and
 //! [`SharpeComparison`] tests whether two Sharpe ratios differ.
 
 mod ar;
 mod covariance;
 mod diagnostics;
+mod distributions;
 mod error;
 mod hac;
 mod inference;
 mod least_squares;
+mod linear;
 mod narrow;
 mod ols;
 mod panel;
 mod qr;
+mod rounding;
+mod sample;
 mod scores;
 mod sharpe;
 mod statistics;
@@ -50,8 +56,8 @@ pub use covariance::{Classical, Cluster, Covariance, CovarianceEstimator, Hc};
 pub use diagnostics::BreuschGodfrey;
 pub use error::{Error, Result};
 pub use hac::{Bandwidth, DriscollKraay, Hac, Kernel};
-pub use inference::{Inference, Restriction, Term, WaldTest};
-pub use ols::{Ols, OlsFit};
+pub use inference::{Inference, Restriction, Significance, Term, WaldTest};
+pub use ols::{NewRows, Ols, OlsFit, Prediction};
 pub use panel::Panel;
 pub use scores::Scores;
 pub use sharpe::{BlockBootstrap, BlockCalibration, Calibration, SharpeComparison, SharpeTest};

@@ -6,7 +6,7 @@ use faer::linalg::triangular_solve::solve_lower_triangular_in_place;
 use faer::{Accum, MatMut, MatRef, Par};
 use nalgebra::DMatrix;
 
-use crate::least_squares::{vectorised, view};
+use crate::linear::{vectorised, view};
 
 /// The most columns of a narrow block.
 const NARROW: usize = 128;

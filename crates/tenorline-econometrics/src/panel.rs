@@ -130,13 +130,14 @@ impl Panel {
     pub(crate) fn subset(&self, rows: &[usize]) -> Self {
         let mut position = vec![None; self.rows()];
         rows.iter().enumerate().for_each(|(new, &old)| position[old] = Some(new));
-        Self {
-            cells: self
-                .cells
-                .iter()
-                .filter_map(|cell| Some(Cell { row: position[cell.row]?, ..*cell }))
-                .collect(),
+        let mut cells: Vec<Cell> = Vec::with_capacity(rows.len());
+        for of_unit in self.by_unit() {
+            // A unit that loses all its rows is not counted.
+            let unit = cells.last().map_or(0, |cell| cell.unit + 1);
+            let kept = |cell: &Cell| Some(Cell { unit, row: position[cell.row]?, ..*cell });
+            cells.extend(of_unit.iter().filter_map(kept));
         }
+        Self { cells }
     }
 }
 

@@ -6,15 +6,13 @@ use faer::linalg::qr::col_pivoting::factor::{qr_in_place, qr_in_place_scratch};
 use faer::{Mat, MatMut, Par};
 use nalgebra::{DMatrix, DVector};
 
-use crate::least_squares::dot;
+use crate::linear::dot;
 use crate::narrow::{add_products, divide};
+use crate::rounding::COLLINEAR;
 use crate::{Error, Result};
 
 /// Rows factored at a time, so that a block stays in the processor's cache.
 const BLOCK: usize = 512;
-/// A column with less than this share of its length outside the span of the others is collinear.
-/// Rounding leaves about 1e-15 of a truly dependent column; NIST's Filip, a fair problem, has 1e-9.
-const COLLINEAR: f64 = 1e-12;
 
 /// `Q`, `R` and `Q'y`.
 ///

@@ -1,18 +1,30 @@
-use crate::least_squares::{LeastSquares, combine, from_rows, to_rows};
-use crate::{Panel, Result};
+use crate::error::from_rows;
+use crate::least_squares::LeastSquares;
+use crate::linear::{combine, to_rows};
+use crate::sample::Sample;
+use crate::{Panel, Result, rounding};
 
 /// What a [`CovarianceEstimator`](crate::CovarianceEstimator) works from. The score of a row is
-/// its regressors times its residual.
+/// its regressors times its residual. With weights, both are times the root of the row's weight.
 #[derive(Debug, Clone, Copy)]
 pub struct Scores<'a> {
     names: &'a [String],
     pub(crate) solution: &'a LeastSquares,
     panel: &'a Panel,
+    pub(crate) sample: &'a Sample,
+    /// The position of the regressor that is constant.
+    pub(crate) constant: Option<usize>,
 }
 
 impl<'a> Scores<'a> {
-    pub(crate) fn new(names: &'a [String], solution: &'a LeastSquares, panel: &'a Panel) -> Self {
-        Self { names, solution, panel }
+    pub(crate) fn new(
+        names: &'a [String],
+        solution: &'a LeastSquares,
+        panel: &'a Panel,
+        sample: &'a Sample,
+        constant: Option<usize>,
+    ) -> Self {
+        Self { names, solution, panel, sample, constant }
     }
 
     /// The regressors' names.
@@ -28,6 +40,12 @@ impl<'a> Scores<'a> {
     /// Each row's unit and period.
     pub fn panel(&self) -> &'a Panel {
         self.panel
+    }
+
+    /// Each row's position, from 0, among those given to the model, of which a fit may have
+    /// dropped some. It aligns data of your own with the scores.
+    pub fn kept_rows(&self) -> Vec<usize> {
+        self.sample.originals()
     }
 
     /// The design matrix `X`, a column at a time.
@@ -67,6 +85,12 @@ impl<'a> Scores<'a> {
             meat.transpose_mut();
         }
         Ok(to_rows(&self.solution.for_coefficients(meat)))
+    }
+
+    /// Up to this, the variance of scores summed along a regressor of length 1 is rounding noise.
+    pub(crate) fn variance_floor(&self) -> f64 {
+        let squares = rounding::OF_VARIANCE * self.solution.squared_residuals();
+        (squares + self.solution.noise.powi(2)) / self.residuals().len() as f64
     }
 
     /// Rows less regressors.

@@ -6,15 +6,19 @@ use serde::Serialize;
 pub struct FitStatistics {
     /// The rows used.
     pub rows: usize,
+    /// The rows that were dropped for a missing value.
+    pub missing_rows: usize,
     /// The estimated parameters that the criteria count. The error variance is one of them only
     /// under exact maximum likelihood.
     pub parameters: usize,
-    /// The sum of squared residuals, or of innovations under AR errors.
+    /// The sum of squared residuals, each times its weight, or of innovations under AR errors.
     pub squared_residuals: f64,
     /// The root of that sum over `rows − parameters`.
     pub residual_deviation: f64,
     /// The share of variation explained: around the mean if there is a constant, else around zero.
     pub r_squared: f64,
+    /// Whether R² is around the mean. An uncentred one is higher, and not comparable.
+    pub centred: bool,
     /// R² corrected for the number of parameters.
     pub adjusted_r_squared: f64,
     /// The Gaussian log-likelihood. It is infinite if every residual is zero.
@@ -27,23 +31,58 @@ pub struct FitStatistics {
     pub hannan_quinn: f64,
 }
 
+/// What a regression has to explain.
+#[derive(Clone, Copy)]
+pub(crate) struct Variation {
+    rows: usize,
+    centred: bool,
+    squares: f64,
+}
+
+impl Variation {
+    /// The weighted squares of `y`, around its weighted mean if `centred`.
+    pub(crate) fn of(y: &[f64], weights: Option<&[f64]>, centred: bool) -> Self {
+        let total = weights.map_or(y.len() as f64, |weights| weights.iter().sum());
+        // Summing deviations from one value keeps the digits of a `y` that is far from zero.
+        let mean = if centred {
+            y[0] + weighted_sum(y, weights, |value| value - y[0]) / total
+        } else {
+            0.0
+        };
+        Self {
+            rows: y.len(),
+            centred,
+            squares: weighted_sum(y, weights, |value| (value - mean).powi(2)),
+        }
+    }
+}
+
+fn weighted_sum(y: &[f64], weights: Option<&[f64]>, of: impl Fn(f64) -> f64) -> f64 {
+    match weights {
+        Some(weights) => y.iter().zip(weights).map(|(&value, weight)| weight * of(value)).sum(),
+        None => y.iter().map(|&value| of(value)).sum(),
+    }
+}
+
 impl FitStatistics {
-    /// `log_determinant` is that of the errors' correlation, which exact likelihoods have.
+    /// `log_determinant` is that of the errors' covariance over their common variance, which
+    /// weights and exact likelihoods have.
     pub(crate) fn new(
-        y: &[f64],
-        centred: bool,
+        variation: Variation,
         parameters: usize,
         squared_residuals: f64,
         log_determinant: f64,
+        missing_rows: usize,
     ) -> Self {
-        let (n, k) = (y.len() as f64, parameters as f64);
-        let mean = if centred { y.iter().sum::<f64>() / n } else { 0.0 };
-        let unexplained =
-            squared_residuals / y.iter().map(|value| (value - mean).powi(2)).sum::<f64>();
+        let Variation { rows, centred, squares } = variation;
+        let (n, k) = (rows as f64, parameters as f64);
+        let unexplained = squared_residuals / squares;
         let deviance =
             n * ((std::f64::consts::TAU * squared_residuals / n).ln() + 1.0) + log_determinant;
         Self {
-            rows: y.len(),
+            rows,
+            missing_rows,
+            centred,
             parameters,
             squared_residuals,
             residual_deviation: (squared_residuals / (n - k)).sqrt(),

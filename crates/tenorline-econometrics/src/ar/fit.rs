@@ -5,10 +5,12 @@ use super::estimate::Estimate;
 use super::likelihood::{STEP, innovations, moved};
 use super::process::Process;
 use super::start_up::StartUp;
-use crate::least_squares::{LeastSquares, inverse_cross_product, to_rows};
-use crate::ols::position;
+use crate::error::position;
+use crate::least_squares::{LeastSquares, inverse_cross_product};
+use crate::linear::to_rows;
+use crate::ols::Constant;
 use crate::{
-    Covariance, CovarianceEstimator, Error, FitStatistics, Inference, Ols, OlsFit, Result, Scores,
+    Covariance, CovarianceEstimator, Error, FitStatistics, Inference, OlsFit, Result, Scores,
 };
 
 /// How the covariance of a likelihood estimate is measured.
@@ -67,12 +69,28 @@ impl ArFit {
         &self.coefficients()[self.ols.names.len()..]
     }
 
-    /// The constant of the equation in lagged `y`: the coefficient `const` times `1 − Σφ`.
+    /// The constant of the equation in lagged `y`: the regression's constant times `1 − Σφ`.
     ///
     /// # Errors
-    /// If the model has no constant.
+    /// If no single regressor is constant.
     pub fn intercept(&self) -> Result<f64> {
-        Ok(self.coefficient(Ols::CONSTANT)? * (1.0 - self.ar_coefficients().iter().sum::<f64>()))
+        let Some(&[(j, inverse_value)]) = self.ols.constant.as_ref().map(|found| &found.parts[..])
+        else {
+            return Err(Error::invalid("the model", "without a constant", "one with it"));
+        };
+        let persistence: f64 = self.ar_coefficients().iter().sum();
+        Ok(self.coefficients()[j] / inverse_value * (1.0 - persistence))
+    }
+
+    /// As [`OlsFit::kept_rows`]: the rows that residuals and innovations are given for.
+    pub fn kept_rows(&self) -> Vec<usize> {
+        self.ols.kept_rows()
+    }
+
+    /// The number of rows whose lags, as many as the order, all exist. With few of them the
+    /// likelihood tends to have many peaks, and this fit may not be on the highest.
+    pub fn rows_with_all_lags(&self) -> usize {
+        self.estimate.layout.complete.iter().map(ExactSizeIterator::len).sum()
     }
 
     /// The errors `u = y − x'β` of each row.
@@ -115,7 +133,7 @@ impl ArFit {
 
     /// Standard errors from the regression of the innovations on their derivatives (Gauss-Newton),
     /// under any `estimator`. [`Classical`](crate::Classical) is the usual choice for conditional
-    /// least squares. Labels for [`Cluster`](crate::Cluster) are those of the rows that were kept.
+    /// least squares. Labels for [`Cluster`](crate::Cluster) are those of all rows, or of those kept.
     ///
     /// # Errors
     /// If the estimator fails, or the coefficients are not separately identified.
@@ -130,8 +148,12 @@ impl ArFit {
         let mut solution =
             LeastSquares::solve(&in_row_order(innovations), &slices(&columns), &self.names)?;
         solution.residuals = in_row_order(innovations);
-        let panel = self.ols.panel.subset(&order.iter().map(|&i| rows[i]).collect::<Vec<_>>());
-        self.table(estimator.covariance(&Scores::new(&self.names, &solution, &panel))?)
+        solution.noise = self.ols.solution.noise;
+        let kept: Vec<usize> = order.iter().map(|&i| rows[i]).collect();
+        let (panel, sample) = (self.ols.panel.subset(&kept), self.ols.sample.narrowed(&kept));
+        let constant = self.ols.constant.as_ref().and_then(Constant::column);
+        let scores = Scores::new(&self.names, &solution, &panel, &sample, constant);
+        self.table(Covariance::estimate(estimator, &scores)?)
     }
 
     /// Standard errors from the likelihood itself.
@@ -157,7 +179,14 @@ impl ArFit {
             ArMethod::ConditionalLeastSquares => "conditional least squares",
         };
         let method = format!("AR({}) errors by {how}", self.ar_coefficients().len());
-        Inference::new(method, &self.names, self.coefficients(), covariance, *self.statistics())
+        Ok(Inference::new(
+            method,
+            &self.names,
+            self.coefficients(),
+            covariance,
+            *self.statistics(),
+        )?
+        .with_constant(self.ols.constant.clone()))
     }
 
     fn outer_product(&self) -> Result<DMatrix<f64>> {
@@ -195,8 +224,7 @@ impl ArFit {
             innovations(process, layout, |position| column[cells[position].row])
         };
         let process = Process::new(self.method, parameters);
-        let regressors =
-            Scores::new(&self.ols.names, &self.ols.solution, &self.ols.panel).regressors();
+        let regressors = self.ols.scores().regressors();
         let mut falls: Columns = regressors.map(|column| filter(&process, &column)).collect();
 
         // Differences in the optimiser's parameters stay stationary; the chain rule restates them.

@@ -9,7 +9,7 @@ use super::process::Process;
 use super::products::LagProducts;
 use super::start_up::StartUp;
 use crate::OlsFit;
-use crate::least_squares::{cross, dot};
+use crate::linear::{cross, dot};
 
 /// The step of the central differences in the AR parameters.
 pub(super) const STEP: f64 = 1e-5;

@@ -10,16 +10,20 @@ mod layout;
 mod likelihood;
 mod process;
 mod products;
+mod search;
 mod start_up;
 
 use rayon::prelude::*;
 
 pub use fit::{ArFit, Information};
 
-use crate::{Error, Ols, Result};
+use crate::{Error, Ols, OlsFit, Result};
+use estimate::estimate;
 
 /// The highest order that can be fitted.
 const MAX_ORDER: usize = 100;
+/// The most extra starts of one search.
+const MAX_RESTARTS: usize = 10_000;
 
 /// How AR errors are estimated.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
@@ -52,12 +56,13 @@ pub struct ArErrors {
     order: usize,
     by_sic: bool,
     method: ArMethod,
+    restarts: usize,
 }
 
 impl ArErrors {
     /// Errors of this order, by exact maximum likelihood.
     pub fn order(order: usize) -> Self {
-        Self { order, by_sic: false, method: ArMethod::default() }
+        Self { order, by_sic: false, method: ArMethod::default(), restarts: 0 }
     }
 
     /// Errors of the order from 0 to `max_order` that has the least Schwarz criterion. The orders
@@ -71,28 +76,40 @@ impl ArErrors {
         Self { method, ..self }
     }
 
+    /// Also climbs the likelihood from this many random starts, the same on every run, and keeps
+    /// the highest peak. The usual two starts can miss it when few rows have all their lags: see
+    /// [`ArFit::rows_with_all_lags`].
+    pub fn restarts(self, restarts: usize) -> Self {
+        Self { restarts, ..self }
+    }
+
     /// Fits `model` with these errors.
     ///
     /// # Errors
-    /// As [`Ols::fit`]; if the order is above 100 or leaves too few rows; if the regressors fit
-    /// exactly; or [`Error::NotConverged`], as when the errors are a deterministic wave.
+    /// As [`Ols::fit`]; if the order is above 100 or leaves too few rows; if there are over
+    /// 10,000 restarts; if the model has weights; if the regressors fit exactly; or [`Error::NotConverged`], as when the errors are a deterministic wave.
     pub fn fit(&self, model: &Ols) -> Result<ArFit> {
         if self.order > MAX_ORDER {
             return Err(Error::invalid("the AR order", self.order, format!("at most {MAX_ORDER}")));
         }
-        let ols = model.fit()?;
-        let mut order = self.order;
-        if self.by_sic {
-            let criterion = |order| {
-                Ok(estimate::estimate(&ols, self.method, order, self.order)?.statistics.sic)
-            };
-            let criteria: Vec<Result<f64>> =
-                (0..=self.order).into_par_iter().map(criterion).collect();
-            let criteria = criteria.into_iter().collect::<Result<Vec<f64>>>()?;
-            order =
-                (0..=self.order).min_by(|&a, &b| criteria[a].total_cmp(&criteria[b])).unwrap_or(0);
+        if self.restarts > MAX_RESTARTS {
+            let requirement = format!("at most {MAX_RESTARTS}");
+            return Err(Error::invalid("the number of restarts", self.restarts, requirement));
         }
-        let estimate = estimate::estimate(&ols, self.method, order, order)?;
+        let ols = model.fit()?;
+        if ols.is_weighted() {
+            let requirement = "without weights for AR errors; with them, use a Hac covariance";
+            return Err(Error::invalid("the model", "weighted", requirement));
+        }
+        let order = if self.by_sic { self.order_of_least_sic(&ols)? } else { self.order };
+        let estimate = estimate(&ols, self, order, order)?;
         Ok(ArFit::new(ols, self.method, estimate))
+    }
+
+    fn order_of_least_sic(&self, ols: &OlsFit) -> Result<usize> {
+        let criterion = |order| Ok(estimate(ols, self, order, self.order)?.statistics.sic);
+        let criteria: Vec<Result<f64>> = (0..=self.order).into_par_iter().map(criterion).collect();
+        let criteria = criteria.into_iter().collect::<Result<Vec<f64>>>()?;
+        Ok((0..=self.order).min_by(|&a, &b| criteria[a].total_cmp(&criteria[b])).unwrap_or(0))
     }
 }

@@ -5,7 +5,7 @@ use std::ops::Range;
 use faer::MatRef;
 use nalgebra::{DMatrix, DVector};
 
-use crate::least_squares::{cross, dot};
+use crate::linear::{cross, dot};
 
 /// For lags `i ≤ j`, the symmetric part of `Σₜ zₜ₋ᵢ zₜ₋ⱼ'` over the complete rows.
 pub(super) struct LagProducts {

@@ -1,7 +1,10 @@
 use super::Kernel;
-use crate::{Error, Panel, Result};
+use crate::linear::dot;
+use crate::{Error, Panel, Result, rounding};
 
 /// How far back a [`Hac`](crate::Hac) estimate looks. A lag `j` has the weight `k(j / b)`.
+///
+/// The two automatic rules pool the regressors' scores, so they depend on their relative units.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub enum Bandwidth {
@@ -72,29 +75,49 @@ pub(crate) fn andrews(
     panel: &Panel,
 ) -> Result<f64> {
     let pairs: Vec<(usize, usize)> = panel.neighbours().collect();
-    let count = pairs.len() as f64;
     let (mut curvature, mut level) = (0.0, 0.0);
     let mut unit = None;
     for column in columns {
-        // The regression of the column on a constant and its own lag.
-        let sums = pairs
-            .iter()
-            .fold([0.0; 2], |[x, y], &(earlier, later)| [x + column[earlier], y + column[later]]);
-        let [xx, xy, yy] = pairs.iter().fold([0.0; 3], |[xx, xy, yy], &(earlier, later)| {
-            let (x, y) = (column[earlier] - sums[0] / count, column[later] - sums[1] / count);
-            [xx + x * x, xy + x * y, yy + y * y]
-        });
-        if xx > 0.0 {
-            let rho = xy / xx;
-            let spectrum =
-                ((yy - rho * xy) / *unit.get_or_insert(xx) / (1.0 - rho).powi(2)).powi(2);
-            let shape =
-                if kernel == Kernel::Bartlett { 1.0 - rho * rho } else { (1.0 - rho).powi(2) };
-            curvature += spectrum * (2.0 * rho / shape).powi(2);
-            level += spectrum;
-        }
+        let Some(Autoregression { rho, squares }) = Autoregression::fit(&column, &pairs) else {
+            continue;
+        };
+        let spectrum = (squares / *unit.get_or_insert(squares) / (1.0 - rho).powi(2)).powi(2);
+        let shape = if kernel == Kernel::Bartlett { 1.0 - rho * rho } else { (1.0 - rho).powi(2) };
+        curvature += spectrum * (2.0 * rho / shape).powi(2);
+        level += spectrum;
     }
     usable(kernel.optimal_bandwidth(curvature / level, panel.rows()))
+}
+
+/// The regression of a column on a constant and its own lag.
+struct Autoregression {
+    rho: f64,
+    /// The sum of its squared residuals.
+    squares: f64,
+}
+
+impl Autoregression {
+    /// `None` if, but for rounding, the lag does not vary or explains everything.
+    fn fit(column: &[f64], pairs: &[(usize, usize)]) -> Option<Self> {
+        let count = pairs.len() as f64;
+        let (mut mean_x, mut mean_y) = (0.0, 0.0);
+        for &(earlier, later) in pairs {
+            mean_x += column[earlier];
+            mean_y += column[later];
+        }
+        (mean_x, mean_y) = (mean_x / count, mean_y / count);
+        let (mut xx, mut xy, mut yy) = (0.0, 0.0, 0.0);
+        for &(earlier, later) in pairs {
+            let (x, y) = (column[earlier] - mean_x, column[later] - mean_y);
+            xx += x * x;
+            xy += x * y;
+            yy += y * y;
+        }
+        let rho = xy / xx;
+        let squares = yy - rho * xy;
+        let floor = rounding::OF_VARIANCE * (yy + count * mean_y * mean_y);
+        (xx > floor && squares > floor).then_some(Self { rho, squares })
+    }
 }
 
 fn newey_west(
@@ -124,12 +147,20 @@ fn newey_west(
         level += if lag == 0 { product } else { 2.0 * product };
         curvature += 2.0 * (lag as f64).powi(order) * product;
     }
+    // Scores add up to zero, so nothing is left if the pilot's lags span the whole series.
+    if level.abs() <= rounding::OF_VARIANCE * dot(&total, &total) {
+        return Err(too_regular());
+    }
     let bandwidth = usable(kernel.optimal_bandwidth((curvature / level).powi(2), rows))?;
     Ok(if kernel == Kernel::Bartlett { bandwidth.floor() + 1.0 } else { bandwidth })
 }
 
 fn usable(bandwidth: f64) -> Result<f64> {
+    if bandwidth.is_finite() { Ok(bandwidth) } else { Err(too_regular()) }
+}
+
+fn too_regular() -> Error {
     let reason =
         "the series is too short or too regular for an automatic bandwidth; give a fixed one";
-    if bandwidth.is_finite() { Ok(bandwidth) } else { Err(Error::Degenerate(reason.into())) }
+    Error::Degenerate(reason.into())
 }

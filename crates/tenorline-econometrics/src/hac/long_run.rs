@@ -11,7 +11,7 @@ use rustfft::{Fft, FftPlanner, num_complex::Complex};
 
 use super::Kernel;
 use crate::Panel;
-use crate::least_squares::{combine, cross, vectorised};
+use crate::linear::{combine, cross, vectorised};
 use crate::panel::Cell;
 
 /// The columns smoothed at a time, which bounds the extra memory: this many, or a million values.

@@ -8,8 +8,9 @@ pub(crate) mod prewhiten;
 pub use bandwidth::Bandwidth;
 pub use kernel::Kernel;
 
+use crate::linear::dot;
 use crate::panel::number;
-use crate::{Covariance, CovarianceEstimator, Error, Ols, Panel, Result, Scores};
+use crate::{Covariance, CovarianceEstimator, Error, Panel, Result, Scores};
 use long_run::Series;
 use prewhiten::Prewhitened;
 
@@ -65,19 +66,18 @@ impl Hac {
 
     /// The covariance from `series`, which holds scores or sums of them in the orthonormal basis.
     fn estimate(&self, name: &str, scores: &Scores, series: Series) -> Result<Covariance> {
-        let filter = self.prewhitened.then(|| Prewhitened::new(series, None)).transpose()?;
+        let floor = scores.variance_floor();
+        let filter =
+            if self.prewhitened { Some(Prewhitened::of_scores(series, floor)?) } else { None };
         let filtered = filter.as_ref().map_or(series, Prewhitened::series);
-        // Automatic bandwidths are defined on the regressors' own scores.
-        let counts = |name: &String| {
-            self.weigh_constant || name != Ols::CONSTANT || scores.names().len() == 1
-        };
-        let regressors = scores
-            .solution
-            .triangle
-            .column_iter()
-            .zip(scores.names())
-            .filter(|(_, name)| counts(name));
-        let columns = regressors.map(|(weights, _)| filtered.combine(weights.as_slice()));
+        // Automatic bandwidths are defined on the regressors' own scores. Some are zero but for
+        // rounding, such as that of a dummy for one row.
+        let size = scores.names().len();
+        let counts = |&j: &usize| self.weigh_constant || scores.constant != Some(j) || size == 1;
+        let columns = (0..size).filter(counts).filter_map(|j| {
+            let column = filtered.combine(scores.solution.triangle.column(j).as_slice());
+            (dot(&column, &column) > floor * scores.solution.length(j).powi(2)).then_some(column)
+        });
         let bandwidth = self.bandwidth.resolve(
             self.kernel,
             columns,
@@ -152,14 +152,9 @@ impl CovarianceEstimator for DriscollKraay {
             ));
         }
         let panel = Panel::series(&periods.into_iter().copied().collect::<Vec<_>>())?;
-        self.over_time.estimate(
-            "Driscoll-Kraay",
-            scores,
-            Series {
-                columns: &scores.summed(panel.rows(), &period_of),
-                scale: None,
-                panel: &panel,
-            },
-        )
+        let sums = scores.summed(panel.rows(), &period_of);
+        let series = Series { columns: &sums, scale: None, panel: &panel };
+        let covariance = self.over_time.estimate("Driscoll-Kraay", scores, series)?;
+        Ok(covariance.summed_in(panel.rows(), "periods"))
     }
 }

@@ -5,7 +5,7 @@ use faer::{Accum, Mat, Par};
 use nalgebra::DMatrix;
 
 use super::long_run::Series;
-use crate::least_squares::{cross, view};
+use crate::linear::{cross, view};
 use crate::{Error, Panel, Result};
 
 /// The residuals `vₜ − A vₜ₋₁` of the rows that have a predecessor.
@@ -16,6 +16,16 @@ pub(crate) struct Prewhitened {
 }
 
 impl Prewhitened {
+    /// For a regression's scores in the orthonormal basis, whose variance is noise up to `floor`.
+    pub(crate) fn of_scores(series: Series, floor: f64) -> Result<Self> {
+        let (rows, columns) = series.columns.shape();
+        let squares = |j: usize| (0..rows).map(|row| series.get(row, j).powi(2)).sum::<f64>();
+        if (0..columns).any(|j| squares(j) <= floor) {
+            return Err(failure());
+        }
+        Self::new(series, None)
+    }
+
     /// Fits `A` by least squares without a constant, with its singular values held to `cap`.
     pub(crate) fn new(series: Series, cap: Option<f64>) -> Result<Self> {
         let k = series.columns.ncols();

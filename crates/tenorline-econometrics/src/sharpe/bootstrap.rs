@@ -5,7 +5,7 @@ use rand::{RngExt, SeedableRng};
 use rayon::prelude::*;
 
 use super::{SharpeComparison, SharpeTest};
-use crate::least_squares::vectorised;
+use crate::linear::vectorised;
 use crate::{Error, Kernel, Result};
 
 /// The most replicates that one test or one calibration may draw.
@@ -14,6 +14,8 @@ pub(super) const MAX_REPLICATES: usize = 100_000_000;
 const CHUNK: usize = 1024;
 /// Replicates whose statistics are computed side by side.
 const BATCH: usize = 32;
+/// A resample with less than this share of the sample's variance is constant.
+const CONSTANT_RESAMPLE: f64 = 1e-12;
 
 /// Settings for [`SharpeComparison::bootstrap`].
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -241,7 +243,10 @@ impl Blocks {
         let (mut difference, mut gradient, mut spread) = (0.0, [0.0; 4], 0.0);
         for (i, sign) in [(0, 1.0), (1, -1.0)] {
             let mean = self.means[i] + centre[i];
-            let precision = 1.0 / (self.variances[i] + centre[i + 2] - centre[i] * centre[i]);
+            let variance = self.variances[i] + centre[i + 2] - centre[i] * centre[i];
+            // Of a constant resample's variance only rounding is left.
+            let varies = variance > CONSTANT_RESAMPLE * self.variances[i];
+            let precision = if varies { 1.0 / variance } else { f64::NAN };
             let scale = sign * precision.sqrt();
             difference += mean * scale;
             gradient[i] = scale * (1.0 + mean * centre[i] * precision);

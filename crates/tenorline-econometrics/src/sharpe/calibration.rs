@@ -129,10 +129,12 @@ impl Var {
     fn fit(sample: &SharpeComparison) -> Result<Self> {
         let ([a, b], last) = (&sample.returns, sample.periods() - 1);
         let equation = |y: &[f64]| {
-            Ols::new(&y[1..])
-                .regressor("the first series", &a[..last])
-                .regressor("the second series", &b[..last])
-                .fit()
+            let on_first = Ols::new(&y[1..]).regressor("the first series", &a[..last]);
+            match on_first.clone().regressor("the second series", &b[..last]).fit() {
+                // The second series adds nothing if it is the first less a fee.
+                Err(Error::Collinear { .. }) => on_first.fit(),
+                outcome => outcome,
+            }
         };
         Ok(Self { first: [a[0], b[0]], equations: [equation(a)?, equation(b)?] })
     }
@@ -150,12 +152,9 @@ impl Var {
             let before = [path[0][t], path[1][t]];
             for (series, equation) in path.iter_mut().zip(&self.equations) {
                 let weights = equation.coefficients();
-                series.push(
-                    weights[0]
-                        + weights[1] * before[0]
-                        + weights[2] * before[1]
-                        + equation.residuals()[at],
-                );
+                let lags = weights[1..].iter().zip(before);
+                let expected = lags.fold(weights[0], |sum, (weight, lag)| sum + weight * lag);
+                series.push(expected + equation.residuals()[at]);
             }
         }
         SharpeComparison::new(&path[0][BURN_IN..], &path[1][BURN_IN..])

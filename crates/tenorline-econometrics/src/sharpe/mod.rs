@@ -10,18 +10,27 @@ use serde::Serialize;
 pub use bootstrap::BlockBootstrap;
 pub use calibration::{BlockCalibration, Calibration};
 
+use crate::distributions::chi_squared_tail;
 use crate::error::check_column;
 use crate::hac::{bandwidth::andrews, long_run::Series, prewhiten::Prewhitened};
+use crate::linear::dot;
 use crate::{Error, Kernel, Panel, Result};
 
 /// The fewest pairs of returns that can be tested.
 const MIN_PERIODS: usize = 10;
+/// The largest singular value that the prewhitening filter may have.
+const CAP: f64 = 0.97;
+/// Capping mixes the moments. If their lengths differ by more than this factor, the rounding
+/// errors of the longest swamp the shortest.
+const MAX_IMBALANCE: f64 = 1e6;
+/// Up to this, the variance of a difference times the periods is rounding noise. It has no unit.
+const LEAST_VARIANCE: f64 = 1e-13;
 
 /// Two series of excess returns over the same periods, whose Sharpe ratios are compared
 /// (Ledoit and Wolf, 2008). The ratios are per period, not annualised.
 ///
-/// The automatic bandwidth and the prewhitening depend a little on the unit of the returns.
-/// Ledoit and Wolf use percent.
+/// The automatic bandwidth and the prewhitening depend on the unit of the returns, which can move
+/// a standard error by a fifth. Ledoit and Wolf use percent.
 ///
 /// ```
 /// use tenorline_econometrics::{BlockBootstrap, Kernel, SharpeComparison};
@@ -103,13 +112,7 @@ impl SharpeComparison {
     /// # Errors
     /// If one series is a multiple of the other.
     pub fn jobson_korkie_memmel(&self) -> Result<SharpeTest> {
-        let ([a, b], periods) = (self.sharpe_ratios(), self.periods() as f64);
-        let products = self.returns[0]
-            .iter()
-            .zip(&self.returns[1])
-            .map(|(x, y)| (x - self.means[0]) * (y - self.means[1]));
-        let correlation =
-            products.sum::<f64>() / periods / (self.variances[0].sqrt() * self.variances[1].sqrt());
+        let ([a, b], correlation) = (self.sharpe_ratios(), self.correlation());
         let variance =
             2.0 - 2.0 * correlation + 0.5 * (a * a + b * b) - a * b * correlation * correlation;
         self.normal_test("Jobson-Korkie-Memmel".into(), variance, None)
@@ -126,6 +129,10 @@ impl SharpeComparison {
 
     /// [`Self::hac`] after prewhitening, with singular values capped at 0.97 as in Andrews and Monahan (1992).
     ///
+    /// The filter is a VAR of both returns and their squares. Where those four are collinear, as
+    /// for a series and itself less a fee, or differ in size a millionfold, it is an AR(1) of the
+    /// one combination of them that moves the difference. The convention then says so.
+    ///
     /// # Errors
     /// As [`Self::hac`].
     pub fn prewhitened_hac(&self, kernel: Kernel) -> Result<SharpeTest> {
@@ -136,47 +143,84 @@ impl SharpeComparison {
         self.returns[0].len()
     }
 
+    fn correlation(&self) -> f64 {
+        let [first, second] = &self.returns;
+        let products =
+            first.iter().zip(second).map(|(x, y)| (x - self.means[0]) * (y - self.means[1]));
+        products.sum::<f64>()
+            / self.periods() as f64
+            / (self.variances[0].sqrt() * self.variances[1].sqrt())
+    }
+
     fn difference(&self) -> f64 {
         let [first, second] = self.sharpe_ratios();
         first - second
     }
 
-    fn kernel_test(&self, kernel: Kernel, prewhitened: bool) -> Result<SharpeTest> {
-        let squares = [0, 1].map(|i| self.variances[i] + self.means[i].powi(2));
-        let moment = |t: usize, j: usize| {
-            if j < 2 {
-                self.returns[j][t] - self.means[j]
-            } else {
-                self.returns[j - 2][t].powi(2) - squares[j - 2]
-            }
-        };
-        let (columns, panel) =
-            (Mat::from_fn(self.periods(), 4, moment), Panel::consecutive(self.periods()));
-        let moments = Series { columns: &columns, scale: None, panel: &panel };
-        let filter = prewhitened.then(|| Prewhitened::new(moments, Some(0.97))).transpose()?;
-        let series = filter.as_ref().map_or(moments, Prewhitened::series);
+    /// Each period's returns and their squares, less their means.
+    fn moments(&self) -> Mat<f64> {
+        Mat::from_fn(self.periods(), 4, |t, j| match j {
+            0 | 1 => self.returns[j][t] - self.means[j],
+            _ => self.returns[j - 2][t].powi(2) - self.mean_square(j - 2),
+        })
+    }
 
-        let rows = series.panel.rows() as f64;
-        let bandwidth =
-            andrews(kernel, (0..4).map(|j| series.columns.col_as_slice(j).to_vec()), series.panel)?;
-        let bandwidth =
-            if kernel == Kernel::QuadraticSpectral { bandwidth } else { bandwidth.min(rows - 1.0) };
-        let mut long_run = series.long_run(kernel, bandwidth) / (rows - 4.0);
-        if let Some(filter) = &filter {
-            long_run = filter.recolour(long_run)?;
-        }
+    fn mean_square(&self, series: usize) -> f64 {
+        self.variances[series] + self.means[series].powi(2)
+    }
+
+    /// How the difference moves with the means of the moments.
+    fn gradient(&self) -> [f64; 4] {
         let [a, b] = self.variances.map(|variance| variance.powf(1.5));
-        let gradient = DVector::from_vec(vec![
-            squares[0] / a,
-            -squares[1] / b,
+        [
+            self.mean_square(0) / a,
+            -self.mean_square(1) / b,
             -0.5 * self.means[0] / a,
             0.5 * self.means[1] / b,
-        ]);
-        let convention = format!(
-            "Ledoit-Wolf, {kernel} kernel{}",
-            if prewhitened { ", prewhitened" } else { "" }
-        );
-        self.normal_test(convention, gradient.dot(&(long_run * &gradient)), Some(bandwidth))
+        ]
+    }
+
+    /// The moments times the gradient, as one column, in a form that does not cancel.
+    fn influence(&self) -> Mat<f64> {
+        let on_ratio = |series: usize, t: usize| {
+            let (mean, deviation) = (self.means[series], self.variances[series].sqrt());
+            let z = (self.returns[series][t] - mean) / deviation;
+            z - 0.5 * mean / deviation * (z * z - 1.0)
+        };
+        Mat::from_fn(self.periods(), 1, |t, _| on_ratio(0, t) - on_ratio(1, t))
+    }
+
+    fn kernel_test(&self, kernel: Kernel, prewhitened: bool) -> Result<SharpeTest> {
+        let (influence, moments) = (self.influence(), self.moments());
+        self.check_variance(influence.squared_norm_l2() / self.periods() as f64)?;
+        let panel = Panel::consecutive(self.periods());
+        let [influence, moments] =
+            [&influence, &moments].map(|columns| Series { columns, scale: None, panel: &panel });
+
+        let (how, LongRun { variance, bandwidth }) = if !prewhitened {
+            ("", LongRun::of(moments, None, &self.gradient(), kernel)?)
+        } else if let Some(filter) = joint_filter(moments) {
+            (", prewhitened", LongRun::of(moments, Some(&filter), &self.gradient(), kernel)?)
+        } else {
+            let filter = Prewhitened::new(influence, Some(CAP))?;
+            (", prewhitened as one series", LongRun::of(influence, Some(&filter), &[1.0], kernel)?)
+        };
+        self.normal_test(format!("Ledoit-Wolf, {kernel} kernel{how}"), variance, Some(bandwidth))
+    }
+
+    /// Requires a `variance` of the difference, times the periods, that is more than rounding.
+    fn check_variance(&self, variance: f64) -> Result<()> {
+        if variance > LEAST_VARIANCE && variance.is_finite() {
+            return Ok(());
+        }
+        let reason = if self.correlation() > 1.0 - 1e-12 && self.difference().abs() < 1e-6 {
+            "one series is a multiple of the other, to six digits or more, so their Sharpe ratios \
+             cannot differ"
+        } else {
+            "the returns are so regular that the difference of their Sharpe ratios has no sampling \
+             error to test it against"
+        };
+        Err(Error::Degenerate(reason.into()))
     }
 
     /// `variance` is that of the difference, times the number of periods.
@@ -186,15 +230,49 @@ impl SharpeComparison {
         variance: f64,
         bandwidth: Option<f64>,
     ) -> Result<SharpeTest> {
-        if !(variance > 1e-13 && variance.is_finite()) {
-            return Err(Error::Degenerate(
-                "one series is a multiple of the other, so their Sharpe ratios cannot differ"
-                    .into(),
-            ));
-        }
+        self.check_variance(variance)?;
         let (difference, standard_error) =
             (self.difference(), (variance / self.periods() as f64).sqrt());
-        let p_value = crate::inference::chi_squared_tail((difference / standard_error).powi(2), 1);
+        let p_value = chi_squared_tail((difference / standard_error).powi(2), 1);
         Ok(SharpeTest { convention, difference, standard_error, bandwidth, p_value })
+    }
+}
+
+/// The capped VAR of all four moments, if it can be computed.
+fn joint_filter(moments: Series) -> Option<Prewhitened> {
+    let lengths = [0, 1, 2, 3].map(|j| moments.columns.col(j).norm_l2());
+    let longest = lengths.into_iter().fold(0.0, f64::max);
+    if lengths.iter().any(|length| length * MAX_IMBALANCE < longest) {
+        return None;
+    }
+    Prewhitened::new(moments, Some(CAP)).ok()
+}
+
+/// A kernel estimate of the long-run variance of a weighted sum of columns.
+struct LongRun {
+    variance: f64,
+    bandwidth: f64,
+}
+
+impl LongRun {
+    fn of(
+        series: Series,
+        filter: Option<&Prewhitened>,
+        weights: &[f64],
+        kernel: Kernel,
+    ) -> Result<Self> {
+        let series = filter.map_or(series, Prewhitened::series);
+        let rows = series.panel.rows() as f64;
+        let columns = (0..weights.len()).map(|j| series.columns.col_as_slice(j).to_vec());
+        let mut bandwidth = andrews(kernel, columns, series.panel)?;
+        if kernel != Kernel::QuadraticSpectral {
+            bandwidth = bandwidth.min(rows - 1.0);
+        }
+        let mut matrix = series.long_run(kernel, bandwidth) / (rows - 4.0);
+        if let Some(filter) = filter {
+            matrix = filter.recolour(matrix)?;
+        }
+        let variance = dot((matrix * DVector::from_column_slice(weights)).as_slice(), weights);
+        Ok(Self { variance, bandwidth })
     }
 }

@@ -140,3 +140,19 @@ fn hopeless_fits_are_errors() {
             .contains("first")
     );
 }
+
+#[test]
+fn rows_after_a_start_or_a_hole_lack_some_lags() {
+    let mut y = autoregression(&[0.5], 50, 1);
+    y[20] = f64::NAN;
+    let fit = ArErrors::order(3).fit(&Ols::new(&y).drop_missing()).unwrap();
+    assert_eq!(fit.rows_with_all_lags(), (20 - 3) + (29 - 3));
+}
+
+#[test]
+fn restarts_change_nothing_where_there_is_one_peak() {
+    let y = autoregression(&[0.5, 0.3], 200, 1);
+    let [usual, thorough] =
+        [0, 10].map(|restarts| ArErrors::order(2).restarts(restarts).fit(&Ols::new(&y)).unwrap());
+    assert_relative_eq!(usual.coefficients(), thorough.coefficients(), max_relative = 1e-6);
+}

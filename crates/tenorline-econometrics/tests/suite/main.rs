@@ -1,8 +1,13 @@
 //! Tests of the public interface.
 
 mod autoregression;
+mod degenerate;
+mod models;
 mod regression;
 mod sharpe;
+mod statsmodels;
+
+const SCALES: [f64; 5] = [1e-12, 1e-5, 1.0, 1e7, 1e12];
 
 /// The same cases on every run.
 fn seeded(cases: u32) -> proptest::test_runner::Config {
@@ -34,4 +39,14 @@ fn autoregression(coefficients: &[f64], count: usize, seed: u64) -> Vec<f64> {
             .sum::<f64>();
     }
     values.split_off(200)
+}
+
+fn scaled(values: &[f64], scale: f64) -> Vec<f64> {
+    values.iter().map(|value| value * scale).collect()
+}
+
+/// The message of what must be an error.
+#[track_caller]
+fn message<T: std::fmt::Debug>(outcome: tenorline_econometrics::Result<T>) -> String {
+    outcome.unwrap_err().to_string()
 }

@@ -1,6 +1,7 @@
+use approx::assert_relative_eq;
 use tenorline_econometrics::*;
 
-use crate::noise;
+use crate::{SCALES, message, noise, scaled};
 
 fn returns(mean: f64, seed: u64) -> Vec<f64> {
     noise(120, seed).iter().map(|shock| mean + shock).collect()
@@ -60,4 +61,85 @@ fn degenerate_pairs_are_errors() {
         pair.bootstrap(&BlockBootstrap::new(0)).is_err()
             && pair.bootstrap(&BlockBootstrap::new(4).replicates(usize::MAX)).is_err()
     );
+}
+
+fn less_a_fee(fee: f64, scale: f64) -> SharpeComparison {
+    let gross: Vec<f64> = (0..120).map(|t| 0.5 + 2.0 * f64::from(t * t).sin()).collect();
+    let net: Vec<f64> = gross.iter().map(|value| value - fee).collect();
+    SharpeComparison::new(&scaled(&gross, scale), &scaled(&net, scale)).unwrap()
+}
+
+/// The standard error is from a separate calculation in NumPy.
+#[test]
+fn a_fee_lowers_the_sharpe_ratio_for_certain() {
+    for scale in SCALES {
+        let settings = BlockBootstrap::new(4).replicates(999);
+        let test = less_a_fee(0.1, scale).bootstrap(&settings).unwrap();
+        assert_relative_eq!(test.standard_error, 0.0023090240409, max_relative = 1e-9);
+        assert_eq!(test.p_value, 0.001);
+        assert!(test.convention.contains("prewhitened as one series"));
+    }
+}
+
+#[test]
+fn a_block_size_can_be_calibrated_for_a_fee() {
+    let chosen = less_a_fee(0.1, 1.0).calibrate(&Calibration::new(&[2]).samples(200)).unwrap();
+    assert!((0.01..0.1).contains(&chosen.rejection_rates[0].1), "{chosen:?}");
+}
+
+#[test]
+fn a_multiple_is_named_as_the_reason_by_every_test() {
+    let a = returns(0.4, 1);
+    for scale in SCALES {
+        let pair = SharpeComparison::new(&a, &scaled(&a, 3.0 * scale)).unwrap();
+        for refusal in [
+            message(pair.jobson_korkie_memmel()),
+            message(pair.hac(Kernel::Parzen)),
+            message(pair.bootstrap(&BlockBootstrap::new(4))),
+            message(pair.calibrate(&Calibration::new(&[2]).samples(5))),
+        ] {
+            assert!(refusal.contains("multiple"), "{refusal}");
+        }
+    }
+}
+
+fn prewhitened_error(of_first: f64, of_second: f64) -> f64 {
+    let first: Vec<f64> = (0..120).map(|t| of_first * (0.4 + f64::from(t * t).sin())).collect();
+    let second: Vec<f64> =
+        (0..120).map(|t| of_second * (0.2 + f64::from(3 * t * t).cos())).collect();
+    let pair = SharpeComparison::new(&first, &second).unwrap();
+    pair.prewhitened_hac(Kernel::QuadraticSpectral).unwrap().standard_error
+}
+
+/// Against a separate calculation in mpmath, with 60 digits.
+#[test]
+fn the_capped_filter_is_accurate_wherever_it_is_used() {
+    for (of_first, of_second, expected) in [
+        (1.0, 1.0, 0.107045486),
+        (1e-5, 1e-5, 0.1245848522),
+        (1e5, 1e5, 0.1263398504),
+        (1.0, 1e2, 0.1171887847),
+    ] {
+        assert_relative_eq!(prewhitened_error(of_first, of_second), expected, max_relative = 1e-6);
+    }
+}
+
+#[test]
+fn beyond_that_the_units_do_not_matter() {
+    for (of_first, of_second) in [(1e-12, 1e-12), (1e12, 1e12), (1e-12, 1e12), (1e7, 1.0)] {
+        let expected = prewhitened_error(1.0, 1e-9);
+        assert_relative_eq!(prewhitened_error(of_first, of_second), expected, max_relative = 1e-9);
+    }
+}
+
+/// A resample misses the one period that differs with a probability of (119/120)^120, or 0.366.
+#[test]
+fn a_constant_resample_counts_against_the_test() {
+    for level in [0.1, 0.3, 0.7, 1.3] {
+        let mut steady = [level; 120];
+        steady[50] += 0.01;
+        let pair = SharpeComparison::new(&steady, &returns(0.2, 2)).unwrap();
+        let p_value = pair.bootstrap(&BlockBootstrap::new(1)).unwrap().p_value;
+        assert!(p_value > 0.35, "{p_value}");
+    }
 }

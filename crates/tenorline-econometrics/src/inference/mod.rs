@@ -1,14 +1,17 @@
-use std::fmt;
+//! Tests and intervals from coefficients and their covariance.
+
+mod significance;
+mod table;
 
 use nalgebra::{DMatrix, DVector};
 use serde::Serialize;
-use statrs::distribution::{ContinuousCDF, StudentsT};
-use statrs::function::{beta::beta_reg, gamma::gamma_ur};
 
-use crate::error::check_column;
-use crate::least_squares::from_rows;
-use crate::ols::position;
-use crate::{Covariance, Error, FitStatistics, Ols, Result};
+pub use significance::Significance;
+
+use crate::distributions::{chi_squared_tail, critical_t, f_tail};
+use crate::error::{check_column, position};
+use crate::ols::Constant;
+use crate::{Covariance, Error, FitStatistics, Result};
 
 /// Coefficients with their standard errors, and the tests that follow. It prints as a table.
 ///
@@ -32,6 +35,8 @@ pub struct Inference {
     covariance: Covariance,
     degrees_of_freedom: usize,
     statistics: FitStatistics,
+    #[serde(skip)]
+    constant: Option<Constant>,
 }
 
 /// One coefficient and the t test of a value for it, which is zero unless you ask for another.
@@ -48,6 +53,8 @@ pub struct Term {
     pub t: f64,
     /// The two-sided p-value, from Student's distribution.
     pub p_value: f64,
+    /// The level that the p-value reaches, which tables show as stars.
+    pub significance: Significance,
 }
 
 /// The hypothesis that a weighted sum of coefficients has some value.
@@ -91,22 +98,18 @@ impl Inference {
         covariance: Covariance,
         statistics: FitStatistics,
     ) -> Result<Self> {
-        crate::error::check_length("the covariance", covariance.matrix().len(), names.len())?;
-        let degrees_of_freedom =
-            covariance.degrees_of_freedom.unwrap_or(statistics.rows - statistics.parameters);
-        if degrees_of_freedom == 0 {
-            return Err(Error::invalid("the degrees of freedom", 0, "at least 1"));
+        let degrees_of_freedom = covariance.degrees_of_freedom(&statistics)?;
+        let mut terms = Vec::with_capacity(names.len());
+        for ((name, &estimate), error) in
+            names.iter().zip(estimates).zip(covariance.standard_errors())
+        {
+            terms.push(Term::new(name, estimate, error, 0.0, degrees_of_freedom)?);
         }
-        let term = |((name, &estimate), error): ((&String, &f64), f64)| {
-            Term::new(name, estimate, error, 0.0, degrees_of_freedom)
-        };
-        let terms = names
-            .iter()
-            .zip(estimates)
-            .zip(covariance.standard_errors())
-            .map(term)
-            .collect::<Result<_>>()?;
-        Ok(Self { method, terms, covariance, degrees_of_freedom, statistics })
+        Ok(Self { method, terms, covariance, degrees_of_freedom, statistics, constant: None })
+    }
+
+    pub(crate) fn with_constant(self, constant: Option<Constant>) -> Self {
+        Self { constant, ..self }
     }
 
     /// How the coefficients were estimated, in words.
@@ -157,21 +160,16 @@ impl Inference {
     /// # Errors
     /// If there is no term of that name, or `level` is not between 0 and 1.
     pub fn interval(&self, name: &str, level: f64) -> Result<(f64, f64)> {
-        let student = StudentsT::new(0.0, 1.0, self.degrees_of_freedom as f64)
-            .ok()
-            .filter(|_| level > 0.0 && level < 1.0);
-        let student = student
-            .ok_or_else(|| Error::invalid("the confidence level", level, "between 0 and 1"))?;
         let term = self.term(name)?;
-        let reach = student.inverse_cdf(0.5 + 0.5 * level) * term.standard_error;
+        let reach = critical_t(level, self.degrees_of_freedom)? * term.standard_error;
         Ok((term.estimate - reach, term.estimate + reach))
     }
 
     /// Tests all the `restrictions` at once.
     ///
     /// # Errors
-    /// If there are none, a name is unknown, or one restriction follows from the others (or the
-    /// covariance has too low a rank to test them all, as with few clusters).
+    /// If there are none, a name is unknown, or one restriction follows from the others; or if the
+    /// covariance has too low a rank to test them all, as with no more clusters than restrictions.
     pub fn wald(&self, restrictions: &[Restriction]) -> Result<WaldTest> {
         let (count, k) = (restrictions.len(), self.terms.len());
         if count == 0 {
@@ -190,16 +188,8 @@ impl Inference {
             }
         }
         check_column("the restrictions", misses.as_slice(), count)?;
-        let variance = &weights
-            * from_rows("the covariance", self.covariance.matrix(), k)?
-            * weights.transpose();
-        let factor = variance.clone().cholesky().filter(|factor| {
-            (0..count).all(|i| factor.l_dirty()[(i, i)].powi(2) > 1e-13 * variance[(i, i)])
-        });
-        let factor = factor.ok_or_else(|| {
-            Error::Degenerate("the restrictions are not independent under this covariance".into())
-        })?;
-        let chi_squared = misses.dot(&factor.solve(&misses));
+        self.covariance.check_groups(count)?;
+        let chi_squared = self.covariance.factored().wald_statistic(&weights, &misses)?;
         let f = chi_squared / count as f64;
         Ok(WaldTest {
             restrictions: count,
@@ -220,19 +210,25 @@ impl Inference {
         )
     }
 
-    /// Tests that every coefficient but the constant is zero.
+    /// Tests that every coefficient but the constant is zero. Where several regressors add up to
+    /// the constant, as a full set of dummies does, it tests that they explain no more than one.
     ///
     /// # Errors
     /// As [`Self::wald`].
     pub fn overall_f_test(&self) -> Result<WaldTest> {
-        self.f_test(
-            &self
-                .terms
-                .iter()
-                .map(|term| term.name.as_str())
-                .filter(|name| *name != Ols::CONSTANT)
-                .collect::<Vec<_>>(),
-        )
+        let parts = self.constant.as_ref().map_or(&[][..], |constant| &constant.parts);
+        let name = |j: usize| self.terms[j].name.as_str();
+        let mut restrictions = Vec::new();
+        for j in 0..self.terms.len() {
+            if parts.iter().all(|&(part, _)| part != j) {
+                restrictions.push(Restriction::new(&[(name(j), 1.0)], 0.0));
+            }
+        }
+        for pair in parts.windows(2) {
+            let [(i, of_i), (j, of_j)] = [pair[0], pair[1]];
+            restrictions.push(Restriction::new(&[(name(i), of_j), (name(j), -of_i)], 0.0));
+        }
+        self.wald(&restrictions)
     }
 
     fn position(&self, name: &str) -> Result<usize> {
@@ -251,64 +247,13 @@ impl Term {
         let t = (estimate - tested) / standard_error;
         if !t.is_finite() {
             return Err(Error::Degenerate(format!(
-                "the standard error of {name} is zero, so it cannot be tested: the fit is exact"
+                "the standard error of {name} is zero under this covariance, so it cannot be \
+                 tested, as when a dummy covers one row or whole clusters; choose another \
+                 estimator, or leave the term out with OlsFit::inference_for"
             )));
         }
-        Ok(Self {
-            name: name.into(),
-            estimate,
-            standard_error,
-            t,
-            p_value: f_tail(t * t, 1, degrees),
-        })
+        let p_value = f_tail(t * t, 1, degrees);
+        let significance = Significance::of(p_value);
+        Ok(Self { name: name.into(), estimate, standard_error, t, p_value, significance })
     }
-}
-
-impl fmt::Display for Inference {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let FitStatistics { rows, r_squared, adjusted_r_squared, log_likelihood, aic, sic, .. } =
-            self.statistics;
-        let width = self.terms.iter().map(|term| term.name.chars().count()).fold(4, usize::max);
-        let number = |x: f64| {
-            if x == 0.0 || (1e-3..1e6).contains(&x.abs()) {
-                format!("{x:.6}")
-            } else {
-                format!("{x:.4e}")
-            }
-        };
-        writeln!(f, "{}, {rows} rows", self.method)?;
-        writeln!(f, "Standard errors: {}\n", self.covariance.convention())?;
-        writeln!(
-            f,
-            "{:width$} {:>14} {:>14} {:>9} {:>7}",
-            "term", "estimate", "std. error", "t", "p"
-        )?;
-        for Term { name, estimate, standard_error, t, p_value } in &self.terms {
-            writeln!(
-                f,
-                "{name:width$} {:>14} {:>14} {t:>9.2} {p_value:>7.4}",
-                number(*estimate),
-                number(*standard_error)
-            )?;
-        }
-        writeln!(
-            f,
-            "\nR² {r_squared:.4}, adjusted {adjusted_r_squared:.4}; {} degrees of freedom",
-            self.degrees_of_freedom
-        )?;
-        write!(f, "log-likelihood {log_likelihood:.3}, AIC {aic:.3}, SIC {sic:.3}")
-    }
-}
-
-pub(crate) fn chi_squared_tail(statistic: f64, degrees: usize) -> f64 {
-    if statistic > 0.0 {
-        gamma_ur(0.5 * degrees as f64, 0.5 * statistic.min(f64::MAX))
-    } else {
-        1.0
-    }
-}
-
-pub(crate) fn f_tail(statistic: f64, numerator: usize, denominator: usize) -> f64 {
-    let (a, b) = (numerator as f64, denominator as f64);
-    beta_reg(0.5 * b, 0.5 * a, b / (b + a * statistic.max(0.0)))
 }

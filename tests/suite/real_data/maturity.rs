@@ -5,6 +5,7 @@ use std::sync::LazyLock;
 
 use tenorline::alm::Statistics;
 use tenorline::alm::maturity::paper::PaperTables;
+use tenorline::alm::maturity::{Decision, Errors, Measure, Perspective, Regression, Trend};
 use tenorline::prelude::*;
 use tenorline_tests::rates;
 
@@ -131,4 +132,91 @@ fn tables_5_to_18() {
         );
         assert!(r_squared < 0.01 && gaps < if column.0 == 12 { 1.5 } else { 1.0 });
     }
+}
+
+fn months(from: &str, to: &str) -> std::ops::RangeInclusive<Month> {
+    from.parse().unwrap()..=to.parse().unwrap()
+}
+
+fn performance_at_low_rates(perspective: Perspective) -> Regression {
+    Regression::new(Measure::RiskAdjusted, perspective).months(months("2009-05", "2018-05"))
+}
+
+#[test]
+#[ignore = "reads the data that TENORLINE_DATA points to"]
+fn from_2021_to_2023_every_gap_lost_in_market_value() {
+    let summary = |perspective| TABLES.results.summary(months("2021-01", "2023-12"), perspective);
+    let market = summary(Perspective::MarketValue).unwrap();
+    assert_eq!((market.all_lost, market.best_gap), (true, Some(1)));
+    assert!(!summary(Perspective::Earnings).unwrap().all_lost);
+}
+
+/// Against a separate calculation with statsmodels.
+#[test]
+#[ignore = "reads the data that TENORLINE_DATA points to"]
+fn the_split_by_the_following_year() {
+    for (trend, months, expected) in [(Trend::Up, 36, -0.75197), (Trend::Down, 73, -46.70881)] {
+        let regression = performance_at_low_rates(Perspective::MarketValue).before(trend);
+        let inference = TABLES.results.regress(&regression).unwrap();
+        assert_eq!(inference.statistics().rows, 9 * months);
+        assert!((inference.term("gap9").unwrap().estimate - expected).abs() < 1e-4);
+    }
+}
+
+/// Sections 5.2 and 5.3: H1 and H2 stand, H3b falls, and H3a falls only in Table 7's earnings.
+#[test]
+#[ignore = "reads the data that TENORLINE_DATA points to"]
+fn the_verdicts_are_the_papers() {
+    for column in TABLES.regressions.iter().filter(|column| column.table <= 10) {
+        let expected = match (column.table, column.sample, column.perspective) {
+            (7 | 10, "low", _) | (7, _, Perspective::Earnings) => Decision::Rejected,
+            (7 | 10, ..) => Decision::NotRejected,
+            _ => Decision::Supported,
+        };
+        assert_eq!(column.verdict.unwrap().decision, expected, "{column:?}");
+    }
+}
+
+#[test]
+#[ignore = "reads the data that TENORLINE_DATA points to"]
+fn few_gaps_differ_in_significance_under_ar_errors() {
+    let (mut compared, mut differing) = (0, Vec::new());
+    for row in records("bundesbank/published-regressions.csv") {
+        let Some(column) = TABLES.regressions.iter().find(|column| {
+            (column.table.to_string(), column.sample, column.perspective.to_string())
+                == (row["table"].clone(), row["sample"].as_str(), row["perspective"].clone())
+        }) else {
+            panic!("{row:?} is in no table");
+        };
+        if column.ar_order.is_some() && row["term"].starts_with("gap") {
+            let both = [row["t"].parse().unwrap(), column.inference.term(&row["term"]).unwrap().t];
+            let [published, ours] = both.map(|t: f64| t.abs() > 1.96);
+            compared += 1;
+            differing.extend((published != ours).then_some(column.few_full_lags));
+        }
+    }
+    let doubted = differing.iter().filter(|&&doubted| doubted).count();
+    println!("{} of {compared} gaps differ at 5%, {doubted} in Table 12, up", differing.len());
+    assert_eq!((compared, differing.len(), doubted), (224, 13, 5));
+}
+
+/// Why Table 12 cannot be reproduced after rising yields.
+#[test]
+#[ignore = "reads the data that TENORLINE_DATA points to"]
+fn table_12_has_several_peaks_after_rising_yields() {
+    for column in &TABLES.regressions {
+        assert_eq!(column.few_full_lags, column.table == 12 && column.sample == "up");
+    }
+    let [usual, thorough] = [0, 30].map(|restarts| {
+        let errors = Errors::Autoregressive(ArErrors::order(14).restarts(restarts));
+        let regression = performance_at_low_rates(Perspective::MarketValue).after(Trend::Up);
+        let inference = TABLES.results.regress(&regression.errors(errors)).unwrap();
+        let [level, widest] = ["level", "gap9"].map(|name| inference.term(name).unwrap().estimate);
+        let height = inference.statistics().log_likelihood;
+        println!(
+            "{restarts} restarts: log-likelihood {height:.1}, level {level:.1}, gap 9 {widest:.1}"
+        );
+        (height, level)
+    });
+    assert!(thorough.0 > usual.0 + 4.0 && (thorough.1 - usual.1).abs() > 20.0);
 }

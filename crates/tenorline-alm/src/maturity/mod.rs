@@ -5,10 +5,14 @@
 //! that position in every month and follows it for a year; [`paper`] is the paper's own set of tables.
 
 pub mod paper;
+mod ranking;
 mod regression;
 mod results;
 mod study;
+mod verdict;
 
-pub use regression::{Errors, Measure, Regression, Trend};
+pub use ranking::Ranking;
+pub use regression::{Errors, Findings, Measure, Regression, Trend};
 pub use results::{GapSummary, MaturityResults, Observation, Outcome, Perspective, Summary};
 pub use study::MaturityStudy;
+pub use verdict::{Decision, Hypothesis, Verdict};

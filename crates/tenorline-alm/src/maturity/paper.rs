@@ -10,12 +10,14 @@ use tenorline_curves::{Month, YieldHistory, date};
 use tenorline_econometrics::{ArErrors, Inference};
 
 use super::{
-    Errors, MaturityResults, MaturityStudy, Measure, Perspective, Regression, Summary, Trend,
+    Errors, Findings, MaturityResults, MaturityStudy, Measure, Perspective, Regression, Summary,
+    Trend, Verdict,
 };
 use crate::error::try_map;
 use crate::{Error, Result, Statistics};
 
-const AR_ORDER: usize = 14;
+/// The order of the AR errors in the tables that have them.
+pub const AR_ORDER: usize = 14;
 
 /// Tables 1 and 3 to 18.
 #[derive(Debug, Clone, PartialEq)]
@@ -45,6 +47,14 @@ pub struct PaperRegression {
     pub perspective: Perspective,
     /// The estimates.
     pub inference: Inference,
+    /// What it explains.
+    pub measure: Measure,
+    /// As [`Findings::verdict`].
+    pub verdict: Option<Verdict>,
+    /// As [`Findings::ar_order`].
+    pub ar_order: Option<usize>,
+    /// As [`Findings::few_full_lags`], which holds in Table 12 after rising yields.
+    pub few_full_lags: bool,
 }
 
 fn months(from: (i16, i8), to: (i16, i8)) -> RangeInclusive<Month> {
@@ -112,10 +122,20 @@ impl PaperTables {
                 );
             }
             let study = if table >= 15 { &short_window } else { &results };
-            let inference = study
-                .regress(&regression)
+            let Findings { inference, verdict, ar_order, few_full_lags } = study
+                .examine(&regression)
                 .map_err(|error| error.within(format!("table {table}, {sample}, {perspective}")))?;
-            Ok(PaperRegression { table, title, sample, perspective, inference })
+            Ok(PaperRegression {
+                table,
+                title,
+                sample,
+                perspective,
+                inference,
+                measure,
+                verdict,
+                ar_order,
+                few_full_lags,
+            })
         };
         let columns: Vec<_> = (5..=18)
             .flat_map(|table| {

@@ -4,10 +4,12 @@ use std::ops::{Bound, RangeBounds};
 use serde::Serialize;
 use tenorline_curves::Month;
 use tenorline_econometrics::{
-    ArErrors, Bandwidth, Hac, Inference, Information, Kernel, Ols, Panel,
+    ArErrors, Bandwidth, BreuschGodfrey, Hac, Inference, Information, Kernel, Ols, Panel,
 };
 
-use super::{MaturityResults, Observation, Perspective};
+use super::ranking::NEGLIGIBLE;
+use super::verdict::gap_term;
+use super::{Hypothesis, MaturityResults, Observation, Perspective, Verdict};
 use crate::{Error, Result};
 
 /// What a [`Regression`] explains.
@@ -21,6 +23,20 @@ pub enum Measure {
     Risk,
     /// Their ratio.
     RiskAdjusted,
+}
+
+impl Measure {
+    /// All three, in the paper's order.
+    pub const ALL: [Self; 3] = [Self::Return, Self::Risk, Self::RiskAdjusted];
+
+    /// The hypothesis that its regression tests.
+    pub fn hypothesis(self) -> Hypothesis {
+        match self {
+            Self::Return => Hypothesis::H1,
+            Self::Risk => Hypothesis::H2,
+            Self::RiskAdjusted => Hypothesis::H3,
+        }
+    }
 }
 
 impl fmt::Display for Measure {
@@ -44,13 +60,21 @@ pub enum Errors {
     Autoregressive(ArErrors),
 }
 
-/// Where the mean of all yields went over the twelve months before a position was opened.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+/// Where the mean of all yields went over the twelve months.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "kebab-case")]
 pub enum Trend {
     /// It rose.
     Up,
     /// It fell or stayed.
     Down,
+}
+
+/// The positions opened just after or just before a year with some trend.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+enum Split {
+    After(Trend),
+    Before(Trend),
 }
 
 /// A pooled regression over all gaps: equations (6) to (8) of the paper.
@@ -66,7 +90,7 @@ pub struct Regression {
     months: (Bound<Month>, Bound<Month>),
     errors: Errors,
     slope: bool,
-    trend: Option<Trend>,
+    split: Option<Split>,
     undummied_year: Option<i16>,
 }
 
@@ -79,7 +103,7 @@ impl Regression {
             months: (Bound::Unbounded, Bound::Unbounded),
             errors: Errors::NeweyWest,
             slope: true,
-            trend: None,
+            split: None,
             undummied_year: None,
         }
     }
@@ -99,9 +123,16 @@ impl Regression {
         Self { slope: false, ..self }
     }
 
-    /// Keeps the months that follow this trend in yields.
+    /// Keeps the positions opened after a year with this trend in yields, as the paper's Tables 11
+    /// and 12 do. It replaces [`Self::before`].
     pub fn after(self, trend: Trend) -> Self {
-        Self { trend: Some(trend), ..self }
+        Self { split: Some(Split::After(trend)), ..self }
+    }
+
+    /// Keeps the positions whose own, following year had this trend, as the paper's text describes.
+    /// The last twelve months have no known trend. It replaces [`Self::after`].
+    pub fn before(self, trend: Trend) -> Self {
+        Self { split: Some(Split::Before(trend)), ..self }
     }
 
     /// Gives one year no dummy, so that it shares the constant with the first.
@@ -119,67 +150,146 @@ impl Regression {
     }
 }
 
+/// A regression's estimates, and what follows from them.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Findings {
+    /// The estimates.
+    pub inference: Inference,
+    /// The verdict on the measure's hypothesis; `None` if there is only one gap.
+    pub verdict: Option<Verdict>,
+    /// The order of the AR errors, as given or as chosen.
+    pub ar_order: Option<usize>,
+    /// Whether fewer months have all their AR lags than there are lags. The likelihood then tends
+    /// to have many peaks, with other estimates on each.
+    pub few_full_lags: bool,
+}
+
+/// A regression's rows as columns, by gap and then month.
+#[derive(Default)]
+struct Pooled {
+    y: Vec<f64>,
+    level: Vec<f64>,
+    slope: Vec<f64>,
+    years: Vec<i16>,
+    gaps: Vec<usize>,
+    periods: Vec<i64>,
+}
+
 impl MaturityResults {
     /// Runs a regression.
     ///
     /// # Errors
     /// If too few months have the measure, or the fit fails.
     pub fn regress(&self, regression: &Regression) -> Result<Inference> {
-        let first = Month::of(self.history.first_date());
-        let total = |t: usize| self.rates[t].iter().sum::<f64>();
-        let trend = |t: usize| {
-            Some(if total(t) - total(t.checked_sub(12)?) > 1e-12 { Trend::Up } else { Trend::Down })
-        };
-        let mut rows: Vec<(&Observation, usize, f64)> = Vec::new();
-        for own in self.observations.iter().filter(|own| regression.months.contains(&own.month)) {
-            let t = own.month.since(first) as usize;
-            rows.extend(
-                regression
-                    .value(own)
-                    .filter(|_| regression.trend.is_none() || regression.trend == trend(t))
-                    .map(|value| (own, t, 100.0 * value)),
-            );
-        }
-        let Some(first_year) = rows.first().map(|row| row.0.month.year()) else {
-            return Err(Error::invalid(
-                "the period",
-                format!("without any {} {}", regression.perspective, regression.measure),
-                "later, or the history longer",
-            ));
-        };
-        rows.sort_by_key(|row| row.0.gap);
+        Ok(self.estimate(regression)?.inference)
+    }
 
-        let y: Vec<f64> = rows.iter().map(|row| row.2).collect();
-        let level: Vec<f64> = rows.iter().map(|row| 100.0 * self.rates[row.1][0]).collect();
-        let slope: Vec<f64> = rows
-            .iter()
-            .zip(&level)
-            .map(|(row, level)| 100.0 * self.rates[row.1][self.rates[row.1].len() - 1] - level)
-            .collect();
-        let years: Vec<i16> = rows
-            .iter()
-            .map(|row| row.0.month.year())
-            .map(|year| if Some(year) == regression.undummied_year { first_year } else { year })
-            .collect();
-        let (gaps, periods): (Vec<usize>, Vec<i64>) =
-            rows.iter().map(|row| (row.0.gap, row.1 as i64)).unzip();
+    /// Runs a regression, and decides its hypothesis.
+    ///
+    /// # Errors
+    /// As [`Self::regress`].
+    pub fn examine(&self, regression: &Regression) -> Result<Findings> {
+        let findings = self.estimate(regression)?;
+        let verdict =
+            Verdict::on(regression.measure.hypothesis(), &self.gaps, &findings.inference)?;
+        Ok(Findings { verdict, ..findings })
+    }
 
-        let mut model =
-            Ols::new(&y).panel(&Panel::new(&gaps, &periods)?).regressor("level", &level);
-        if regression.slope {
-            model = model.regressor("slope", &slope);
-        }
-        for gap in &self.gaps[1..] {
-            model = model.indicator(format!("gap{gap}"), gaps.iter().map(|own| own == gap));
-        }
-        model = model.dummies("year", &years);
-        Ok(match regression.errors {
-            Errors::NeweyWest => model
-                .fit()?
-                .inference(&Hac::new(Kernel::Bartlett, Bandwidth::RuleOfThumb).small_sample())?,
-            Errors::Autoregressive(errors) => {
-                errors.fit(&model)?.likelihood_inference(Information::Hessian)?
+    /// Tests a regression's least-squares residuals for serial correlation up to `lags` months,
+    /// whatever its own treatment of the errors. The paper's case for AR errors rests on this test.
+    ///
+    /// # Errors
+    /// As [`Self::regress`], or if `lags` is zero or more than the months allow.
+    pub fn breusch_godfrey(&self, regression: &Regression, lags: usize) -> Result<BreuschGodfrey> {
+        let pooled = self.pool(regression)?;
+        Ok(self.model(&pooled, regression)?.fit()?.breusch_godfrey(lags)?)
+    }
+
+    /// The findings but for the verdict.
+    fn estimate(&self, regression: &Regression) -> Result<Findings> {
+        let pooled = self.pool(regression)?;
+        let model = self.model(&pooled, regression)?;
+        match regression.errors {
+            Errors::NeweyWest => {
+                let estimator = Hac::new(Kernel::Bartlett, Bandwidth::RuleOfThumb).small_sample();
+                let inference = model.fit()?.inference(&estimator)?;
+                Ok(Findings { inference, verdict: None, ar_order: None, few_full_lags: false })
             }
-        })
+            Errors::Autoregressive(errors) => {
+                let fit = errors.fit(&model)?;
+                let order = fit.ar_coefficients().len();
+                Ok(Findings {
+                    inference: fit.likelihood_inference(Information::Hessian)?,
+                    verdict: None,
+                    ar_order: Some(order),
+                    few_full_lags: fit.rows_with_all_lags() < order * self.gaps.len(),
+                })
+            }
+        }
+    }
+
+    fn pool(&self, regression: &Regression) -> Result<Pooled> {
+        let first = Month::of(self.history.first_date());
+        let mut observations: Vec<&Observation> =
+            self.observations.iter().filter(|row| regression.months.contains(&row.month)).collect();
+        observations.sort_by_key(|row| row.gap);
+
+        let mut pooled = Pooled::default();
+        for observation in observations {
+            let t = observation.month.since(first) as usize;
+            let Some(value) = regression.value(observation) else { continue };
+            if regression.split.is_some_and(|split| !self.belongs(t, split)) {
+                continue;
+            }
+            let rates = &self.rates[t];
+            pooled.y.push(100.0 * value);
+            pooled.level.push(100.0 * rates[0]);
+            pooled.slope.push(100.0 * rates[rates.len() - 1] - 100.0 * rates[0]);
+            pooled.years.push(observation.month.year());
+            pooled.gaps.push(observation.gap);
+            pooled.periods.push(t as i64);
+        }
+        let Some(&first_year) = pooled.years.iter().min() else {
+            let Regression { perspective, measure, split, .. } = regression;
+            let (which, requirement) = match split {
+                Some(_) => (" under that trend in yields", "longer"),
+                None => ("", "later, or the history longer"),
+            };
+            let value = format!("without any {perspective} {measure}{which}");
+            return Err(Error::invalid("the period", value, requirement));
+        };
+        for year in &mut pooled.years {
+            if Some(*year) == regression.undummied_year {
+                *year = first_year;
+            }
+        }
+        Ok(pooled)
+    }
+
+    fn model<'a>(&self, pooled: &'a Pooled, regression: &Regression) -> Result<Ols<'a>> {
+        let panel = Panel::new(&pooled.gaps, &pooled.periods)?;
+        let mut model = Ols::new(&pooled.y).panel(&panel).regressor("level", &pooled.level);
+        if regression.slope {
+            model = model.regressor("slope", &pooled.slope);
+        }
+        for &gap in &self.gaps[1..] {
+            model = model.indicator(gap_term(gap), pooled.gaps.iter().map(|&of_row| of_row == gap));
+        }
+        Ok(model.dummies("year", &pooled.years))
+    }
+
+    /// Whether month `t` of the history is on this side of a split.
+    fn belongs(&self, t: usize, split: Split) -> bool {
+        match split {
+            Split::After(trend) => t >= 12 && self.trend_from(t - 12) == Some(trend),
+            Split::Before(trend) => self.trend_from(t) == Some(trend),
+        }
+    }
+
+    /// The trend over the twelve months after month `t`, if the history has them.
+    fn trend_from(&self, t: usize) -> Option<Trend> {
+        let total = |t: usize| Some(self.rates.get(t)?.iter().sum::<f64>());
+        Some(if total(t + 12)? - total(t)? > NEGLIGIBLE { Trend::Up } else { Trend::Down })
     }
 }

@@ -4,6 +4,7 @@ use std::ops::RangeBounds;
 use serde::Serialize;
 use tenorline_curves::{Month, YieldHistory};
 
+use super::ranking::{self, Ranking};
 use crate::{Error, Result, Statistics};
 
 /// How a year's result is counted.
@@ -81,9 +82,12 @@ pub struct Summary {
     pub to: Month,
     /// The gaps, smallest first.
     pub gaps: Vec<GapSummary>,
-    /// The gap with the highest mean risk-adjusted return or, if the history is too short for
-    /// those, the highest mean return over volatility. `None` if no return varies.
+    /// The gap that did best by [`Self::ranking`]. `None` if no return varies.
     pub best_gap: Option<usize>,
+    /// The rule that chose it.
+    pub ranking: Option<Ranking>,
+    /// Whether every gap's mean return is negative.
+    pub all_lost: bool,
 }
 
 /// One gap over a period.
@@ -139,8 +143,8 @@ impl MaturityResults {
         let known: Vec<&Observation> = self
             .observations
             .iter()
-            .filter(|own| {
-                months.contains(&own.month) && own.outcome(perspective).net_return.is_some()
+            .filter(|row| {
+                months.contains(&row.month) && row.outcome(perspective).net_return.is_some()
             })
             .collect();
         let (Some(first), Some(last)) = (known.first(), known.last()) else {
@@ -155,8 +159,8 @@ impl MaturityResults {
             let outcomes = || {
                 known
                     .iter()
-                    .filter(|own| own.gap == gap)
-                    .map(|own| (own.month, own.outcome(perspective)))
+                    .filter(|row| row.gap == gap)
+                    .map(|row| (row.month, row.outcome(perspective)))
             };
             let returns = Statistics::of(outcomes().filter_map(|(_, outcome)| outcome.net_return))?;
             let worst_month =
@@ -171,21 +175,14 @@ impl MaturityResults {
             })
         };
         let gaps: Vec<GapSummary> = self.gaps.iter().filter_map(of_gap).collect();
-        let best_by = |score: fn(&GapSummary) -> Option<f64>| {
-            gaps.iter()
-                .filter_map(|own| Some((score(own)?, own.gap)))
-                .max_by(|a, b| a.0.total_cmp(&b.0))
-        };
-        let best = best_by(|own| Some(own.risk_adjusted?.mean)).or_else(|| {
-            best_by(|own| {
-                (own.returns.volatility > 1e-12).then(|| own.returns.mean / own.returns.volatility)
-            })
-        });
+        let best = ranking::best(&gaps);
         Ok(Summary {
             perspective,
             from: first.month,
             to: last.month,
-            best_gap: best.map(|best| best.1),
+            best_gap: best.map(|(_, gap)| gap),
+            ranking: best.map(|(rule, _)| rule),
+            all_lost: ranking::all_lost(&gaps),
             gaps,
         })
     }

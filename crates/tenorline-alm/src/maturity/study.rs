@@ -1,6 +1,7 @@
 use tenorline_curves::{Convention, Frequency, Interpolation, Month, YieldHistory};
 use tenorline_instruments::Ladder;
 
+use super::ranking::NEGLIGIBLE;
 use super::{MaturityResults, Observation, Outcome};
 use crate::error::try_map;
 use crate::monthly::{every_month, every_rate};
@@ -131,8 +132,9 @@ impl MaturityStudy {
             (past.iter().map(|value| (value - mean).powi(2)).sum::<f64>() / past.len() as f64)
                 .sqrt()
         });
-        let risk_adjusted =
-            net_return(t).zip(risk.filter(|risk| *risk > 1e-12)).map(|(value, risk)| value / risk);
+        let risk_adjusted = net_return(t)
+            .zip(risk.filter(|risk| *risk > NEGLIGIBLE))
+            .map(|(value, risk)| value / risk);
         Outcome { net_return: net_return(t), risk, risk_adjusted }
     }
 

@@ -105,6 +105,106 @@ fn a_gaps_coefficient_is_its_mean_return_over_the_first_gaps() {
     );
 }
 
+/// A four-year ladder under a level that moves by `drift` a year, and a curve of this shape.
+fn study(drift: f64, shape: [f64; 4], risk_window: usize) -> MaturityResults {
+    let yields = history(0..160, &[1., 2., 3., 4.], |t, years| {
+        let wobble = 0.0005 * (f64::from(t * t) * years).sin();
+        0.05 + drift * f64::from(t) / 12.0 + shape[years as usize - 1] + wobble
+    });
+    MaturityStudy::new().asset_ladder(4).risk_window(risk_window).run(&yields).unwrap()
+}
+
+/// Each year of gap loses half the yearly rise in rates. The widest loses least for its risk.
+#[test]
+fn where_all_gaps_lose_the_best_is_the_smallest_loss() {
+    let summary = study(0.004, [0.0; 4], 3).summary(.., Perspective::Earnings).unwrap();
+    assert_abs_diff_eq!(summary.gaps[2].returns.mean, -0.006, epsilon = 1e-4);
+    assert!(summary.all_lost);
+    assert_eq!((summary.best_gap, summary.ranking), (Some(1), Some(Ranking::SmallestLoss)));
+
+    // Here the smallest loss is the steadiest, so it has the worst ratio.
+    let steady = history(0..160, &[1., 2., 3.], |t, years| match years as usize {
+        1 => 0.05 + 0.02 * f64::from(t * t).sin(),
+        2 => 0.041 + 0.0001 * f64::from(t * t).cos(),
+        _ => 0.04,
+    });
+    let results = MaturityStudy::new().asset_ladder(3).risk_window(5).run(&steady).unwrap();
+    let summary = results.summary(.., Perspective::Earnings).unwrap();
+    let ratio = |i: usize| summary.gaps[i].risk_adjusted.unwrap().mean;
+    assert!(ratio(0) < ratio(1));
+    assert_eq!(summary.best_gap, Some(1));
+}
+
+#[test]
+fn a_gap_that_gains_beats_those_that_lose() {
+    for (window, rule) in [(3, Ranking::RiskAdjusted), (20, Ranking::MeanOverVolatility)] {
+        let results = study(0.0, [0.002, -0.001, 0.002, 0.0], window);
+        let summary = results.summary(.., Perspective::Earnings).unwrap();
+        assert_eq!((summary.best_gap, summary.ranking), (Some(2), Some(rule)));
+        assert!(!summary.all_lost);
+    }
+}
+
+#[test]
+fn a_flat_curve_neither_gains_nor_loses() {
+    let flat = history(0..80, &[1., 2., 3.], |_, _| 0.03);
+    let results = MaturityStudy::new().asset_ladder(3).run(&flat).unwrap();
+    let summary = results.summary(.., Perspective::MarketValue).unwrap();
+    assert_eq!((summary.all_lost, summary.best_gap), (false, None));
+}
+
+fn verdict(shape: [f64; 4], measure: Measure) -> Verdict {
+    let regression = Regression::new(measure, Perspective::Earnings);
+    study(0.0, shape, 5).examine(&regression).unwrap().verdict.unwrap()
+}
+
+#[test]
+fn a_rising_curve_supports_h1() {
+    let verdict = verdict([0.0, 0.002, 0.004, 0.006], Measure::Return);
+    assert_eq!((verdict.hypothesis, verdict.decision), (Hypothesis::H1, Decision::Supported));
+    assert_eq!((verdict.narrower_gap, verdict.wider_gap), (1, 3));
+    assert_abs_diff_eq!(verdict.difference, 0.4, epsilon = 0.01);
+}
+
+#[test]
+fn a_hump_rejects_h1_though_every_gap_beats_the_narrowest() {
+    let verdict = verdict([0.002, 0.0, 0.005, 0.006], Measure::Return);
+    assert_eq!(verdict.decision, Decision::Rejected);
+    assert_eq!((verdict.narrower_gap, verdict.wider_gap), (2, 3));
+    assert_abs_diff_eq!(verdict.difference, -0.2, epsilon = 0.01);
+}
+
+#[test]
+fn a_flat_curve_decides_neither_h1_nor_h3() {
+    for measure in [Measure::Return, Measure::RiskAdjusted] {
+        assert_eq!(verdict([0.0; 4], measure).decision, Decision::NotRejected);
+    }
+}
+
+#[test]
+fn one_gap_that_earns_more_for_the_same_risk_rejects_h3() {
+    let verdict = verdict([0.0, -0.003, 0.0, 0.0], Measure::RiskAdjusted);
+    assert_eq!((verdict.decision, verdict.wider_gap), (Decision::Rejected, 2));
+}
+
+#[test]
+fn a_single_gap_has_no_verdict() {
+    let study = MaturityStudy::new().liability_ladders(&[1]);
+    let results = study.run(&samples::par_yields().unwrap()).unwrap();
+    let regression = Regression::new(Measure::Return, Perspective::Earnings);
+    assert_eq!(results.examine(&regression).unwrap().verdict, None);
+}
+
+#[test]
+fn the_split_by_the_following_year_leaves_out_the_last() {
+    let results = study(0.004, [0.0; 4], 3);
+    let regression = Regression::new(Measure::Return, Perspective::Earnings);
+    let rising = results.regress(&regression.clone().before(Trend::Up)).unwrap();
+    assert_eq!(rising.statistics().rows, 3 * (160 - 36 - 12));
+    let falling = results.regress(&regression.before(Trend::Down)).unwrap_err();
+    assert!(falling.to_string().contains("under that trend"));
+}
+
 proptest! {
     #![proptest_config(crate::seeded(16))]
 

@@ -85,11 +85,12 @@ impl InterpolatedCurve {
     }
 
     /// The curve with a node at each quote's maturity that returns every quote, to 1e-12.
-    /// The quotes may be of mixed kinds and in any order.
+    /// The quotes may be of mixed kinds and in any order. Under the cubic and monotone convex
+    /// schemes, where a node also moves the curve before it, all nodes are solved together.
     ///
     /// # Errors
     /// [`Error::Bootstrap`] names a quote that shares its maturity with another, or that no
-    /// positive discount factor matches.
+    /// curve of this `interpolation` with positive discount factors matches.
     pub fn bootstrap(quotes: &[Quote], interpolation: Interpolation) -> Result<Self> {
         crate::bootstrap::bootstrap(quotes, interpolation)
     }

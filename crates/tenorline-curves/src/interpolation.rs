@@ -20,12 +20,21 @@ pub enum Interpolation {
     /// A cubic spline whose first two pieces are one cubic, and so are its last two. This is the
     /// `spline` of Matlab and the default of SciPy.
     NotAKnotCubic,
-    /// Hagan and West (2006): continuous forward rates without spurious wiggles. Their optional
-    /// clamp to positive rates is left out, so that negative rates work.
+    /// Hagan and West (2006): forward rates without spurious wiggles. Their optional clamp to
+    /// positive rates is left out, so that negative rates work.
+    ///
+    /// Forward rates are continuous unless two neighbouring intervals have the same mean forward
+    /// rate. Both are then flat, and the forward rate jumps at their outer ends; near that case it
+    /// turns as steeply. Zero rates and discount factors are always continuous.
     MonotoneConvex,
 }
 
 impl Interpolation {
+    /// Whether the curve up to a node is independent of the later nodes.
+    pub(crate) fn is_local(self) -> bool {
+        matches!(self, Self::LinearZero | Self::LogLinearDiscount)
+    }
+
     /// What the scheme needs at each node: second derivatives for the spline, and forward rates
     /// (from time 0) for monotone convex.
     pub(crate) fn prepare(self, times: &[f64], rates: &[f64]) -> Vec<f64> {
@@ -154,7 +163,8 @@ fn node_forwards(times: &[f64], rates: &[f64]) -> Vec<f64> {
 /// The forward rate's excess over the interval's mean at `x` in [0, 1], and its integral from 0.
 /// It runs from `g0` to `g1` and integrates to zero over the interval.
 fn forward_excess(g0: f64, g1: f64, x: f64) -> (f64, f64) {
-    if g0 == 0.0 || g1 == 0.0 {
+    // An end that is on the mean but for rounding makes the interval flat.
+    if g0.abs().min(g1.abs()) <= 1e-13 * g0.abs().max(g1.abs()) {
         return (0.0, 0.0);
     }
     let ratio = -g1 / g0;

@@ -120,6 +120,32 @@ fn monotone_convex_forwards_rise_where_the_period_forwards_do() {
     );
 }
 
+/// The mean forward rates are 2, 2, 5 and 5%, and Hagan and West's scheme keeps equal neighbours flat.
+#[test]
+fn monotone_convex_forwards_jump_between_flat_stretches() {
+    let rates = [0.02, 0.02, 0.03, 0.035];
+    let curve =
+        InterpolatedCurve::from_zero_rates(&[1., 2., 3., 4.], &rates, Continuous, MonotoneConvex)
+            .unwrap();
+    for (time, forward) in [(0.5, 0.02), (2.0, 0.02), (2.0 + 1e-12, 0.05), (3.0, 0.05), (4.0, 0.05)]
+    {
+        assert_abs_diff_eq!(curve.instantaneous_forward(time).unwrap(), forward, epsilon = 1e-14);
+    }
+    assert_abs_diff_eq!(curve.discount(2.0 + 1e-12).unwrap(), (-0.04_f64).exp(), epsilon = 1e-13);
+}
+
+/// The mean forward rates of the first two years differ in their last bit.
+#[test]
+fn rounding_does_not_decide_a_monotone_convex_forward() {
+    for second in [0.02_f64.next_down().next_down(), 0.02_f64.next_up().next_up()] {
+        let rates = [0.02, second, 0.03];
+        let curve =
+            InterpolatedCurve::from_zero_rates(&[1., 2., 3.], &rates, Continuous, MonotoneConvex)
+                .unwrap();
+        assert_abs_diff_eq!(curve.instantaneous_forward(2.0).unwrap(), 0.02, epsilon = 1e-14);
+    }
+}
+
 #[test]
 fn a_faulty_curve_gives_errors_and_never_nan() {
     struct Faulty;
@@ -199,6 +225,23 @@ proptest! {
             let curve = InterpolatedCurve::from_zero_rates(&[0.5, 1., 3., 7., 10.], &rates, Continuous, scheme).unwrap();
             let slope = curve.forward_rate(time - 1e-6, time + 1e-6, Continuous).unwrap();
             prop_assert!((curve.instantaneous_forward(time).unwrap() - slope).abs() < 1e-7, "{scheme:?}");
+        }
+    }
+
+    #[test]
+    fn monotone_convex_forwards_are_continuous_if_the_mean_forwards_differ(steps in prop::array::uniform5((0.001..0.01_f64, any::<bool>()))) {
+        let (mut means, mut rates) = (vec![0.03], vec![0.03]);
+        for (size, up) in steps {
+            means.push(means[means.len() - 1] + if up { size } else { -size });
+            rates.push(means.iter().sum::<f64>() / means.len() as f64);
+        }
+        let curve = InterpolatedCurve::from_zero_rates(&[1., 2., 3., 4., 5., 6.], &rates, Continuous, MonotoneConvex).unwrap();
+        for node in 1..6_u8 {
+            // Equation 30 of Hagan and West, for equal intervals.
+            let expected = 0.5 * (means[usize::from(node) - 1] + means[usize::from(node)]);
+            for side in [-1e-9, 1e-9] {
+                prop_assert!((curve.instantaneous_forward(f64::from(node) + side).unwrap() - expected).abs() < 1e-8);
+            }
         }
     }
 

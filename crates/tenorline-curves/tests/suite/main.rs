@@ -1,5 +1,6 @@
 //! Tests of the public interface.
 
+mod bootstraps;
 mod curves;
 mod fits;
 mod histories;

@@ -2,6 +2,7 @@
 
 use nalgebra::{DMatrix, DVector};
 use rayon::prelude::*;
+use tenorline::curves::Warning;
 use tenorline::prelude::*;
 use tenorline_tests::{ZERO, data, rates};
 
@@ -117,6 +118,15 @@ fn every_treasury_day_fits_and_month_ends_are_at_the_best_fit() {
         fits.len(),
         1e4 * fits.iter().map(|fit| fit.rmse).sum::<f64>() / fits.len() as f64
     );
+    let flagged = |wanted: fn(&Warning) -> bool| {
+        fits.iter().filter(|fit| fit.warnings().iter().any(wanted)).count()
+    };
+    let offsetting = flagged(|warning| matches!(warning, Warning::OffsettingBetas { .. }));
+    let poor = flagged(|warning| matches!(warning, Warning::PoorFit { .. }));
+    println!("warnings: offsetting betas on {offsetting} days, a poor fit on {poor}");
+    let over_one = |betas: [f64; 4]| betas.iter().any(|beta| beta.abs() > 1.0);
+    assert_eq!(offsetting, fits.iter().filter(|fit| over_one(fit.curve.betas())).count());
+    assert!(poor < fits.len() / 50);
     assert!(fits.len() > 4400 && fits.iter().all(|fit| fit.rmse < 0.0015));
 
     // As the par yields that they are, and taken as zero yields, as other tools take them.
@@ -195,6 +205,32 @@ fn published_curves_are_recovered() {
             misses.iter().filter(|miss| miss.0 >= 0.1).count()
         );
     }
+}
+
+/// Without the bills and short notes, no quote holds the rates of the first coupons.
+#[test]
+#[ignore = "reads the data that TENORLINE_DATA points to"]
+fn treasury_yields_from_three_years_on_fit() {
+    let treasury = rates("us-treasury", ZERO).month_ends();
+    // The 30-year bond was not issued from 2002 to February 2006.
+    let treasury = treasury.between(Month::new(2006, 2).unwrap()..).unwrap();
+    let long = treasury.select(&[3.0, 5.0, 7.0, 10.0, 20.0, 30.0]).unwrap();
+    let (mut worst_rmse, mut worst_date, mut worst_gap) = (0.0, long.first_date(), 0.0_f64);
+    for (date, fit) in CurveFitter::new().svensson_history(&long) {
+        let fit = fit.unwrap();
+        let whole = treasury.curve(date, Interpolation::MonotoneConvex).unwrap();
+        let ten_years =
+            |curve: &dyn YieldCurve| curve.zero_rate(10.0, Compounding::Continuous).unwrap();
+        if 1e4 * fit.rmse > worst_rmse {
+            (worst_rmse, worst_date) = (1e4 * fit.rmse, date);
+        }
+        worst_gap = worst_gap.max(1e4 * (ten_years(&fit.curve) - ten_years(&whole)).abs());
+    }
+    println!(
+        "RMSE at most {worst_rmse:.2} bp; 10Y zero rate within {worst_gap:.2} bp of the bootstrap of all quotes"
+    );
+    assert!(worst_rmse < 1e4 * grid_search(&long.quotes(worst_date).unwrap()) + 0.1);
+    assert!(worst_gap < 10.0);
 }
 
 /// Table A.1 of Cao, Minetti and Rowe has mean absolute errors of 1.3 to 5.3 bp, on fifteen maturities.

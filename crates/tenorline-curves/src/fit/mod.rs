@@ -2,27 +2,34 @@
 //!
 //! For given taus the best betas are a small linear least-squares problem (`profile`), so only the
 //! taus are searched: on a grid first (`grid`), then by Newton steps from the grid's valleys
-//! (`search`). Prices are not linear in the betas, and are linearised until they settle (`problem`).
+//! (`search`). Prices are not linear in the betas, and are linearised until they settle (`prices`).
 
 mod grid;
+mod prices;
 mod problem;
 mod profile;
 mod region;
+mod result;
 mod search;
 
 use rayon::prelude::*;
-use serde::{Deserialize, Serialize};
 
 use crate::error::positive;
 use crate::{
     Compounding, Convention, Date, Error, NelsonSiegel, Quote, Result, Svensson, YieldHistory,
 };
 use region::Region;
+pub use result::{CurveFit, TauBound};
 
 /// Settings for fitting [`NelsonSiegel`] and [`Svensson`] curves. No starting values are needed.
 ///
 /// Zero rates are fitted by least squares. Par rates, swap rates and bond prices are fitted by
 /// their price errors over their durations, which are yield errors to first order.
+///
+/// Coupons that are paid before the shortest maturity have no quote of their own. If the best fit
+/// would discount one at a rate over ten points from the shortest quote (or, if that is more, by
+/// more than the largest quote), a penalty draws those rates to within half of that, and
+/// [`CurveFit::warnings`] says so.
 ///
 /// ```
 /// use tenorline_curves::{Compounding, CurveFitter, Quote};
@@ -52,43 +59,6 @@ impl Default for CurveFitter {
             fixed: [None; 2],
             separation: 1.05,
             compounding: None,
-        }
-    }
-}
-
-/// A fitted curve and how well it fits.
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct CurveFit<C> {
-    /// The curve.
-    pub curve: C,
-    /// Each quoted rate less the curve's, as decimals, in the order of the quotes.
-    pub residuals: Vec<f64>,
-    /// The root mean square of the residuals, unweighted.
-    pub rmse: f64,
-    /// The limits that the taus ended on. A wider limit may fit better.
-    pub bounds: Vec<TauBound>,
-}
-
-/// A limit that a fitted tau ended on. An index is 0 for the first tau and 1 for the second.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-#[non_exhaustive]
-pub enum TauBound {
-    /// This tau is at its minimum.
-    Lower(usize),
-    /// This tau is at its maximum.
-    Upper(usize),
-    /// The taus are as near to each other as allowed.
-    Separation,
-}
-
-impl std::fmt::Display for TauBound {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        match self {
-            Self::Lower(index) => write!(f, "tau{} at minimum", index + 1),
-            Self::Upper(index) => write!(f, "tau{} at maximum", index + 1),
-            Self::Separation => f.write_str("taus held apart"),
         }
     }
 }
@@ -138,8 +108,7 @@ impl CurveFitter {
     /// If the quotes have fewer maturities than there are free parameters (four, or three with a
     /// fixed tau), or a setting is out of range.
     pub fn nelson_siegel(&self, quotes: &[Quote]) -> Result<CurveFit<NelsonSiegel>> {
-        let CurveFit { curve, residuals, rmse, bounds } = self.fit(quotes, 1)?;
-        Ok(CurveFit { curve: curve.first_part(), residuals, rmse, bounds })
+        Ok(self.fit(quotes, 1)?.without_second_hump())
     }
 
     /// The Svensson curve that fits `quotes` best.
@@ -187,24 +156,19 @@ impl CurveFitter {
         let shared = quotes[0]
             .convention()
             .filter(|&first| quotes.iter().all(|quote| quote.convention() == Some(first)));
-        let curve = match (shared, self.compounding) {
+        let (curve, held_from) = match (shared, self.compounding) {
             (Some(Convention::Zero(quoted)), wanted)
                 if wanted.is_none_or(|wanted| wanted == quoted) =>
             {
-                search::fit_rates(quotes, quoted, &region)?
+                (search::fit_rates(quotes, quoted, &region)?, None)
             }
             (_, wanted) => {
-                search::fit_prices(quotes, wanted.unwrap_or(Compounding::Continuous), &region)?
+                let compounding = wanted.unwrap_or(Compounding::Continuous);
+                let fit = prices::fit_prices(quotes, compounding, &region)?;
+                (fit.curve, fit.held_from)
             }
         };
-        let residuals = quotes
-            .iter()
-            .map(|quote| Ok(quote.rate() - quote.implied_rate(&curve)?))
-            .collect::<Result<Vec<f64>>>()?;
-        let rmse = (residuals.iter().map(|residual| residual * residual).sum::<f64>()
-            / quotes.len() as f64)
-            .sqrt();
-        Ok(CurveFit { curve, residuals, rmse, bounds: region.bounds_at(curve.taus()) })
+        CurveFit::new(curve, quotes, region.bounds_at(curve.taus()), held_from)
     }
 
     fn region(&self, humps: usize) -> Result<Region> {

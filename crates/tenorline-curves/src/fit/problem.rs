@@ -1,6 +1,10 @@
 //! The fit as a problem that is linear in the curve's rates.
 
-use crate::{Compounding, Quote, Result};
+use crate::{Compounding, Quote, Result, Svensson, YieldCurve};
+
+/// How far a rate before the shortest quote may lie from that quote: ten points, unless a quoted
+/// rate is larger still.
+const REACH: f64 = 0.1;
 
 /// Minimise `|target − W z|²` over curves, where `z` holds the curve's rates at `times`.
 pub(super) struct Linear {
@@ -59,8 +63,35 @@ fn root_weights(quotes: &[Quote]) -> Vec<f64> {
 /// Quotes as payments that are worth 1, with errors scaled by the inverse of their durations.
 pub(super) struct Prices {
     pub times: Vec<f64>,
-    compounding: Compounding,
+    pub compounding: Compounding,
+    /// The weight on the root mean square by which the early rates stray from the shortest quote.
+    tether: f64,
+    pub median_rate: f64,
     bonds: Vec<Bond>,
+    early: EarlyRates,
+}
+
+/// The rates at the times that precede every quoted maturity.
+struct EarlyRates {
+    /// How many of the times these are.
+    count: usize,
+    /// The shortest quote's rate.
+    anchor: f64,
+    /// How far from it they may plausibly lie.
+    reach: f64,
+}
+
+impl EarlyRates {
+    fn new(quotes: &[Quote], times: &[f64]) -> Self {
+        let shortest = quotes.iter().map(Quote::maturity).fold(f64::INFINITY, f64::min);
+        let first: Vec<f64> =
+            quotes.iter().filter(|quote| quote.maturity() == shortest).map(Quote::rate).collect();
+        Self {
+            count: times.partition_point(|&time| time < shortest),
+            anchor: first.iter().sum::<f64>() / first.len() as f64,
+            reach: quotes.iter().map(|quote| quote.rate().abs()).fold(REACH, f64::max),
+        }
+    }
 }
 
 struct Bond {
@@ -70,11 +101,16 @@ struct Bond {
 }
 
 impl Prices {
-    pub(super) fn new(quotes: &[Quote], compounding: Compounding) -> Result<Self> {
+    pub(super) fn new(quotes: &[Quote], compounding: Compounding, tether: f64) -> Result<Self> {
         let payments = quotes.iter().map(Quote::payments).collect::<Result<Vec<_>>>()?;
         let mut times: Vec<f64> = payments.iter().flatten().map(|&(time, _)| time).collect();
         times.sort_by(f64::total_cmp);
         times.dedup();
+        if tether > 0.0 {
+            // Held at the payments alone, the curve would run wild just before the first.
+            let first = times[0];
+            times.splice(..0, [0.0, 0.25 * first, 0.5 * first]);
+        }
         let bond = |(i, weight): (usize, f64)| {
             let (quote, payments) = (&quotes[i], &payments[i]);
             let fall = |&(time, amount): &(f64, f64)| {
@@ -87,12 +123,39 @@ impl Prices {
             Bond { payments: indexed.collect(), scale: weight / modified_duration }
         };
         let bonds = root_weights(quotes).into_iter().enumerate().map(bond).collect();
-        Ok(Self { times, compounding, bonds })
+        let mut rates: Vec<f64> = quotes.iter().map(Quote::rate).collect();
+        let (_, &mut median_rate, _) =
+            rates.select_nth_unstable_by(quotes.len() / 2, f64::total_cmp);
+        let early = EarlyRates::new(quotes, &times);
+        Ok(Self { times, compounding, tether, bonds, early, median_rate })
+    }
+
+    pub(super) fn has_early_payments(&self) -> bool {
+        self.early.count > 0
+    }
+
+    /// Whether `curve` discounts every payment, and has plausible rates before the shortest quote.
+    pub(super) fn is_tame(&self, curve: &Svensson) -> bool {
+        let EarlyRates { count, anchor, reach } = self.early;
+        // Rates that need a tether are fitting noise, so they get no benefit of the doubt.
+        let reach = if self.tether > 0.0 { 0.5 * reach } else { reach };
+        self.times[..count].iter().all(|&time| (curve.rate(time) - anchor).abs() <= reach)
+            && self.times.iter().all(|&time| curve.discount(time).is_ok())
+    }
+
+    /// [`Self::linearise`] at the rates of `curve`.
+    pub(super) fn around(&self, curve: &Svensson) -> (f64, Linear) {
+        self.linearise(&self.times.iter().map(|&time| curve.rate(time)).collect::<Vec<_>>())
+    }
+
+    /// [`Self::linearise`] at the median of the quoted rates.
+    pub(super) fn around_flat_curve(&self) -> (f64, Linear) {
+        self.linearise(&vec![self.median_rate; self.times.len()])
     }
 
     /// The sum of squared errors at the curve with these `rates` at `times`, and the linear
     /// problem that agrees with this one to first order there.
-    pub(super) fn linearise(&self, rates: &[f64]) -> (f64, Linear) {
+    fn linearise(&self, rates: &[f64]) -> (f64, Linear) {
         let discounts: Vec<_> = self
             .times
             .iter()
@@ -112,6 +175,15 @@ impl Prices {
             target
                 .push(error + row.iter().map(|&(time, weight)| weight * rates[time]).sum::<f64>());
             rows.push(row);
+        }
+        if self.tether > 0.0 {
+            let EarlyRates { count, anchor, .. } = self.early;
+            let weight = self.tether / (count as f64).sqrt();
+            for (time, rate) in rates[..count].iter().enumerate() {
+                squares += (weight * (rate - anchor)).powi(2);
+                target.push(weight * anchor);
+                rows.push(vec![(time, weight)]);
+            }
         }
         let squares = if squares.is_nan() { f64::INFINITY } else { squares };
         (squares, Linear { times: self.times.clone(), target, weights: Weights::Rows(rows) })

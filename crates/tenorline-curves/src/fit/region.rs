@@ -1,6 +1,6 @@
 //! Where the taus may lie. All points are logs of taus.
 
-use super::TauBound;
+use super::result::TauBound;
 use crate::{Error, Result};
 
 pub(super) type Point = [f64; 2];

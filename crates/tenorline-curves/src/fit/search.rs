@@ -1,7 +1,7 @@
 //! The search for the best taus.
 
 use super::grid::valleys;
-use super::problem::{Linear, Prices};
+use super::problem::Linear;
 use super::profile::{Profile, Solution};
 use super::region::{Point, Region};
 use crate::{Compounding, Error, Quote, Result, Svensson};
@@ -26,61 +26,17 @@ pub(super) fn fit_rates(
     region: &Region,
 ) -> Result<Svensson> {
     let problem = Linear::from_rates(quotes);
-    let mut profile = Profile::new(&problem, region.humps);
     let best = *minima(&problem, region).first().ok_or_else(no_fit)?;
-    curve(&descend(&mut profile, region, best.point, FINE), region, compounding)
+    curve(&polish(&problem, region, best.point), region, compounding)
 }
 
-/// Fits anything else through its price.
-pub(super) fn fit_prices(
-    quotes: &[Quote],
-    compounding: Compounding,
-    region: &Region,
-) -> Result<Svensson> {
-    let prices = Prices::new(quotes, compounding)?;
-    let around = |curve: &Svensson| {
-        prices.linearise(&prices.times.iter().map(|&time| curve.rate(time)).collect::<Vec<_>>())
-    };
-
-    // A smooth curve near the quotes gives a linear problem whose valleys are those of the true one.
-    let longest = prices.times[prices.times.len() - 1];
-    let taus = [0.1 * longest, 0.4 * longest];
-    let mut rates: Vec<f64> = quotes.iter().map(Quote::rate).collect();
-    let (_, &mut median, _) = rates.select_nth_unstable_by(quotes.len() / 2, f64::total_cmp);
-    let (mut squares, mut problem) = prices.linearise(&vec![median; prices.times.len()]);
-    for _ in 0..3 {
-        let betas = Profile::new(&problem, region.humps).solve(taus.map(f64::ln)).betas;
-        match Svensson::new(betas, taus, compounding).map(|smooth| around(&smooth)) {
-            Ok(next) if next.0 < squares => (squares, problem) = next,
-            _ => break,
-        }
-    }
-
-    let mut best: (f64, Option<Svensson>) = (f64::INFINITY, None);
-    for mut solution in minima(&problem, region) {
-        if solution.squares > 1.1 * best.0 {
-            break;
-        }
-        let mut previous = f64::INFINITY;
-        for _ in 0..30 {
-            let Ok(candidate) = curve(&solution, region, compounding) else { break };
-            let (squares, nearer) = around(&candidate);
-            if squares < best.0 {
-                best = (squares, Some(candidate));
-            }
-            if squares >= (1.0 - 1e-6) * previous {
-                break;
-            }
-            previous = squares;
-            solution =
-                descend(&mut Profile::new(&nearer, region.humps), region, solution.point, FINE);
-        }
-    }
-    best.1.ok_or_else(no_fit)
+/// The floor of the valley that holds `start`, to full precision.
+pub(super) fn polish(problem: &Linear, region: &Region, start: Point) -> Solution {
+    descend(&mut Profile::new(problem, region.humps), region, start, FINE)
 }
 
 /// The distinct floors of the grid's valleys, best first.
-fn minima(problem: &Linear, region: &Region) -> Vec<Solution> {
+pub(super) fn minima(problem: &Linear, region: &Region) -> Vec<Solution> {
     let rank = |found: &mut Vec<Solution>| {
         found.sort_by(|a, b| a.squares.total_cmp(&b.squares));
         found.dedup_by(|a, b| (0..2).all(|k| (a.point[k] - b.point[k]).abs() < 0.02));
@@ -191,11 +147,15 @@ fn descend(profile: &mut Profile, region: &Region, start: Point, tolerance: f64)
     at
 }
 
-fn curve(solution: &Solution, region: &Region, compounding: Compounding) -> Result<Svensson> {
+pub(super) fn curve(
+    solution: &Solution,
+    region: &Region,
+    compounding: Compounding,
+) -> Result<Svensson> {
     Svensson::new(solution.betas, region.taus(solution.point), compounding)
 }
 
-fn no_fit() -> Error {
+pub(super) fn no_fit() -> Error {
     Error::invalid(
         "the set of quotes",
         "too erratic",

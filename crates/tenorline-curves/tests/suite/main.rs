@@ -4,6 +4,8 @@ mod bootstraps;
 mod curves;
 mod fits;
 mod histories;
+mod sparse_fits;
+mod warnings;
 
 /// The same cases on every run.
 fn seeded(cases: u32) -> proptest::test_runner::Config {

@@ -5,18 +5,23 @@ use approx::assert_relative_eq;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use serde_json::Value;
-use tenorline::curves::{CurveFit, Shifted, TauBound};
+use tenorline::curves::{CurveFit, Shifted, TauBound, Warning};
 use tenorline::instruments::bank::Position;
 use tenorline::instruments::{Stub, YieldConvention};
 use tenorline::prelude::*;
 use tenorline::term_structure::{DynamicFit, Family, Parameters};
 
-/// Opens a sample of version 1, and checks that nothing in it is lost.
+/// Opens a sample of version 1.
 #[track_caller]
 fn open<T: DeserializeOwned + Serialize>(name: &str) -> T {
-    let text =
-        std::fs::read_to_string(format!("{}/stored/v1/{name}.json", env!("CARGO_MANIFEST_DIR")))
-            .unwrap();
+    open_from("v1", name)
+}
+
+/// Opens a sample, and checks that nothing in it is lost.
+#[track_caller]
+fn open_from<T: DeserializeOwned + Serialize>(version: &str, name: &str) -> T {
+    let path = format!("{}/stored/{version}/{name}.json", env!("CARGO_MANIFEST_DIR"));
+    let text = std::fs::read_to_string(path).unwrap();
     let value: T = serde_json::from_str(&text).unwrap();
     assert_eq!(
         serde_json::to_value(&value).unwrap(),
@@ -99,6 +104,31 @@ fn instruments_open() {
         Swap::pay_fixed(1e7, 0.027, years, years).unwrap().with_spread(0.001).unwrap()
     );
     assert_eq!(open::<Ladder>("ladder").coupons(), [0.01, 0.02, 0.03]);
+}
+
+#[test]
+fn a_fit_opens_with_its_warnings() {
+    assert_eq!(open::<CurveFit<NelsonSiegel>>("curve-fit").warnings(), []);
+    assert_eq!(
+        open_from::<CurveFit<NelsonSiegel>>("v2", "curve-fit").warnings(),
+        [Warning::poor_fit(7.0, 0.004), Warning::extrapolation(0.5, 3.0)]
+    );
+}
+
+#[test]
+fn a_bond_opens_with_its_conventions() {
+    let (start, end) = (date(2024, 3, 28), date(2027, 3, 31));
+    let schedule = Schedule::builder(start, end, Frequency::Semiannual, DayCount::Thirty360Us)
+        .business_month_end()
+        .equal_coupons()
+        .adjust_payments(Calendar::target(), BusinessDayRule::Following)
+        .build()
+        .unwrap();
+    let bond = Bond::fixed_rate(100.0, 0.0425, schedule).unwrap();
+    assert_eq!(
+        open_from::<Bond>("v2", "bond"),
+        bond.with_ex_dividend(6, Calendar::weekends()).unwrap()
+    );
 }
 
 #[test]

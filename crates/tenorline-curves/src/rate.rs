@@ -53,7 +53,7 @@ impl Frequency {
     ) -> Result<impl Iterator<Item = (f64, f64)> + Clone + use<>> {
         check_maturity(maturity)?;
         // A maturity that misses a coupon date by rounding alone gets no sliver of a period.
-        let count = (maturity / self.period() - 1e-9).ceil().max(1.0) as u32;
+        let count = ((maturity - 1e-9) / self.period()).ceil().max(1.0) as u32;
         let time = move |back: u32| {
             if back == count { 0.0 } else { maturity - f64::from(back) * self.period() }
         };

@@ -1,11 +1,16 @@
 use serde::{Deserialize, Serialize};
 use tenorline_curves::{Compounding, Quote, Rate, YieldCurve};
 
-use crate::error::{amount, finite};
+use crate::error::{amount, finite, leaves_principal};
+use crate::ex_dividend::ExDividend;
 use crate::timeline::live_periods;
 use crate::{
-    CashFlow, CashFlows, Period, Result, Schedule, Timeline, YearSchedule, YieldRisk, stored,
+    Calendar, CashFlow, CashFlows, Error, Period, Result, Schedule, Timeline, YearSchedule,
+    YieldRisk,
 };
+
+/// The longest term of a bill, in years: one, and a week for a leap day and holidays.
+const LONGEST_BILL: f64 = 1.02;
 
 /// How a bond's yield discounts its payments. Both compound at the coupon frequency (yearly
 /// without one), over the times that the day count gives for the accrual dates.
@@ -13,14 +18,16 @@ use crate::{
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum YieldConvention {
-    /// With simple interest once the last coupon period has begun, as US dealers quote.
+    /// With simple interest once the last coupon period has begun, as US dealers quote, and for a
+    /// bill: a single period of up to a year.
     #[default]
     Street,
     /// Compounded to the end, as ICMA specifies.
     Compounded,
 }
 
-/// A zero-coupon or fixed-rate bond. Each coupon is the rate times the period's year fraction.
+/// A zero-coupon or fixed-rate bond. Each coupon is the rate times the period's year fraction,
+/// unless the schedule has [equal coupons](crate::ScheduleBuilder::equal_coupons).
 ///
 /// ```
 /// use tenorline_instruments::curves::Frequency;
@@ -32,28 +39,29 @@ pub enum YieldConvention {
 /// # Ok::<(), tenorline_instruments::Error>(())
 /// ```
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
+#[serde(try_from = "Stored<T>", bound(deserialize = "T: Timeline + Deserialize<'de>"))]
 pub struct Bond<T = Schedule> {
-    #[serde(deserialize_with = "stored::amount")]
     face: f64,
-    #[serde(deserialize_with = "stored::rate")]
     coupon: f64,
     schedule: T,
     yield_convention: YieldConvention,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    ex_dividend: Option<ExDividend>,
 }
 
 impl<T: Timeline> Bond<T> {
     /// A bond that pays `coupon` a year (a decimal) on its `face`, and the face at the end.
     ///
     /// # Errors
-    /// If the face is not positive, or the coupon looks like a percentage.
+    /// If the face is not positive, or the coupon looks like a percentage or is so negative that
+    /// one period takes the whole face.
     pub fn fixed_rate(face: f64, coupon: f64, schedule: T) -> Result<Self> {
-        Ok(Self {
-            face: amount("the face value", face)?,
-            coupon: Rate::check("the coupon", coupon)?,
-            schedule,
-            yield_convention: YieldConvention::default(),
-        })
+        let face = amount("the face value", face)?;
+        if Rate::check("the coupon", coupon)? < 0.0 {
+            leaves_principal("the coupon", coupon, &schedule.accruals())?;
+        }
+        let yield_convention = YieldConvention::default();
+        Ok(Self { face, coupon, schedule, yield_convention, ex_dividend: None })
     }
 
     /// A bond that pays only its `face`. The schedule's frequency is the compounding of its yield.
@@ -90,43 +98,115 @@ impl<T: Timeline> Bond<T> {
     /// If the bond has been repaid by then.
     pub fn settle(&self, settlement: T::Moment) -> Result<SettledBond> {
         let periods = live_periods(&self.schedule, settlement)?;
-        let flows = self.flows(&periods);
+        let rebates = self.rebates(settlement)?;
+        let withheld = rebates.len();
+        let mut flows = self.flows(&periods, withheld);
         let mut elapsed = periods[0].start.max(0.0);
         let quoted = |(period, flow): (&Period<T::Moment>, &CashFlow)| {
             elapsed += period.accrual - period.accrued;
             CashFlow::new(elapsed, flow.amount * 100.0 / self.face)
         };
-        let compounding = match self.schedule.frequency() {
-            Some(_) if periods.len() == 1 && self.yield_convention == YieldConvention::Street => {
-                Compounding::Simple
-            }
-            frequency => frequency.map_or(Compounding::Annual, Compounding::from),
-        };
-        let accrued =
-            100.0 * self.coupon * periods.iter().map(|period| period.accrued).sum::<f64>();
+        let quoted = periods.iter().zip(&flows).map(quoted).collect();
+        flows.drain(..withheld.min(periods.len() - 1));
+        let earned: f64 = periods[withheld..].iter().map(|period| period.accrued).sum();
         Ok(SettledBond {
-            quoted: periods.iter().zip(&flows).map(quoted).collect(),
+            quoted,
             flows,
             face: self.face,
-            accrued,
-            compounding,
+            accrued: 100.0 * self.coupon * (earned - rebates.iter().sum::<f64>()),
+            compounding: self.yield_compounding(&periods),
         })
     }
 
-    fn flows<M>(&self, periods: &[Period<M>]) -> Vec<CashFlow> {
+    /// As [`ExDividend::rebates`].
+    fn rebates(&self, settlement: T::Moment) -> Result<Vec<f64>> {
+        match (&self.ex_dividend, self.schedule.as_dated(), T::as_date(settlement)) {
+            (Some(rule), Some(schedule), Some(date)) => rule.rebates(schedule, date),
+            _ => Ok(Vec::new()),
+        }
+    }
+
+    /// The compounding of the yield while these `periods` are left.
+    fn yield_compounding<M>(&self, periods: &[Period<M>]) -> Compounding {
+        let frequency = self.schedule.frequency();
+        let is_money_market = match periods {
+            [last] => frequency.is_some() || last.end - last.start <= LONGEST_BILL,
+            _ => false,
+        };
+        if is_money_market && self.yield_convention == YieldConvention::Street {
+            Compounding::Simple
+        } else {
+            frequency.map_or(Compounding::Annual, Compounding::from)
+        }
+    }
+
+    /// A payment for each period, without the first `withheld` coupons.
+    fn flows<M>(&self, periods: &[Period<M>], withheld: usize) -> Vec<CashFlow> {
         let mut flows: Vec<_> = periods
             .iter()
             .map(|period| CashFlow::new(period.payment, self.face * self.coupon * period.accrual))
             .collect();
-        flows.iter_mut().rev().take(1).for_each(|last| last.amount += self.face);
+        for flow in &mut flows[..withheld] {
+            flow.amount = 0.0;
+        }
+        if let Some(last) = flows.last_mut() {
+            last.amount += self.face;
+        }
         flows
+    }
+}
+
+impl Bond<Schedule> {
+    /// The same bond, trading without each coupon from `business_days` of `calendar` before it is
+    /// paid. Whoever settles on or after that day does not get the coupon, and is paid the interest
+    /// of the remaining days as negative accrued interest. The face always goes to the buyer.
+    ///
+    /// ```
+    /// use tenorline_instruments::curves::{Frequency, date};
+    /// use tenorline_instruments::{Bond, Calendar, DayCount, Schedule};
+    ///
+    /// let schedule = Schedule::new(date(2020, 12, 7), date(2027, 12, 7), Frequency::Semiannual, DayCount::ActActIcma)?;
+    /// let gilt = Bond::fixed_rate(100.0, 0.0425, schedule)?.with_ex_dividend(6, Calendar::weekends())?;
+    /// assert!((gilt.settle(date(2026, 12, 2))?.accrued_interest() + 0.058060).abs() < 1e-6);
+    /// # Ok::<(), tenorline_instruments::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If that is as long as a coupon period.
+    pub fn with_ex_dividend(self, business_days: u32, calendar: Calendar) -> Result<Self> {
+        let rule = ExDividend { business_days, calendar };
+        rule.check(&self.schedule)?;
+        Ok(Self { ex_dividend: Some(rule), ..self })
+    }
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Stored<T> {
+    face: f64,
+    coupon: f64,
+    schedule: T,
+    yield_convention: YieldConvention,
+    #[serde(default)]
+    ex_dividend: Option<ExDividend>,
+}
+
+impl<T: Timeline> TryFrom<Stored<T>> for Bond<T> {
+    type Error = Error;
+
+    fn try_from(stored: Stored<T>) -> Result<Self> {
+        let Stored { face, coupon, schedule, yield_convention, ex_dividend } = stored;
+        if let Some(rule) = &ex_dividend {
+            rule.check(&schedule)?;
+        }
+        Ok(Self { yield_convention, ex_dividend, ..Self::fixed_rate(face, coupon, schedule)? })
     }
 }
 
 /// The payments as seen at issue.
 impl CashFlows for Bond<YearSchedule> {
     fn cash_flows(&self) -> Vec<CashFlow> {
-        self.flows(&self.schedule.periods_after(0.0))
+        self.flows(&self.schedule.periods_after(0.0), 0)
     }
 }
 
@@ -144,6 +224,7 @@ pub struct SettledBond {
 
 impl SettledBond {
     /// The interest earned by the seller, which the dirty price includes and the clean price does not.
+    /// It is negative while the bond is ex-dividend.
     pub fn accrued_interest(&self) -> f64 {
         self.accrued
     }

@@ -1,8 +1,8 @@
 use serde::{Deserialize, Serialize};
 use tenorline_curves::Rate;
 
-use crate::error::amount;
-use crate::{CashFlow, CashFlows, Period, Result, Schedule, Timeline, YearSchedule, stored};
+use crate::error::{amount, bounded_growth, leaves_principal};
+use crate::{CashFlow, CashFlows, Error, Period, Result, Schedule, Timeline, YearSchedule};
 
 /// A deposit that repays principal and interest together at maturity, seen by the depositor.
 /// Interest is simple within a period, and is added to the balance at the end of each.
@@ -16,11 +16,9 @@ use crate::{CashFlow, CashFlows, Period, Result, Schedule, Timeline, YearSchedul
 /// # Ok::<(), tenorline_instruments::Error>(())
 /// ```
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
+#[serde(try_from = "Stored<T>", bound(deserialize = "T: Timeline + Deserialize<'de>"))]
 pub struct TermDeposit<T = Schedule> {
-    #[serde(deserialize_with = "stored::amount")]
     principal: f64,
-    #[serde(deserialize_with = "stored::rate")]
     rate: f64,
     schedule: T,
 }
@@ -29,13 +27,17 @@ impl<T: Timeline> TermDeposit<T> {
     /// A deposit of `principal` at `rate` a year, as a decimal.
     ///
     /// # Errors
-    /// If the principal is not positive, or the rate looks like a percentage.
+    /// If the principal is not positive, or the rate looks like a percentage, takes the whole
+    /// principal in one period, or compounds beyond what a number can hold.
     pub fn new(principal: f64, rate: f64, schedule: T) -> Result<Self> {
-        Ok(Self {
+        let deposit = Self {
             principal: amount("the principal", principal)?,
             rate: Rate::check("the deposit rate", rate)?,
             schedule,
-        })
+        };
+        leaves_principal("the deposit rate", rate, &deposit.schedule.accruals())?;
+        bounded_growth("the deposit rate", rate, deposit.repayment() / principal)?;
+        Ok(deposit)
     }
 
     /// The amount deposited.
@@ -82,5 +84,21 @@ impl<T: Timeline> TermDeposit<T> {
 impl CashFlows for TermDeposit<YearSchedule> {
     fn cash_flows(&self) -> Vec<CashFlow> {
         self.flows(&self.schedule.periods_after(0.0))
+    }
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Stored<T> {
+    principal: f64,
+    rate: f64,
+    schedule: T,
+}
+
+impl<T: Timeline> TryFrom<Stored<T>> for TermDeposit<T> {
+    type Error = Error;
+
+    fn try_from(stored: Stored<T>) -> Result<Self> {
+        Self::new(stored.principal, stored.rate, stored.schedule)
     }
 }

@@ -48,13 +48,36 @@ pub(crate) fn finite(name: &str, value: f64) -> Result<f64> {
     if value.is_finite() { Ok(value) } else { Err(Error::invalid(name, value, "a finite number")) }
 }
 
-/// A face value or a notional. The limit leaves room for any sum of its payments.
+/// A face value or a notional. The limits leave room for any sum or part of its payments.
 pub(crate) fn amount(name: &str, value: f64) -> Result<f64> {
-    if value > 0.0 && value < 1e100 {
+    if value > 1e-100 && value < 1e100 {
         Ok(value)
     } else {
-        Err(Error::invalid(name, value, "positive and below 1e100"))
+        Err(Error::invalid(name, value, "positive, between 1e-100 and 1e100"))
     }
+}
+
+/// Requires that simple interest at `rate` leaves some of the principal in each of the periods.
+pub(crate) fn leaves_principal(name: &str, rate: f64, accruals: &[f64]) -> Result<()> {
+    let longest = accruals.iter().copied().fold(0.0, f64::max);
+    if 1.0 + rate * longest > 0.0 {
+        return Ok(());
+    }
+    let requirement = format!(
+        "above {}, or a period of {longest} years takes the whole principal",
+        -1.0 / longest
+    );
+    Err(Error::invalid(name, rate, requirement))
+}
+
+/// Requires that compounding `rate` over a whole schedule, which gives `growth`, stays within the
+/// range that [`amount`] leaves room for.
+pub(crate) fn bounded_growth(name: &str, rate: f64, growth: f64) -> Result<()> {
+    if growth > 1e-200 && growth < 1e200 {
+        return Ok(());
+    }
+    let requirement = "nearer to 0 for so long a schedule, or the amounts cannot be represented";
+    Err(Error::invalid(name, rate, requirement))
 }
 
 /// A yearly prepayment rate, or a share that is refinanced.

@@ -3,9 +3,10 @@ use std::fmt;
 use serde::{Deserialize, Serialize};
 use tenorline_curves::{Date, Rate, YieldCurve};
 
-use crate::error::amount;
+use crate::error::{amount, leaves_principal};
+use crate::fixings::Fixings;
 use crate::timeline::live_periods;
-use crate::{CashFlow, CashFlows, Error, Period, Result, Schedule, Timeline, stored};
+use crate::{CashFlow, CashFlows, Error, Period, Result, Schedule, Timeline};
 
 /// What floating payments are valued with: a moment, curves that start then, and past fixings.
 ///
@@ -16,13 +17,14 @@ pub struct Market<'a, M = Date> {
     pub(crate) now: M,
     pub(crate) discount: &'a (dyn YieldCurve + Sync),
     projection: &'a (dyn YieldCurve + Sync),
-    fixings: &'a [(M, f64)],
+    fixings: Fixings<'a, M>,
 }
 
 impl<'a, M> Market<'a, M> {
     /// The market at `now`, with one `curve` that both discounts and projects.
     pub fn new(now: M, curve: &'a (dyn YieldCurve + Sync)) -> Self {
-        Self { now, discount: curve, projection: curve, fixings: &[] }
+        let fixings = Fixings { rates: &[], are_term_rates: false };
+        Self { now, discount: curve, projection: curve, fixings }
     }
 
     /// Takes future floating rates from another curve, as its simple forward rates over each period.
@@ -31,9 +33,21 @@ impl<'a, M> Market<'a, M> {
     }
 
     /// Gives the rates (decimals) that are already fixed, each under the start of its period. A
-    /// period that has begun needs one; any other uses one if it is there.
+    /// period that has begun needs one; any other uses one if it is there. They may be in any
+    /// order, and include those of past periods and of other instruments on the same index.
+    ///
+    /// A valuation fails if one of its periods has two different fixings, or a daily series (on
+    /// average at most three days apart). That may be an overnight rate, and no leg compounds one.
+    /// If it is not, use [`Self::term_fixings`].
     pub fn fixings(self, fixings: &'a [(M, f64)]) -> Self {
-        Self { fixings, ..self }
+        Self { fixings: Fixings { rates: fixings, are_term_rates: false }, ..self }
+    }
+
+    /// As [`Self::fixings`], for the daily history of a term rate such as Euribor: each period takes
+    /// the rate under its start, and no other. File a rate under the day from which it applies,
+    /// which for Euribor is two business days after it is published.
+    pub fn term_fixings(self, fixings: &'a [(M, f64)]) -> Self {
+        Self { fixings: Fixings { rates: fixings, are_term_rates: true }, ..self }
     }
 }
 
@@ -41,7 +55,7 @@ impl<M: fmt::Debug> fmt::Debug for Market<'_, M> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Market")
             .field("now", &self.now)
-            .field("fixings", &self.fixings)
+            .field("fixings", &self.fixings.rates)
             .finish_non_exhaustive()
     }
 }
@@ -61,11 +75,10 @@ impl FloatingLeg {
         market: &Market<T::Moment>,
     ) -> Result<Self> {
         let mut leg = Self { expected: Vec::new(), equivalent: Vec::new(), accrued: 0.0 };
-        for &Period { begins, start, end, payment, accrual, accrued } in periods {
-            if let Some(&(_, fixing)) =
-                market.fixings.iter().find(|(moment, _)| T::same_moment(*moment, begins))
-            {
-                let rate = Rate::check("the fixing", fixing)? + spread;
+        for period in periods {
+            let Period { begins, start, end, payment, accrual, accrued } = *period;
+            if let Some(fixing) = market.fixings.of::<T>(period)? {
+                let rate = fixing + spread;
                 leg.accrued += notional * rate * accrued;
                 leg.expected.push(CashFlow::new(payment, notional * rate * accrual));
                 leg.equivalent.push(CashFlow::new(payment, notional * rate * accrual));
@@ -104,11 +117,9 @@ impl FloatingLeg {
 /// # Ok::<(), tenorline_instruments::Error>(())
 /// ```
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
+#[serde(try_from = "Stored<T>", bound(deserialize = "T: Timeline + Deserialize<'de>"))]
 pub struct FloatingRateNote<T = Schedule> {
-    #[serde(deserialize_with = "stored::amount")]
     face: f64,
-    #[serde(deserialize_with = "stored::rate")]
     spread: f64,
     schedule: T,
 }
@@ -117,13 +128,14 @@ impl<T: Timeline> FloatingRateNote<T> {
     /// A note that pays the floating rate plus `spread` (a decimal) on its `face`.
     ///
     /// # Errors
-    /// If the face is not positive, or the spread looks like a percentage.
+    /// If the face is not positive, or the spread looks like a percentage or is so negative that
+    /// one period takes the whole face.
     pub fn new(face: f64, spread: f64, schedule: T) -> Result<Self> {
-        Ok(Self {
-            face: amount("the face value", face)?,
-            spread: Rate::check("the spread", spread)?,
-            schedule,
-        })
+        let face = amount("the face value", face)?;
+        if Rate::check("the spread", spread)? < 0.0 {
+            leaves_principal("the spread", spread, &schedule.accruals())?;
+        }
+        Ok(Self { face, spread, schedule })
     }
 
     /// The face value.
@@ -144,7 +156,8 @@ impl<T: Timeline> FloatingRateNote<T> {
     /// Values the note.
     ///
     /// # Errors
-    /// [`Error::MissingFixing`]; or if the note has been repaid, or a curve is too short.
+    /// [`Error::MissingFixing`]; or if the [fixings](Market::fixings) are ambiguous, the note has
+    /// been repaid, or a curve is too short.
     pub fn value(&self, market: &Market<T::Moment>) -> Result<NoteValuation> {
         let periods = live_periods(&self.schedule, market.now)?;
         let FloatingLeg { mut expected, mut equivalent, accrued } =
@@ -189,5 +202,21 @@ pub struct NoteValuation {
 impl CashFlows for NoteValuation {
     fn cash_flows(&self) -> Vec<CashFlow> {
         self.equivalent.clone()
+    }
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Stored<T> {
+    face: f64,
+    spread: f64,
+    schedule: T,
+}
+
+impl<T: Timeline> TryFrom<Stored<T>> for FloatingRateNote<T> {
+    type Error = Error;
+
+    fn try_from(stored: Stored<T>) -> Result<Self> {
+        Self::new(stored.face, stored.spread, stored.schedule)
     }
 }

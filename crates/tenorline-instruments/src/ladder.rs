@@ -80,7 +80,7 @@ impl Ladder {
     /// `a_year_later`, the first at face, over their value on the curve `now`, less 1.
     ///
     /// # Errors
-    /// If a curve is too short, or the ladder is worth nothing.
+    /// If a curve is too short, or the ladder's value is not positive.
     pub fn market_value_return(
         &self,
         now: &dyn YieldCurve,
@@ -91,10 +91,11 @@ impl Ladder {
             .iter()
             .map(|flow| CashFlow::new(flow.time - 1.0, flow.amount))
             .collect();
-        crate::error::finite(
-            "the ladder's return",
-            aged.present_value(a_year_later)? / self.present_value(now)? - 1.0,
-        )
+        let value = self.present_value(now)?;
+        if value <= 0.0 {
+            return Err(Error::invalid("the ladder's value", value, "positive for a return"));
+        }
+        crate::error::finite("the ladder's return", aged.present_value(a_year_later)? / value - 1.0)
     }
 }
 

@@ -38,11 +38,12 @@ mod cash_flows;
 mod dates;
 mod deposit;
 mod error;
+mod ex_dividend;
+mod fixings;
 mod floating;
 mod index;
 mod ladder;
 mod loan;
-mod stored;
 mod swap;
 mod timeline;
 

@@ -1,8 +1,8 @@
 use serde::{Deserialize, Serialize};
 use tenorline_curves::Rate;
 
-use crate::error::{amount, share};
-use crate::{CashFlow, CashFlows, Period, Result, Schedule, Timeline, YearSchedule, stored};
+use crate::error::{amount, bounded_growth, leaves_principal, share};
+use crate::{CashFlow, CashFlows, Error, Period, Result, Schedule, Timeline, YearSchedule};
 
 /// A loan repaid by equal payments, seen by the lender.
 ///
@@ -18,13 +18,10 @@ use crate::{CashFlow, CashFlows, Period, Result, Schedule, Timeline, YearSchedul
 /// # Ok::<(), tenorline_instruments::Error>(())
 /// ```
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
+#[serde(try_from = "Stored<T>", bound(deserialize = "T: Timeline + Deserialize<'de>"))]
 pub struct Loan<T = Schedule> {
-    #[serde(deserialize_with = "stored::amount")]
     principal: f64,
-    #[serde(deserialize_with = "stored::rate")]
     rate: f64,
-    #[serde(deserialize_with = "stored::share")]
     prepayment: f64,
     schedule: T,
 }
@@ -47,14 +44,21 @@ impl<T: Timeline> Loan<T> {
     /// A loan of `principal` at `rate` a year (a decimal), charged on each period's year fraction.
     ///
     /// # Errors
-    /// If the principal is not positive, or the rate looks like a percentage.
+    /// If the principal is not positive, or the rate looks like a percentage or is so negative that
+    /// no payment is left to make.
     pub fn new(principal: f64, rate: f64, schedule: T) -> Result<Self> {
-        Ok(Self {
+        let loan = Self {
             principal: amount("the principal", principal)?,
             rate: Rate::check("the loan rate", rate)?,
             prepayment: 0.0,
             schedule,
-        })
+        };
+        if rate < 0.0 {
+            let accruals = loan.schedule.accruals();
+            leaves_principal("the loan rate", rate, &accruals)?;
+            bounded_growth("the loan rate", rate, loan.annuities(&accruals)[0])?;
+        }
+        Ok(loan)
     }
 
     /// The same loan with this share of the balance repaid early each year (the CPR).
@@ -134,5 +138,23 @@ impl<T: Timeline> Loan<T> {
 impl CashFlows for Loan<YearSchedule> {
     fn cash_flows(&self) -> Vec<CashFlow> {
         self.flows(&self.schedule.periods_after(0.0))
+    }
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Stored<T> {
+    principal: f64,
+    rate: f64,
+    prepayment: f64,
+    schedule: T,
+}
+
+impl<T: Timeline> TryFrom<Stored<T>> for Loan<T> {
+    type Error = Error;
+
+    fn try_from(stored: Stored<T>) -> Result<Self> {
+        Self::new(stored.principal, stored.rate, stored.schedule)?
+            .with_prepayment(stored.prepayment)
     }
 }

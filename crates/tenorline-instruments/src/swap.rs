@@ -3,9 +3,14 @@ use tenorline_curves::Rate;
 
 use crate::error::amount;
 use crate::floating::FloatingLeg;
-use crate::{CashFlow, CashFlows, Error, Market, Result, Schedule, Timeline, stored};
+use crate::{CashFlow, CashFlows, Error, Market, Result, Schedule, Timeline};
 
 /// A swap of a fixed rate for a floating one.
+///
+/// Each leg runs over its own schedule, and **the two need not start or end together**. A fixed leg
+/// of ten years against a floating leg of one is valued as just that, and its par rate is the
+/// fixed rate for ten years that pays for one year of floating coupons. For a market swap, give
+/// both schedules the same start and end.
 ///
 /// ```
 /// use tenorline_instruments::curves::{Compounding, Frequency, Rate};
@@ -21,14 +26,11 @@ use crate::{CashFlow, CashFlows, Error, Market, Result, Schedule, Timeline, stor
 /// # Ok::<(), tenorline_instruments::Error>(())
 /// ```
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
+#[serde(try_from = "Stored<T>", bound(deserialize = "T: Timeline + Deserialize<'de>"))]
 pub struct Swap<T = Schedule> {
     receives_fixed: bool,
-    #[serde(deserialize_with = "stored::amount")]
     notional: f64,
-    #[serde(deserialize_with = "stored::rate")]
     fixed_rate: f64,
-    #[serde(deserialize_with = "stored::rate")]
     spread: f64,
     fixed_schedule: T,
     floating_schedule: T,
@@ -104,7 +106,8 @@ impl<T: Timeline> Swap<T> {
     /// Values the swap.
     ///
     /// # Errors
-    /// [`Error::MissingFixing`]; or if the fixed leg has ended, or a curve is too short.
+    /// [`Error::MissingFixing`]; or if the [fixings](Market::fixings) are ambiguous, the fixed leg
+    /// has ended, or a curve is too short.
     pub fn value(&self, market: &Market<T::Moment>) -> Result<SwapValuation> {
         let notional = if self.receives_fixed { self.notional } else { -self.notional };
         let fixed_periods = self.fixed_schedule.periods(market.now)?;
@@ -119,7 +122,7 @@ impl<T: Timeline> Swap<T> {
             return Err(Error::invalid(
                 "the moment of valuation",
                 market.now,
-                "before the last fixed payment",
+                "before the last fixed payment that accrues interest",
             ));
         }
         let floating = FloatingLeg::new::<T>(
@@ -173,5 +176,30 @@ pub struct SwapValuation {
 impl CashFlows for SwapValuation {
     fn cash_flows(&self) -> Vec<CashFlow> {
         self.equivalent.clone()
+    }
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Stored<T> {
+    receives_fixed: bool,
+    notional: f64,
+    fixed_rate: f64,
+    spread: f64,
+    fixed_schedule: T,
+    floating_schedule: T,
+}
+
+impl<T: Timeline> TryFrom<Stored<T>> for Swap<T> {
+    type Error = Error;
+
+    fn try_from(stored: Stored<T>) -> Result<Self> {
+        let swap = Self::receive_fixed(
+            stored.notional,
+            stored.fixed_rate,
+            stored.fixed_schedule,
+            stored.floating_schedule,
+        )?;
+        Self { receives_fixed: stored.receives_fixed, ..swap }.with_spread(stored.spread)
     }
 }

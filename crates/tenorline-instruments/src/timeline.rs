@@ -1,12 +1,15 @@
 use std::fmt::{Debug, Display};
 
 use serde::{Deserialize, Serialize};
-use tenorline_curves::Frequency;
+use tenorline_curves::{Date, Frequency};
 
-use crate::{Error, Result};
+use crate::{Error, Result, Schedule};
 
-/// When an instrument accrues and pays: a [`Schedule`](crate::Schedule) of dates or a [`YearSchedule`].
-pub trait Timeline: sealed::Sealed {
+/// Times nearer than this many years differ by rounding alone.
+const SAME_TIME: f64 = 1e-9;
+
+/// When an instrument accrues and pays: a [`Schedule`] of dates or a [`YearSchedule`].
+pub trait Timeline: sealed::Sealed<<Self as Timeline>::Moment> {
     /// A point on the timeline: a date, or years since the start.
     type Moment: Copy + Debug + Display;
 
@@ -24,9 +27,22 @@ pub trait Timeline: sealed::Sealed {
 }
 
 pub(crate) mod sealed {
-    pub trait Sealed {
+    use tenorline_curves::Date;
+
+    use crate::Schedule;
+
+    pub trait Sealed<M> {
         /// Every period's year fraction, paid or not.
         fn accruals(&self) -> Vec<f64>;
+
+        /// The time of `to` on a curve that starts at `from`.
+        fn years_between(from: M, to: M) -> f64;
+
+        /// The timeline, if it is made of dates.
+        fn as_dated(&self) -> Option<&Schedule>;
+
+        /// The moment, if it is a date.
+        fn as_date(moment: M) -> Option<Date>;
     }
 }
 
@@ -61,8 +77,12 @@ impl YearSchedule {
     /// Regular periods from time 0 to `maturity` years.
     ///
     /// # Errors
-    /// If `maturity` is not positive or exceeds [`MAX_YEARS`](tenorline_curves::MAX_YEARS).
+    /// If `maturity` is below 1e-9 or exceeds [`MAX_YEARS`](tenorline_curves::MAX_YEARS).
     pub fn new(maturity: f64, frequency: Frequency) -> Result<Self> {
+        // A payment that cannot be told from the start would count as gone.
+        if maturity > 0.0 && maturity < SAME_TIME {
+            return Err(Error::invalid("the maturity", maturity, "at least 1e-9 years"));
+        }
         frequency
             .periods(maturity)
             .map(|_| Self { maturity, frequency: Some(frequency) })
@@ -101,9 +121,21 @@ impl YearSchedule {
     }
 }
 
-impl sealed::Sealed for YearSchedule {
+impl sealed::Sealed<f64> for YearSchedule {
     fn accruals(&self) -> Vec<f64> {
         self.periods_after(-1.0).iter().map(|period| period.accrual).collect()
+    }
+
+    fn years_between(from: f64, to: f64) -> f64 {
+        to - from
+    }
+
+    fn as_dated(&self) -> Option<&Schedule> {
+        None
+    }
+
+    fn as_date(_: f64) -> Option<Date> {
+        None
     }
 }
 
@@ -115,7 +147,7 @@ impl Timeline for YearSchedule {
     }
 
     fn same_moment(a: f64, b: f64) -> bool {
-        (a - b).abs() < 1e-9
+        (a - b).abs() < SAME_TIME
     }
 
     fn periods(&self, now: f64) -> Result<Vec<Period<f64>>> {

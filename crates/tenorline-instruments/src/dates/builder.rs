@@ -1,5 +1,7 @@
 //! The rules from which a schedule's dates are generated.
 
+use std::ops::Not;
+
 use serde::{Deserialize, Serialize};
 use tenorline_curves::{Date, Frequency, Month, date};
 
@@ -39,6 +41,10 @@ pub struct ScheduleBuilder {
     month_end: bool,
     calendar: Option<(Calendar, BusinessDayRule)>,
     adjust_accrual: bool,
+    #[serde(default, skip_serializing_if = "Not::not")]
+    business_month_end: bool,
+    #[serde(default, skip_serializing_if = "Not::not")]
+    pub(super) equal_coupons: bool,
 }
 
 impl ScheduleBuilder {
@@ -58,6 +64,8 @@ impl ScheduleBuilder {
             month_end: false,
             calendar: None,
             adjust_accrual: false,
+            business_month_end: false,
+            equal_coupons: false,
         }
     }
 
@@ -72,9 +80,41 @@ impl ScheduleBuilder {
         Self { first_coupon: Some(date), ..self }
     }
 
-    /// If the date that is counted from is the last of its month, so are all regular dates.
+    /// If the date that is counted from is the last of its month, so are all regular dates. This is
+    /// the rule of bonds; swaps have [`Self::business_month_end`].
     pub fn month_end(self) -> Self {
         Self { month_end: true, ..self }
+    }
+
+    /// If no business day of its month follows the date that is counted from, the regular dates are
+    /// month ends, which modified following makes last business days. This is the rule of swaps. It
+    /// takes the place of [`Self::month_end`], and needs the calendar of [`Self::adjust_dates`]
+    /// or [`Self::adjust_payments`].
+    ///
+    /// ```
+    /// use tenorline_instruments::curves::{Frequency, date};
+    /// use tenorline_instruments::{BusinessDayRule, Calendar, DayCount, Schedule, Stub};
+    ///
+    /// // The next day is Good Friday.
+    /// let schedule = Schedule::builder(date(2024, 3, 28), date(2025, 3, 31), Frequency::Semiannual, DayCount::Act360)
+    ///     .stub(Stub::ShortLast)
+    ///     .business_month_end()
+    ///     .adjust_dates(Calendar::target(), BusinessDayRule::ModifiedFollowing)
+    ///     .build()?;
+    /// assert_eq!(schedule.payment_dates(), [date(2024, 9, 30), date(2025, 3, 31)]);
+    /// # Ok::<(), tenorline_instruments::Error>(())
+    /// ```
+    pub fn business_month_end(self) -> Self {
+        Self { business_month_end: true, ..self }
+    }
+
+    /// Makes every regular period pay the yearly rate over the frequency, whatever its days, as US
+    /// bonds and mortgages on 30/360 do. The day count still measures stubs and accrued interest,
+    /// which stops at the full coupon.
+    ///
+    /// Without this a period pays by its day count, so 31 August to 28 February is 178 days of 30/360.
+    pub fn equal_coupons(self) -> Self {
+        Self { equal_coupons: true, ..self }
     }
 
     /// Moves every date to a business day, for accrual and payment alike, as swaps do.
@@ -91,7 +131,8 @@ impl ScheduleBuilder {
     ///
     /// # Errors
     /// If the end is not after the start, the first coupon does not fit, there are more than
-    /// [`MAX_PERIODS`] periods, or a single period is to be counted by Act/Act ICMA.
+    /// [`MAX_PERIODS`] periods, a single period is to be counted by Act/Act ICMA, or
+    /// [`Self::business_month_end`] has no calendar.
     pub fn build(self) -> Result<Schedule> {
         if self.end <= self.start {
             return Err(Error::invalid(
@@ -104,6 +145,31 @@ impl ScheduleBuilder {
             Some(frequency) => self.regular_dates(frequency)?,
             None => self.day_count.year_fraction(self.start, self.end).map(|_| Vec::new())?,
         };
+        let dates = self.unadjusted_dates(&regular)?;
+
+        let adjusted = |dates: &[Date], wanted: bool| match &self.calendar {
+            Some((calendar, rule)) if wanted => {
+                dates.iter().map(|&date| calendar.adjust(date, *rule)).collect()
+            }
+            _ => Ok(dates.to_vec()),
+        };
+        let mut dates = adjusted(&dates, self.adjust_accrual)?;
+        // A stub of a day or two can vanish over a weekend.
+        dates.dedup();
+        if dates.len() < 2 || !dates.is_sorted() {
+            return Err(Error::invalid(
+                "the schedule",
+                "without a period once its dates are adjusted",
+                "longer",
+            ));
+        }
+        let (payments, regular) =
+            (adjusted(&dates[1..], true)?, adjusted(&regular, self.adjust_accrual)?);
+        Ok(Schedule::from_parts(self, dates, payments, regular))
+    }
+
+    /// The start, the `regular` dates that the stubs leave, and the end.
+    fn unadjusted_dates(&self, regular: &[Date]) -> Result<Vec<Date>> {
         let mut dates: Vec<Date> =
             regular.iter().copied().filter(|&date| date > self.start && date < self.end).collect();
         if let Some(first) = self.first_coupon {
@@ -129,26 +195,7 @@ impl ScheduleBuilder {
         }
         dates.insert(0, self.start);
         dates.push(self.end);
-
-        let adjusted = |dates: &[Date], wanted: bool| match &self.calendar {
-            Some((calendar, rule)) if wanted => {
-                dates.iter().map(|&date| calendar.adjust(date, *rule)).collect()
-            }
-            _ => Ok(dates.to_vec()),
-        };
-        let mut dates = adjusted(&dates, self.adjust_accrual)?;
-        // A stub of a day or two can vanish over a weekend.
-        dates.dedup();
-        if dates.len() < 2 || !dates.is_sorted() {
-            return Err(Error::invalid(
-                "the schedule",
-                "without a period once its dates are adjusted",
-                "longer",
-            ));
-        }
-        let (payments, regular) =
-            (adjusted(&dates[1..], true)?, adjusted(&regular, self.adjust_accrual)?);
-        Ok(Schedule::from_parts(self, dates, payments, regular))
+        Ok(dates)
     }
 
     /// The regular coupon dates, from the last one not after the start to the first not before the end.
@@ -156,15 +203,12 @@ impl ScheduleBuilder {
         let backwards = matches!(self.stub, Stub::ShortFirst | Stub::LongFirst);
         let anchor = if backwards { self.end } else { self.first_coupon.unwrap_or(self.start) };
         let months = 12 / frequency.per_year() as i32;
-        let day = if self.month_end && is_month_end(anchor) { 31 } else { anchor.day() };
-        let step = |count: i32| {
-            let month = Month::of(anchor).plus(count * months);
-            date(month.year(), month.month(), day.min(month.first_day().days_in_month()))
-        };
+        let roll = self.roll(anchor)?;
+        let step = |count: i32| self.regular_date(Month::of(anchor).plus(count * months), roll);
         let [low, high] = [self.start, self.end]
             .map(|edge| Month::of(edge).since(Month::of(anchor)).div_euclid(months));
-        let low = if step(low) > self.start { low - 1 } else { low };
-        let high = if step(high) < self.end { high + 1 } else { high };
+        let low = if step(low)? > self.start { low - 1 } else { low };
+        let high = if step(high)? < self.end { high + 1 } else { high };
         if (high - low) as usize > MAX_PERIODS {
             return Err(Error::invalid(
                 "the number of periods",
@@ -172,6 +216,53 @@ impl ScheduleBuilder {
                 format!("at most {MAX_PERIODS}"),
             ));
         }
-        Ok((low..=high).map(step).collect())
+        let mut dates = Vec::with_capacity((high - low + 1) as usize);
+        for count in low..=high {
+            dates.push(step(count)?);
+        }
+        Ok(dates)
     }
+
+    /// Where in their months the dates fall that are counted from `anchor`.
+    fn roll(&self, anchor: Date) -> Result<Roll<'_>> {
+        if self.business_month_end {
+            let Some((calendar, _)) = &self.calendar else {
+                return Err(Error::invalid(
+                    "the calendar",
+                    "missing",
+                    "given to `adjust_dates` or `adjust_payments` for a business month end",
+                ));
+            };
+            if anchor >= calendar.last_business_day(Month::of(anchor))? {
+                return Ok(Roll::BusinessEnd(calendar));
+            }
+        }
+        Ok(Roll::Day(if self.month_end && is_month_end(anchor) { 31 } else { anchor.day() }))
+    }
+
+    #[inline]
+    fn regular_date(&self, month: Month, roll: Roll) -> Result<Date> {
+        match roll {
+            Roll::Day(day) => {
+                Ok(date(month.year(), month.month(), day.min(month.first_day().days_in_month())))
+            }
+            Roll::BusinessEnd(calendar) => {
+                // A stated date that no business day of its month follows is that month's end.
+                let last = calendar.last_business_day(month)?;
+                let mut stated = [self.start, self.end].into_iter().chain(self.first_coupon);
+                Ok(stated
+                    .find(|&day| Month::of(day) == month && day >= last)
+                    .unwrap_or(month.last_day()))
+            }
+        }
+    }
+}
+
+/// Where in its month a regular date falls.
+#[derive(Clone, Copy)]
+enum Roll<'a> {
+    /// On this day, or on the last of a shorter month.
+    Day(i8),
+    /// At its end, which by this calendar begins on its last business day.
+    BusinessEnd(&'a Calendar),
 }

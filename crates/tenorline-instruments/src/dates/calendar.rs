@@ -1,7 +1,7 @@
 use std::collections::BTreeSet;
 
 use serde::{Deserialize, Serialize};
-use tenorline_curves::{Date, date};
+use tenorline_curves::{Date, Month, date};
 
 use crate::{Error, Result, Weekday};
 
@@ -120,6 +120,10 @@ impl Calendar {
             left -= u32::from(self.is_business_day(reached));
         }
         Ok(reached)
+    }
+
+    pub(super) fn last_business_day(&self, month: Month) -> Result<Date> {
+        self.adjust(month.last_day(), BusinessDayRule::Preceding)
     }
 }
 

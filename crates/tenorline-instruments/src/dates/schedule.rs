@@ -24,7 +24,7 @@ pub struct Schedule {
     rules: ScheduleBuilder,
     dates: Vec<Date>,
     payments: Vec<Date>,
-    /// Where regular periods would begin and end, for Act/Act ICMA.
+    /// Where regular periods would begin and end, for Act/Act ICMA and equal coupons.
     regular: Vec<Date>,
     accruals: Vec<f64>,
 }
@@ -64,7 +64,7 @@ impl Schedule {
     ) -> Self {
         let mut schedule = Self { rules, dates, payments, regular, accruals: Vec::new() };
         schedule.accruals =
-            schedule.dates.windows(2).map(|pair| schedule.fraction(pair[0], pair[1])).collect();
+            schedule.dates.windows(2).map(|pair| schedule.accrual(pair[0], pair[1])).collect();
         schedule
     }
 
@@ -99,6 +99,31 @@ impl Schedule {
         Ok(self.fraction(start, end))
     }
 
+    /// The length of the period from `begins` to `ends`.
+    fn accrual(&self, begins: Date, ends: Date) -> f64 {
+        let is_regular = || {
+            let next = self.regular.partition_point(|&date| date <= begins);
+            self.regular[..next].last() == Some(&begins) && self.regular.get(next) == Some(&ends)
+        };
+        match self.rules.frequency {
+            Some(frequency) if self.rules.equal_coupons && is_regular() => frequency.period(),
+            _ => self.fraction(begins, ends),
+        }
+    }
+
+    /// The part of period `index` that has passed at `now`.
+    fn accrued(&self, index: usize, now: Date) -> f64 {
+        let (begins, ends) = (self.dates[index], self.dates[index + 1]);
+        if now <= begins {
+            0.0
+        } else if now >= ends {
+            self.accruals[index]
+        } else {
+            // The day count can pass an equal coupon in the period's last days.
+            self.fraction(begins, now).min(self.accruals[index])
+        }
+    }
+
     fn fraction(&self, start: Date, end: Date) -> f64 {
         self.rules.day_count.fraction(start, end, self.dates.last() == Some(&end)).unwrap_or_else(
             || {
@@ -117,9 +142,22 @@ impl Schedule {
     }
 }
 
-impl Sealed for Schedule {
+impl Sealed<Date> for Schedule {
     fn accruals(&self) -> Vec<f64> {
         self.accruals.clone()
+    }
+
+    #[inline]
+    fn years_between(from: Date, to: Date) -> f64 {
+        f64::from(days(from, to)) / 365.0
+    }
+
+    fn as_dated(&self) -> Option<&Schedule> {
+        Some(self)
+    }
+
+    fn as_date(moment: Date) -> Option<Date> {
+        Some(moment)
     }
 }
 
@@ -135,17 +173,16 @@ impl Timeline for Schedule {
     }
 
     fn periods(&self, now: Date) -> Result<Vec<Period<Date>>> {
-        let time = |date: Date| f64::from(days(now, date)) / 365.0;
+        let time = |date: Date| Self::years_between(now, date);
         let period = |i: usize| {
             let (begins, ends) = (self.dates[i], self.dates[i + 1]);
-            let accrued = if begins < now { self.fraction(begins, now.min(ends)) } else { 0.0 };
             Period {
                 begins,
                 start: time(begins),
                 end: time(ends),
                 payment: time(self.payments[i]),
                 accrual: self.accruals[i],
-                accrued,
+                accrued: self.accrued(i, now),
             }
         };
         Ok((self.payments.partition_point(|&date| date <= now)..self.payments.len())

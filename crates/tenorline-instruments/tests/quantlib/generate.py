@@ -1,4 +1,4 @@
-"""Writes cases.json: seeded day counts, calendars, schedules, bonds and swaps, as QuantLib has them.
+"""Writes cases.json: seeded day counts, calendars, schedules, bills, bonds and swaps, as QuantLib has them.
 
 Run it with the versions in benches/peers/requirements.txt.
 """
@@ -75,7 +75,7 @@ def schedule_case():
     start = some_date()
     end = some_date(start.year() + 2, start.year() + 3)
     rule = RANDOM.choice([*RULES, "unadjusted"])
-    # With a calendar QuantLib's month-end rule means the last business day, which is another convention.
+    # With a calendar QuantLib's month-end rule means the last business day, which has its own cases.
     month_end = rule == "unadjusted" and RANDOM.random() < 0.7
     built, terms = schedule(start, end, RANDOM.choice(list(FREQUENCIES)[:3]), rule, RANDOM.random() < 0.5, month_end)
     return {"schedule": terms, "dates": [date.ISO() for date in built]}
@@ -174,6 +174,73 @@ def swap_case():
     }
 
 
+def business_month_end_case():
+    """Counted from a last business day, or from just before one, with or without odd days."""
+    calendar, frequency, backward = ql.TARGET(), RANDOM.choice(list(FREQUENCIES)), RANDOM.random() < 0.5
+    anchor = calendar.advance(calendar.endOfMonth(some_date()), RANDOM.choice([0, 0, 0, -1]), ql.Days)
+    other = calendar.endOfMonth(
+        anchor + ql.Period(RANDOM.choice([12, 14, 24, 36]) * (-1 if backward else 1), ql.Months)
+    )
+    other = calendar.advance(other, RANDOM.choice([0, 0, -10]), ql.Days)
+    rule = RANDOM.choice(["modified-following", "modified-following", "following", "preceding"])
+    if rule == "following":
+        other = ql.Date.endOfMonth(other)  # QuantLib makes a stub of the weekend after a last business day.
+    start, end = sorted([anchor, other])
+    built, terms = schedule(start, end, frequency, rule, backward, month_end=True)
+    return {"schedule": terms | {"month_end": False, "business_month_end": True}, "dates": [day.ISO() for day in built]}
+
+
+def bill_case():
+    start, name = some_date(), RANDOM.choice(["act/360", "act/365f"])
+    end = start + RANDOM.choice([28, 91, 182, 364, 366])
+    today = start + RANDOM.choice([0, RANDOM.randint(0, end - start - 1)])
+    ql.Settings.instance().evaluationDate = today
+    bill = ql.ZeroCouponBond(0, ql.NullCalendar(), 100.0, end, ql.Unadjusted, 100.0, start)
+    rate = ql.InterestRate(round(RANDOM.uniform(-0.008, 0.11), 5), DAY_COUNTS[name], ql.Simple, ql.Annual)
+    return {
+        "start": start.ISO(),
+        "end": end.ISO(),
+        "day_count": name,
+        "settlement": today.ISO(),
+    } | yield_measures(bill, rate, today)
+
+
+def yield_measures(bond, rate, today):
+    return {
+        "yield": rate.rate(),
+        "accrued": bond.accruedAmount(today),
+        "clean": ql.BondFunctions.cleanPrice(bond, rate, today),
+        "modified": ql.BondFunctions.duration(bond, rate, ql.Duration.Modified, today),
+        "convexity": ql.BondFunctions.convexity(bond, rate, today),
+    }
+
+
+def ex_dividend_case():
+    """Settled in the three weeks before a coupon, which is often the last."""
+    frequency, days = RANDOM.choice(list(FREQUENCIES)[:3]), RANDOM.randint(1, 10)
+    end = ql.Date(RANDOM.randint(1, 27), RANDOM.randint(1, 12), RANDOM.randint(2015, 2040))
+    built, terms = schedule(end - ql.Period(RANDOM.randint(2, 12), ql.Years), end, frequency, "unadjusted")
+    name = RANDOM.choice(["act/act-icma", "act/act-icma", "act/365f", "30e/360"])
+    day_count = DAY_COUNTS.get(name) or ql.ActualActual(ql.ActualActual.ISMA, built)
+    today = RANDOM.choice([end, *list(built)[1:]]) - RANDOM.randint(1, 21)
+    ql.Settings.instance().evaluationDate = today
+    coupon = round(RANDOM.uniform(0.001, 0.09), 5)
+    ex_dividend = {"exCouponPeriod": ql.Period(days, ql.Days), "exCouponCalendar": ql.TARGET()}
+    bond = ql.FixedRateBond(0, 100.0, built, [coupon], day_count, ql.Unadjusted, **ex_dividend)
+    handle, curve = some_curve(today)
+    bond.setPricingEngine(ql.DiscountingBondEngine(handle))
+    rate = ql.InterestRate(round(RANDOM.uniform(-0.008, 0.11), 5), day_count, ql.Compounded, FREQUENCIES[frequency])
+    return {
+        "schedule": terms,
+        "day_count": name,
+        "coupon": coupon,
+        "business_days": days,
+        "settlement": today.ISO(),
+        "curve": curve,
+        "dirty_on_curve": bond.NPV(),
+    } | yield_measures(bond, rate, today)
+
+
 def main():
     holidays = ql.TARGET().holidayList(ql.Date(1, 1, 1998), ql.Date(31, 12, 2060))
     cases = [{"kind": "holidays", "quantlib": ql.__version__, "dates": [date.ISO() for date in holidays]}]
@@ -182,6 +249,9 @@ def main():
         ("schedule", schedule_case, 120),
         ("bond", bond_case, 150),
         ("swap", swap_case, 80),
+        ("business_month_end", business_month_end_case, 100),
+        ("bill", bill_case, 40),
+        ("ex_dividend", ex_dividend_case, 80),
     ]:
         cases += [{"kind": kind} | make() for _ in range(count)]
     lines = ",\n".join(json.dumps(case, separators=(",", ":")) for case in cases)

@@ -1,8 +1,12 @@
 //! Tests of the public interface.
 
+mod conventions;
+mod fixings;
+mod invariances;
 mod pricing;
 mod quantlib;
 mod streams;
+mod terms;
 
 /// The same cases on every run.
 fn seeded(cases: u32) -> proptest::test_runner::Config {

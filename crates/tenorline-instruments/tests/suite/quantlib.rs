@@ -33,6 +33,9 @@ fn schedule(terms: &Value, day_count: DayCount) -> Schedule {
     if get(terms, "month_end") {
         builder = builder.month_end();
     }
+    if terms["business_month_end"] == true {
+        builder = builder.business_month_end();
+    }
     builder = get::<Option<Date>>(terms, "first_coupon")
         .into_iter()
         .fold(builder, ScheduleBuilder::first_coupon);
@@ -46,6 +49,16 @@ fn curve(nodes: &Value) -> InterpolatedCurve {
         Interpolation::LogLinearDiscount,
     )
     .unwrap()
+}
+
+#[track_caller]
+fn yield_measures_agree(settled: &SettledBond, case: &Value) {
+    let risk = settled.yield_risk(get(case, "yield")).unwrap();
+    close(settled.accrued_interest(), case, "accrued");
+    close(settled.clean_price_from_yield(get(case, "yield")).unwrap(), case, "clean");
+    close(settled.yield_from_clean_price(get(case, "clean")).unwrap(), case, "yield");
+    close(risk.modified_duration, case, "modified");
+    close(risk.convexity, case, "convexity");
 }
 
 #[test]
@@ -73,7 +86,7 @@ fn day_counts() {
 
 #[test]
 fn schedules() {
-    for case in &cases("schedule") {
+    for case in cases("schedule").iter().chain(&cases("business_month_end")) {
         assert_eq!(
             schedule(&case["schedule"], DayCount::Act360).accrual_dates(),
             get::<Vec<Date>>(case, "dates"),
@@ -95,19 +108,46 @@ fn bonds() {
             .with_yield_convention(YieldConvention::Compounded)
             .settle(get(case, "settlement"))
             .unwrap();
-        let risk = settled.yield_risk(get(case, "yield")).unwrap();
-        close(settled.accrued_interest(), case, "accrued");
+        yield_measures_agree(&settled, case);
         close(
             settled.dirty_price_from_curve(&curve(&case["curve"])).unwrap(),
             case,
             "dirty_on_curve",
         );
-        close(settled.clean_price_from_yield(get(case, "yield")).unwrap(), case, "clean");
-        close(settled.yield_from_clean_price(get(case, "clean")).unwrap(), case, "yield");
-        close(risk.macaulay_duration, case, "macaulay");
-        close(risk.modified_duration, case, "modified");
-        close(risk.convexity, case, "convexity");
+        close(settled.yield_risk(get(case, "yield")).unwrap().macaulay_duration, case, "macaulay");
     }
+}
+
+#[test]
+fn bills() {
+    for case in &cases("bill") {
+        let term = Schedule::single(get(case, "start"), get(case, "end"), get(case, "day_count"));
+        let bill = Bond::zero_coupon(100.0, term.unwrap()).unwrap();
+        yield_measures_agree(&bill.settle(get(case, "settlement")).unwrap(), case);
+    }
+}
+
+#[test]
+fn bonds_around_their_ex_dividend_dates() {
+    let mut ex_dividend = 0;
+    for case in &cases("ex_dividend") {
+        let schedule = schedule(&case["schedule"], get(case, "day_count"));
+        let settled = Bond::fixed_rate(100.0, get(case, "coupon"), schedule)
+            .unwrap()
+            .with_ex_dividend(get(case, "business_days"), Calendar::target())
+            .unwrap()
+            .with_yield_convention(YieldConvention::Compounded)
+            .settle(get(case, "settlement"))
+            .unwrap();
+        yield_measures_agree(&settled, case);
+        close(
+            settled.dirty_price_from_curve(&curve(&case["curve"])).unwrap(),
+            case,
+            "dirty_on_curve",
+        );
+        ex_dividend += usize::from(settled.accrued_interest() < 0.0);
+    }
+    assert!((20..60).contains(&ex_dividend), "{ex_dividend}");
 }
 
 #[test]

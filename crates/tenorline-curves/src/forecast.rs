@@ -1,5 +1,5 @@
 use crate::error::{count, positive};
-use crate::{Compounding, Error, Result, YieldCurve, YieldDistribution};
+use crate::{Compounding, Error, Result, Warning, YieldCurve, YieldDistribution};
 
 /// The most draws that one simulation may ask for.
 pub const MAX_DRAWS: usize = 10_000_000;
@@ -95,7 +95,7 @@ pub trait CurveForecast {
     ///
     /// # Errors
     /// As [`Self::simulate`]. Single horizons do not say how curves hang together over time, so
-    /// this fails unless the model provides it, as those of `tenorline-term-structure` do.
+    /// this fails unless the model provides it, as DNS, AFNS and the random walk do.
     fn simulate_paths(
         &self,
         step: f64,
@@ -113,8 +113,24 @@ pub trait CurveForecast {
     }
 
     /// A reason to distrust this forecast, such as a fit that did not converge. Rolling analyses
-    /// count these and pass them on.
+    /// count these and pass them on. [`Self::warnings`] has the fuller list.
     fn caveat(&self) -> Option<String> {
+        None
+    }
+
+    /// Every reason to distrust [`Self::distribution`] at this `horizon` and these `maturities`,
+    /// such as a poor fit or a maturity beyond the data. By default it is the [`Self::caveat`].
+    fn warnings(&self, horizon: f64, maturities: &[f64]) -> Vec<Warning> {
+        let _ = (horizon, maturities);
+        self.caveat().into_iter().map(|message| Warning::Other { message }).collect()
+    }
+
+    /// This forecast with only the uncertainty of what is still to happen, so that it has no
+    /// variance at horizon 0. An anchored forecast moves as this one does.
+    ///
+    /// Only a model that is unsure of today's curve, as one with measurement errors is, needs to
+    /// provide it. The default, `None`, says that the forecast serves as it is.
+    fn given_today(&self) -> Option<Box<dyn CurveForecast + Send + Sync>> {
         None
     }
 

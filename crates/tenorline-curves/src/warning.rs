@@ -6,14 +6,14 @@ use crate::maturity_label;
 
 /// A reason to distrust a fit or a forecast that is nevertheless the answer to what was asked.
 ///
-/// Match on it to decide, or print it: the text says what was found and what helps.
+/// Match on it to decide, or print it.
 #[derive(Debug, Clone, PartialEq, Serialize)]
 #[serde(tag = "kind", rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum Warning {
     /// The search for the best parameters stopped before it reached a peak.
     NotConverged,
-    /// A combination of the factors returns to its mean faster than the data can show.
+    /// A combination of the factors returns to its mean within days.
     #[non_exhaustive]
     FastMeanReversion {
         /// The years in which a shock to it loses half of its size.
@@ -34,6 +34,22 @@ pub enum Warning {
         maturity: f64,
         /// The nearest maturity in the data.
         observed: f64,
+    },
+    /// A forecast looks further ahead than its data reach back.
+    #[non_exhaustive]
+    LongHorizon {
+        /// The horizon, in years.
+        horizon: f64,
+        /// The years that the data cover.
+        span: f64,
+    },
+    /// A forecast does not start from today's curve, and the gap counts as an expected move.
+    #[non_exhaustive]
+    NotAnchored {
+        /// The maturity at which the gap moves prices most, in years.
+        maturity: f64,
+        /// The forecast's yield at horizon 0 less today's, as a decimal.
+        gap: f64,
     },
     /// Nelson-Siegel or Svensson coefficients are far larger than any rate, and cancel each other.
     #[non_exhaustive]
@@ -64,6 +80,16 @@ impl Warning {
         Self::Extrapolation { maturity, observed }
     }
 
+    /// A [`Self::LongHorizon`] of `horizon` years from data that `span` fewer.
+    pub fn long_horizon(horizon: f64, span: f64) -> Self {
+        Self::LongHorizon { horizon, span }
+    }
+
+    /// A forecast that is [`Self::NotAnchored`], with this `gap` at `maturity`.
+    pub fn not_anchored(maturity: f64, gap: f64) -> Self {
+        Self::NotAnchored { maturity, gap }
+    }
+
     /// [`Self::OffsettingBetas`], of which this is the `largest`.
     pub fn offsetting_betas(largest: f64) -> Self {
         Self::OffsettingBetas { largest }
@@ -76,14 +102,17 @@ impl fmt::Display for Warning {
             Self::NotConverged => write!(f, "the fit did not converge"),
             Self::FastMeanReversion { half_life } => write!(
                 f,
-                "mean reversion is very fast, with a half-life of {:.1} days, so yields beyond \
-                 the fitted maturities mean little; set a least half-life",
-                365.0 * half_life
+                "mean reversion is very fast, with a half-life of {}, so yields beyond the fitted \
+                 maturities mean little",
+                if half_life < 1.0 / 365.0 {
+                    "under a day".into()
+                } else {
+                    format!("{:.1} days", 365.0 * half_life)
+                }
             ),
             Self::PoorFit { maturity, rmse } => write!(
                 f,
-                "the fit is poor at {}, with an error of {:.0} bp; fit fewer maturities, spread \
-                 over those that matter",
+                "the fit is poor at {}, with an error of {:.0} bp",
                 maturity_label(maturity),
                 1e4 * rmse
             ),
@@ -94,10 +123,22 @@ impl fmt::Display for Warning {
                 if maturity > observed { "end" } else { "start" },
                 maturity_label(observed)
             ),
+            Self::LongHorizon { horizon, span } => write!(
+                f,
+                "the forecast looks {horizon:.1} years ahead from {span:.1} years of data"
+            ),
+            Self::NotAnchored { maturity, gap } => write!(
+                f,
+                "the forecast starts {:.1} bp {} today's {} yield, and that gap counts as an \
+                 expected move",
+                1e4 * gap.abs(),
+                if gap > 0.0 { "above" } else { "below" },
+                maturity_label(maturity)
+            ),
             Self::OffsettingBetas { largest } => write!(
                 f,
                 "betas of up to {:.0}% offset each other, so they mean nothing singly and the \
-                 curve is unsafe beyond the quotes; bound the taus",
+                 curve is unsafe beyond the quotes",
                 100.0 * largest.abs()
             ),
             Self::Other { ref message } => f.write_str(message),

@@ -1,6 +1,6 @@
 //! Small fixed-size matrices, on the stack.
 
-use nalgebra::{Matrix3, SMatrix, SVector};
+use nalgebra::{Complex, Matrix3, SMatrix, SVector};
 
 use crate::error::finite;
 use crate::{Error, Result};
@@ -35,6 +35,32 @@ pub(crate) fn root<const M: usize>(matrix: &Square<M>) -> Square<M> {
         }
     }
     root
+}
+
+/// The eigenvalues of a finite matrix.
+///
+/// They are the roots of its characteristic cubic: a real one by bisection, which always ends,
+/// and then those of the quadratic that is left.
+pub(crate) fn roots(matrix: &Matrix3<f64>) -> [Complex<f64>; 3] {
+    let (trace, determinant) = (matrix.trace(), matrix.determinant());
+    let minors = 0.5 * (trace * trace - (matrix * matrix).trace());
+    let (mut low, mut high) = (-matrix.norm(), matrix.norm());
+    for _ in 0..100 {
+        let middle = 0.5 * (low + high);
+        if ((middle - trace) * middle + minors) * middle < determinant {
+            low = middle;
+        } else {
+            high = middle;
+        }
+    }
+    let centre = 0.5 * (trace - high);
+    let discriminant = centre * centre - (minors - 2.0 * centre * high);
+    let spread = if discriminant >= 0.0 {
+        Complex::new(discriminant.sqrt(), 0.0)
+    } else {
+        Complex::new(0.0, (-discriminant).sqrt())
+    };
+    [high.into(), centre + spread, centre - spread]
 }
 
 /// Requires a finite, symmetric, positive semi-definite matrix.

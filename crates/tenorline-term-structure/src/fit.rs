@@ -1,16 +1,19 @@
 use serde::{Deserialize, Serialize};
 use tenorline_curves::{
-    self as curves, CurveForecast, YieldDistribution, YieldHistory, maturity_label,
+    self as curves, CurveForecast, Warning, YieldDistribution, YieldHistory, maturity_label,
 };
 
 use crate::algebra::{from_rows, root};
 use crate::sample::Sample;
-use crate::{DynamicModel, Error, Forecast, Parameters, Result, StateEstimates, estimation};
+use crate::{
+    DynamicModel, Error, Forecast, MaturityErrors, Parameters, Result, StateEstimates, estimation,
+};
 
 /// A measurement deviation below this has gone to zero: 0.001 basis points.
 const ZERO_DEVIATION: f64 = 1e-7;
 
-/// An estimated model with its data. As a [`CurveForecast`] it looks ahead from the last date.
+/// An estimated model with its data. As a [`CurveForecast`] it looks ahead from the last date,
+/// starting from its own fitted curve; [`Anchored`](crate::Anchored) starts it from the observed one.
 ///
 /// It is stored as its parameters and data; the rest is recomputed on reading.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -38,18 +41,6 @@ pub struct Estimate {
     pub standard_error: Option<f64>,
 }
 
-/// Observed less fitted yields at one maturity, as decimals. The fit uses the filtered factors.
-#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
-#[non_exhaustive]
-pub struct MaturityErrors {
-    /// The maturity, in years.
-    pub maturity: f64,
-    /// The mean error.
-    pub mean: f64,
-    /// The root mean squared error.
-    pub rmse: f64,
-}
-
 impl DynamicFit {
     pub(crate) fn new(
         model: DynamicModel,
@@ -58,8 +49,7 @@ impl DynamicFit {
         history: YieldHistory,
     ) -> Result<Self> {
         let states = parameters.system.estimate_states(history.rates())?;
-        let forecast =
-            Forecast::new(parameters.clone(), states.filtered[states.filtered.len() - 1])?;
+        let forecast = Forecast::after(parameters.clone(), &history, &states.filtered)?;
         Ok(Self { model, parameters, converged, history, states, forecast })
     }
 
@@ -127,10 +117,13 @@ impl DynamicFit {
             &self.parameters,
         );
         let bounds = self.at_bounds();
-        estimates
-            .iter_mut()
-            .filter(|estimate| bounds.contains(&estimate.name))
-            .for_each(|estimate| estimate.standard_error = None);
+        // Against the least half-life the likelihood is on a slope, so its curvature tells nothing.
+        let on_a_slope = self.is_at_least_half_life();
+        for estimate in &mut estimates {
+            if on_a_slope || bounds.contains(&estimate.name) {
+                estimate.standard_error = None;
+            }
+        }
         Ok(estimates)
     }
 
@@ -138,7 +131,8 @@ impl DynamicFit {
     ///
     /// `deviation[10Y]` says that the model matches that yield exactly, which is usual for smooth
     /// curves. `shocks` says that fewer than three independent shocks move the factors, and
-    /// `transition` that they hardly revert to their mean.
+    /// `transition` that they hardly revert to their mean. `half-life` says that
+    /// [`DynamicModel::min_half_life`] binds, and then no parameter has a standard error.
     pub fn at_bounds(&self) -> Vec<String> {
         let deviations =
             self.parameters.maturities().iter().zip(self.parameters.measurement_deviations());
@@ -161,31 +155,21 @@ impl DynamicFit {
         {
             names.push("transition".into());
         }
+        if self.is_at_least_half_life() {
+            names.push("half-life".into());
+        }
         names
     }
 
     /// How well each maturity is fitted.
     pub fn errors_by_maturity(&self) -> Vec<MaturityErrors> {
-        let at_maturity = |(i, series): (usize, &crate::state_space::Series<3>)| {
-            let error = |(row, state): (&Vec<Option<f64>>, &crate::State<3>)| {
-                Some(
-                    row[i]?
-                        - series.offset
-                        - series.loadings.dot(&nalgebra::Vector3::from(state.mean)),
-                )
-            };
-            let errors: Vec<f64> =
-                self.history.rates().iter().zip(&self.states.filtered).filter_map(error).collect();
-            let mean = |power: i32| {
-                errors.iter().map(|error| error.powi(power)).sum::<f64>() / errors.len() as f64
-            };
-            MaturityErrors {
-                maturity: self.history.maturities()[i],
-                mean: mean(1),
-                rmse: mean(2).sqrt(),
-            }
-        };
-        self.parameters.system.series.iter().enumerate().map(at_maturity).collect()
+        self.forecast.misfit.by_maturity()
+    }
+
+    /// Whether the model's least half-life binds.
+    fn is_at_least_half_life(&self) -> bool {
+        let shortest = self.parameters.shortest_half_life();
+        self.model.min_half_life.is_some_and(|least| shortest < 1.01 * least)
     }
 }
 
@@ -214,6 +198,16 @@ impl CurveForecast for DynamicFit {
             format!("the {} fit up to {} did not converge", self.model, self.history.last_date())
         })
     }
+
+    fn warnings(&self, horizon: f64, maturities: &[f64]) -> Vec<Warning> {
+        let mut warnings = Vec::from_iter((!self.converged).then_some(Warning::NotConverged));
+        warnings.extend(self.forecast.warnings(horizon, maturities));
+        warnings
+    }
+
+    fn given_today(&self) -> Option<Box<dyn CurveForecast + Send + Sync>> {
+        self.forecast.given_today()
+    }
 }
 
 #[derive(Deserialize)]
@@ -229,11 +223,12 @@ impl TryFrom<Stored> for DynamicFit {
     type Error = Error;
 
     fn try_from(Stored { model, parameters, converged, history }: Stored) -> Result<Self> {
-        if parameters.family() != model.family() {
+        model.check(&parameters)?;
+        if history.maturities().len() != parameters.maturities().len() {
             return Err(Error::invalid(
-                "the family of the stored parameters",
-                format!("{:?}", parameters.family()),
-                format!("that of the model, {model}"),
+                "the number of maturities in the stored history",
+                history.maturities().len(),
+                format!("that of the parameters, {}", parameters.maturities().len()),
             ));
         }
         let history = Sample::new(&parameters.align(&history)?)?.history;

@@ -25,28 +25,37 @@
 //! | To | Use |
 //! |---|---|
 //! | estimate DNS or AFNS | [`DynamicModel`], [`DynamicFit`] |
-//! | get the quick Diebold-Li estimate | [`DynamicModel::two_step`] |
+//! | estimate and forecast by least squares alone | [`DieboldLi`], [`DynamicModel::two_step`] |
 //! | forecast and simulate | [`CurveForecast`](curves::CurveForecast) on a fit, a [`Forecast`] or a [`RandomWalk`] |
+//! | start a forecast from today's curve | [`Anchored`], [`AnchoredModel`] |
+//! | know when not to trust one | [`CurveForecast::warnings`](curves::CurveForecast::warnings) |
 //! | judge forecasts out of sample | [`RollingErrors`] |
 //! | filter a model of your own | [`StateSpace`] |
 
 mod adjustment;
 mod algebra;
+mod anchored;
+mod diebold_li;
 mod error;
 mod estimation;
 mod fit;
 mod forecast;
+mod misfit;
 mod model;
 mod parameters;
 mod random_walk;
 mod rolling;
 mod sample;
 mod state_space;
+mod trust;
 mod two_step;
 
+pub use anchored::{Anchored, AnchoredModel};
+pub use diebold_li::{DieboldLi, DieboldLiFit};
 pub use error::{Error, Result};
-pub use fit::{DynamicFit, Estimate, MaturityErrors};
+pub use fit::{DynamicFit, Estimate};
 pub use forecast::Forecast;
+pub use misfit::MaturityErrors;
 pub use model::{DynamicModel, Factors, Family};
 pub use parameters::{FactorDynamics, Parameters};
 pub use random_walk::{RandomWalk, RandomWalkModel};
@@ -54,4 +63,5 @@ pub use rolling::{ForecastError, Forecaster, RollingErrors};
 pub use sample::time_step;
 pub use state_space::{Gradient, State, StateEstimates, StateSpace};
 pub use tenorline_curves as curves;
+pub use trust::ForecastWarning;
 pub use two_step::TwoStep;

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use tenorline_curves::{KeyRates, Month, YieldHistory};
 
 use crate::adjustment::{convexity, loadings};
-use crate::algebra::{Step, covariance, from_rows, to_rows};
+use crate::algebra::{Step, covariance, from_rows, roots, to_rows};
 use crate::error::{finite, positive};
 use crate::sample::CONTINUOUS;
 use crate::state_space::Series;
@@ -184,6 +184,19 @@ impl Parameters {
         to_rows(&self.system.step.shocks)
     }
 
+    /// The years in which a shock to the fastest combination of the factors loses half of its size.
+    pub fn shortest_half_life(&self) -> f64 {
+        let decay_rates = match &self.dynamics {
+            FactorDynamics::Afns { reversion, .. } => {
+                roots(&from_rows(reversion)).map(|root| root.re)
+            }
+            FactorDynamics::Dns { transition, .. } => {
+                roots(&from_rows(transition)).map(|root| -root.re.hypot(root.im).ln() / self.step)
+            }
+        };
+        std::f64::consts::LN_2 / decay_rates.into_iter().fold(0.0, f64::max)
+    }
+
     /// What is added to the yield at `maturity` years: `−A(τ)/τ` for AFNS, and zero for DNS.
     ///
     /// # Errors
@@ -202,8 +215,9 @@ impl Parameters {
     /// # Errors
     /// If the history lacks one of the model's maturities, or has another frequency.
     pub fn forecast(&self, history: &YieldHistory) -> Result<Forecast> {
-        let filtered = self.system.estimate_states(self.align(history)?.rates())?.filtered;
-        Forecast::new(self.clone(), filtered[filtered.len() - 1])
+        let history = self.align(history)?;
+        let filtered = self.system.estimate_states(history.rates())?.filtered;
+        Forecast::after(self.clone(), &history, &filtered)
     }
 
     /// A simulated history of `dates` month ends from `start`, beginning in the stationary distribution.

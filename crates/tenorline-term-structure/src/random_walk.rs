@@ -1,11 +1,11 @@
 use tenorline_curves::{
     self as curves, Compounding, CurveForecast, Extrapolation, InterpolatedCurve, Interpolation,
-    YieldCurve, YieldDistribution, YieldHistory,
+    Warning, YieldCurve, YieldDistribution, YieldHistory,
 };
 
 use crate::forecast::{Path, add_shocks, check_horizon, draw_paths};
-use crate::sample::CONTINUOUS;
-use crate::{Error, Result, time_step};
+use crate::sample::{CONTINUOUS, last_curve};
+use crate::{Error, Result, time_step, trust};
 
 /// The [`RandomWalk`] as a [`Forecaster`](crate::Forecaster), for rolling analyses.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -21,6 +21,8 @@ pub struct RandomWalk {
     /// Independent moves of one standard deviation over one step.
     shocks: Vec<InterpolatedCurve>,
     step: f64,
+    /// The years from the first date to the last.
+    span: f64,
 }
 
 impl RandomWalk {
@@ -59,13 +61,14 @@ impl RandomWalk {
         };
         let flat = |curve: InterpolatedCurve| curve.with_extrapolation(Extrapolation::FlatZero);
         Ok(Self {
-            today: flat(history.curve(history.last_date(), Interpolation::NaturalCubic)?),
+            today: last_curve(&history)?,
             shocks: YieldDistribution::new(vec![0.0; n], &covariance)?
                 .shocks()
                 .iter()
                 .map(|shock| spline(shock).map(flat))
                 .collect::<curves::Result<_>>()?,
             step,
+            span: step * (history.dates().len() - 1) as f64,
         })
     }
 }
@@ -103,5 +106,11 @@ impl CurveForecast for RandomWalk {
             (0..steps).map(next).collect()
         };
         draw_paths(make, steps, maturities.len(), paths, seed)
+    }
+
+    fn warnings(&self, horizon: f64, maturities: &[f64]) -> Vec<Warning> {
+        let mut warnings = trust::extrapolations(self.today.times(), maturities);
+        warnings.extend(trust::long_horizon(horizon, self.span));
+        warnings
     }
 }

@@ -1,9 +1,9 @@
 use rayon::prelude::*;
 use serde::Serialize;
-use tenorline_curves::{CurveForecast, YieldHistory};
+use tenorline_curves::{CurveForecast, Warning, YieldHistory};
 
 use crate::sample::CONTINUOUS;
-use crate::{DynamicModel, Error, RandomWalk, RandomWalkModel, Result, time_step};
+use crate::{DynamicModel, Error, ForecastWarning, RandomWalk, RandomWalkModel, Result, time_step};
 
 /// A way to get a [`CurveForecast`] from past yields, which rolling analyses apply to each window.
 ///
@@ -66,6 +66,8 @@ pub struct RollingErrors {
     pub windows: usize,
     /// How many of their forecasts had a [`CurveForecast::caveat`].
     pub caveats: usize,
+    /// Their [`CurveForecast::warnings`], by date.
+    pub warnings: Vec<ForecastWarning>,
 }
 
 /// The forecast errors at one horizon and maturity: realised less forecast, as decimals.
@@ -98,65 +100,127 @@ impl RollingErrors {
         window: usize,
         horizons: &[usize],
     ) -> Result<Self> {
+        Self::test(model, history, window, horizons, |now| now + 1 - window)
+    }
+
+    /// [`Self::new`] on windows that all begin with the first date. The shortest has `window` dates.
+    ///
+    /// # Errors
+    /// As [`Self::new`].
+    pub fn expanding(
+        model: &dyn Forecaster,
+        history: &YieldHistory,
+        window: usize,
+        horizons: &[usize],
+    ) -> Result<Self> {
+        Self::test(model, history, window, horizons, |_| 0)
+    }
+
+    /// `start` gives the first row of the window that ends in a row.
+    fn test(
+        model: &dyn Forecaster,
+        history: &YieldHistory,
+        window: usize,
+        horizons: &[usize],
+        start: impl Fn(usize) -> usize + Sync,
+    ) -> Result<Self> {
         let (dates, step) = (history.dates().len(), time_step(history.dates())?);
         let history = history.convert(CONTINUOUS)?;
-        if window == 0
-            || horizons.is_empty()
-            || horizons
-                .iter()
-                .any(|&horizon| horizon == 0 || window.saturating_add(horizon) > dates)
-        {
+        let fits = |&horizon: &usize| horizon > 0 && window.saturating_add(horizon) <= dates;
+        if window == 0 || horizons.is_empty() || !horizons.iter().all(fits) {
             return Err(Error::invalid(
                 "the window with its horizons",
                 format!("{window} with {horizons:?}"),
                 format!("positive, and together within the {dates} dates"),
             ));
         }
-        let predict = |now: usize| {
-            let forecast = model.forecast(&history.window(now + 1 - window..now + 1)?)?;
-            let mean = |&horizon: &usize| {
-                Ok(forecast
-                    .distribution(horizon as f64 * step, history.maturities())?
-                    .mean()
-                    .to_vec())
-            };
-            Ok((
-                now,
-                horizons.iter().map(mean).collect::<Result<Vec<_>>>()?,
-                forecast.caveat().is_some(),
-            ))
-        };
-        let outcomes: Vec<Result<_>> = (window - 1..dates - horizons.iter().min().unwrap_or(&1))
-            .into_par_iter()
-            .map(predict)
-            .collect();
-        let forecasts = outcomes.into_iter().collect::<Result<Vec<_>>>()?;
+
+        let years: Vec<f64> = horizons.iter().map(|&horizon| horizon as f64 * step).collect();
+        let predict =
+            |now| Prediction::new(model, &history.window(start(now)..now + 1)?, now, &years);
+        let origins = window - 1..dates - horizons.iter().min().unwrap_or(&1);
+        let outcomes: Vec<Result<Prediction>> = origins.into_par_iter().map(predict).collect();
+        let predictions = outcomes.into_iter().collect::<Result<Vec<_>>>()?;
 
         let mut errors = Vec::new();
         for (h, &horizon) in horizons.iter().enumerate() {
-            for (i, &maturity) in history.maturities().iter().enumerate() {
-                let misses = |(now, means, _): &(usize, Vec<Vec<f64>>, bool)| {
-                    let realised = history.rates().get(now + horizon)?[i]?;
-                    Some((realised - means[h].get(i)?, realised - history.rates()[*now][i]?))
-                };
-                let misses: Vec<(f64, f64)> = forecasts.iter().filter_map(misses).collect();
-                let mean = |of: fn(&(f64, f64)) -> f64| {
-                    misses.iter().map(of).sum::<f64>() / misses.len() as f64
-                };
-                errors.extend((!misses.is_empty()).then(|| ForecastError {
-                    horizon,
-                    maturity,
-                    count: misses.len(),
-                    mean: mean(|miss| miss.0),
-                    rmse: mean(|miss| miss.0 * miss.0).sqrt(),
-                    random_walk_rmse: mean(|miss| miss.1 * miss.1).sqrt(),
-                }));
+            for column in 0..history.maturities().len() {
+                let expected = predictions.iter().map(|made| (made.row, made.means[h][column]));
+                errors.extend(ForecastError::new(&history, horizon, column, expected));
             }
         }
-        Ok(Self {
-            errors,
-            windows: forecasts.len(),
-            caveats: forecasts.iter().filter(|forecast| forecast.2).count(),
+        let mut warnings = Vec::new();
+        for prediction in &predictions {
+            let date = history.dates()[prediction.row];
+            for warning in &prediction.warnings {
+                warnings.push(ForecastWarning::new(model.name(), date, warning.clone()));
+            }
+        }
+        let caveats = predictions.iter().filter(|prediction| prediction.has_caveat).count();
+        Ok(Self { errors, windows: predictions.len(), caveats, warnings })
+    }
+}
+
+/// What a model expected on one date.
+struct Prediction {
+    /// The row of that date in the whole history.
+    row: usize,
+    /// The expected yields, by horizon and maturity.
+    means: Vec<Vec<f64>>,
+    has_caveat: bool,
+    warnings: Vec<Warning>,
+}
+
+impl Prediction {
+    fn new(
+        model: &dyn Forecaster,
+        past: &YieldHistory,
+        row: usize,
+        horizons: &[f64],
+    ) -> Result<Self> {
+        let (forecast, maturities) = (model.forecast(past)?, past.maturities());
+        let mut means = Vec::new();
+        for &horizon in horizons {
+            let mean = forecast.distribution(horizon, maturities)?.mean().to_vec();
+            if mean.len() != maturities.len() {
+                return Err(Error::invalid(
+                    "the number of forecast yields",
+                    mean.len(),
+                    format!("{}, one for each maturity", maturities.len()),
+                ));
+            }
+            means.push(mean);
+        }
+        let furthest = horizons.iter().copied().fold(0.0, f64::max);
+        let warnings = forecast.warnings(furthest, maturities);
+        Ok(Self { row, means, has_caveat: forecast.caveat().is_some(), warnings })
+    }
+}
+
+impl ForecastError {
+    /// From the yields in one `column` that were `expected` in some rows; `None` if none can be checked.
+    fn new(
+        history: &YieldHistory,
+        horizon: usize,
+        column: usize,
+        expected: impl Iterator<Item = (usize, f64)>,
+    ) -> Option<Self> {
+        let rate = |row: usize| history.rates().get(row)?[column];
+        let (mut count, mut sum, mut squares, mut random_walk_squares) = (0, 0.0, 0.0, 0.0);
+        for (row, expected) in expected {
+            let (Some(then), Some(realised)) = (rate(row), rate(row + horizon)) else { continue };
+            count += 1;
+            sum += realised - expected;
+            squares += (realised - expected).powi(2);
+            random_walk_squares += (realised - then).powi(2);
+        }
+        (count > 0).then(|| Self {
+            horizon,
+            maturity: history.maturities()[column],
+            count,
+            mean: sum / count as f64,
+            rmse: (squares / count as f64).sqrt(),
+            random_walk_rmse: (random_walk_squares / count as f64).sqrt(),
         })
     }
 }

@@ -1,6 +1,9 @@
 //! A history, checked and laid out for estimation.
 
-use tenorline_curves::{Compounding, Convention, Date, Month, YieldHistory, maturity_label};
+use tenorline_curves::{
+    Compounding, Convention, Date, Extrapolation, InterpolatedCurve, Interpolation, Month,
+    YieldHistory, maturity_label,
+};
 
 use crate::state_space::Observations;
 use crate::{Error, Result};
@@ -66,6 +69,14 @@ pub fn time_step(dates: &[Date]) -> Result<f64> {
             ))
         }
     }
+}
+
+/// The natural cubic spline through the last date's continuous zero yields, flat beyond them.
+pub(crate) fn last_curve(history: &YieldHistory) -> Result<InterpolatedCurve> {
+    let dates = history.dates().len();
+    let last = history.window(dates - 1..dates)?.convert(CONTINUOUS)?;
+    let curve = last.curve(last.last_date(), Interpolation::NaturalCubic)?;
+    Ok(curve.with_extrapolation(Extrapolation::FlatZero))
 }
 
 #[derive(Debug)]

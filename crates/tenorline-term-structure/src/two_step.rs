@@ -27,7 +27,19 @@ pub struct TwoStep {
     pub measurement_deviations: Vec<f64>,
 }
 
+/// The fewest pairs of dates that the factors are regressed on.
+pub(crate) const MIN_PAIRS: usize = 10;
+
+/// The second step: the factors on their own past.
+pub(crate) struct Autoregression {
+    pub intercept: Vector3<f64>,
+    pub transition: Matrix3<f64>,
+    /// The covariance of the residuals, in full even for independent factors.
+    pub residuals: Matrix3<f64>,
+}
+
 /// The first step at one decay rate.
+#[derive(Debug, Clone, PartialEq)]
 pub(crate) struct CrossSections {
     pub lambda: f64,
     pub factors: Vec<Option<Vector3<f64>>>,
@@ -123,18 +135,16 @@ impl CrossSections {
         )
     }
 
-    /// The second step: the intercept, the transition and the shocks' covariance.
-    pub(crate) fn autoregression(
-        &self,
-        factors: Factors,
-    ) -> Result<(Vector3<f64>, Matrix3<f64>, Matrix3<f64>)> {
+    /// Regresses the factors on their values `lag` dates before.
+    pub(crate) fn autoregression(&self, factors: Factors, lag: usize) -> Result<Autoregression> {
+        let lagged_dates = self.factors.iter().zip(self.factors.iter().skip(lag));
         let pairs: Vec<_> =
-            self.factors.windows(2).filter_map(|pair| pair[0].zip(pair[1])).collect();
-        if pairs.len() < 10 {
+            lagged_dates.filter_map(|(earlier, later)| earlier.zip(*later)).collect();
+        if pairs.len() < MIN_PAIRS {
             return Err(Error::invalid(
                 "the number of successive dates with three yields or more",
                 pairs.len(),
-                "at least 10",
+                format!("at least {MIN_PAIRS}"),
             ));
         }
         let count = pairs.len() as f64;
@@ -155,22 +165,19 @@ impl CrossSections {
             .transpose();
         let intercept = after - transition * before;
         let residuals = pairs.iter().map(|(x, y)| y - intercept - transition * x);
-        Ok((
-            intercept,
-            transition,
-            factors.restrict(residuals.map(|shock| shock * shock.transpose()).sum()) / count,
-        ))
+        let products: Matrix3<f64> = residuals.map(|shock| shock * shock.transpose()).sum();
+        Ok(Autoregression { intercept, transition, residuals: products / count })
     }
 
-    pub(crate) fn into_two_step(self, factors: Factors) -> Result<TwoStep> {
-        let (intercept, transition, shocks) = self.autoregression(factors)?;
+    pub(crate) fn two_step(&self, factors: Factors) -> Result<TwoStep> {
+        let regression = self.autoregression(factors, 1)?;
         Ok(TwoStep {
             lambda: self.lambda,
-            factors: self.factors.into_iter().map(|factors| factors.map(Into::into)).collect(),
-            intercept: intercept.into(),
-            transition: to_rows(&transition),
-            shocks: to_rows(&shocks),
-            measurement_deviations: self.deviations,
+            factors: self.factors.iter().map(|factors| factors.map(Into::into)).collect(),
+            intercept: regression.intercept.into(),
+            transition: to_rows(&regression.transition),
+            shocks: to_rows(&factors.restrict(regression.residuals)),
+            measurement_deviations: self.deviations.clone(),
         })
     }
 }

@@ -1,5 +1,8 @@
 //! Against the best likelihoods that statsmodels' filter reaches from several starts.
 
+mod diebold_li;
+mod warnings;
+
 use nalgebra::{DMatrix, DVector, Matrix3, Vector3};
 use rayon::prelude::*;
 use tenorline::prelude::*;

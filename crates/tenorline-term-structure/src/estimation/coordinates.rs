@@ -104,7 +104,7 @@ impl Core {
     }
 
     /// `K`.
-    fn reversion(&self) -> Matrix3<f64> {
+    pub(super) fn reversion(&self) -> Matrix3<f64> {
         self.drift() * self.precision()
     }
 }
@@ -220,11 +220,13 @@ impl<'a> Coordinates<'a> {
     }
 
     /// Writes the gradient of the negative log-likelihood at `point`, from its `slopes` in `system`.
+    /// A barrier with the gradient `barrier_slope` in `K` is added to it.
     pub(super) fn pull_back(
         &self,
         point: &[f64],
         core: &Core,
         slopes: &Slopes<3>,
+        barrier_slope: &Matrix3<f64>,
         gradient: &mut [f64],
     ) {
         let (transition, stationary) =
@@ -240,7 +242,7 @@ impl<'a> Coordinates<'a> {
                 let half = 0.5 * (transition + Matrix3::identity()).transpose();
                 -half * by_transition * half
             }
-        };
+        } - barrier_slope;
         let by_drift = by_reversion * core.precision();
         let by_precision =
             core.drift().tr_mul(&by_reversion) - stationary * by_stationary * stationary;

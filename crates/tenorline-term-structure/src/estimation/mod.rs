@@ -2,9 +2,11 @@
 
 mod coordinates;
 mod curvature;
+mod speed_limit;
 mod standard_errors;
 mod starts;
 
+use nalgebra::Matrix3;
 use tenorline_optimize::{Bfgs, Minimum};
 
 pub(crate) use standard_errors::standard_errors;
@@ -13,11 +15,15 @@ use crate::sample::Sample;
 use crate::state_space::Kalman;
 use crate::{DynamicFit, DynamicModel, Error, Parameters, Result};
 use coordinates::{Coordinates, core_size};
+use speed_limit::SpeedLimit;
 use starts::Start;
 
 /// The gain in log-likelihood below which a climb ends: loosely to rank the peaks, tightly for the highest.
 const ROUGH: f64 = 1e-3;
 const FINE: f64 = 1e-8;
+
+/// The weights that the barrier at a least half-life has in turn.
+const BARRIER: [f64; 4] = [1e-1, 1e-2, 1e-3, 1e-4];
 
 pub(crate) fn parameter_count(model: &DynamicModel, maturities: usize) -> usize {
     core_size(model) + maturities
@@ -28,47 +34,66 @@ pub(crate) fn estimate(
     sample: Sample,
     earlier: Option<&Parameters>,
 ) -> Result<DynamicFit> {
-    let mut likelihood = Likelihood::new(model, &sample);
     let starts = match earlier {
         Some(earlier) => vec![Start::from_earlier(model, &sample, earlier)?],
         None => starts::spread(model, &sample)?,
     };
-    let mut peaks: Vec<Minimum> = starts.iter().map(|start| likelihood.climb(start)).collect();
-    peaks.retain(|peak| peak.value.is_finite());
-    peaks.sort_by(|a, b| a.value.total_cmp(&b.value));
+    let mut likelihood = Likelihood::new(model, &sample);
+    let mut peak = likelihood.highest_peak(&starts)?;
+    let mut parameters = likelihood.coordinates.parameters(&peak.point)?;
 
-    // A climb that never ends is on a ridge towards infinitely fast mean reversion, where the
-    // likelihood has no maximum. It gives way to the next peak.
-    let mut finished = peaks.into_iter().map(|peak| likelihood.finish(peak));
-    let highest = finished.next().ok_or_else(|| {
-        Error::Degenerate(
-            "the likelihood is not finite at any starting point; are these yields of one curve?"
-                .into(),
-        )
-    })?;
-    let best = if highest.converged {
-        highest
-    } else {
-        finished.find(|peak| peak.converged).unwrap_or(highest)
-    };
-    let parameters = likelihood.coordinates.parameters(&best.point)?;
-    DynamicFit::new(*model, parameters, best.converged, sample.history)
+    if let Some(years) = model.min_half_life.filter(|_| !model.allows_reversion_of(&parameters)) {
+        likelihood.limit = Some(SpeedLimit::new(model.family(), years / sample.step, BARRIER[0]));
+        peak = likelihood.highest_peak(&starts)?;
+        parameters = likelihood.coordinates.parameters(&peak.point)?;
+    }
+    DynamicFit::new(*model, parameters, peak.converged, sample.history)
 }
 
 struct Likelihood<'a> {
     coordinates: Coordinates<'a>,
     kalman: Kalman<3>,
+    limit: Option<SpeedLimit>,
 }
 
 impl<'a> Likelihood<'a> {
     fn new(model: &'a DynamicModel, sample: &'a Sample) -> Self {
-        Self { coordinates: Coordinates::new(model, sample), kalman: Kalman::default() }
+        Self {
+            coordinates: Coordinates::new(model, sample),
+            kalman: Kalman::default(),
+            limit: None,
+        }
     }
 
-    /// The negative log-likelihood at `point`, with its gradient.
+    fn highest_peak(&mut self, starts: &[Start]) -> Result<Minimum> {
+        let mut peaks: Vec<Minimum> = starts.iter().map(|start| self.climb(start)).collect();
+        peaks.retain(|peak| peak.value.is_finite());
+        peaks.sort_by(|a, b| a.value.total_cmp(&b.value));
+
+        // A climb that never ends is on a ridge towards infinitely fast mean reversion, where the
+        // likelihood has no maximum. It gives way to the next peak.
+        let mut finished = peaks.into_iter().map(|peak| self.finish(peak));
+        let highest = finished.next().ok_or_else(|| {
+            Error::Degenerate(
+                "the likelihood is not finite at any starting point; are these yields of one curve?"
+                    .into(),
+            )
+        })?;
+        if highest.converged {
+            return Ok(highest);
+        }
+        Ok(finished.find(|peak| peak.converged).unwrap_or(highest))
+    }
+
+    /// The negative log-likelihood at `point`, plus any barrier, with its gradient.
     fn evaluate(&mut self, point: &[f64], gradient: &mut [f64]) -> f64 {
         let data = &self.coordinates.sample.data;
         let Some(core) = self.coordinates.set(point) else { return f64::INFINITY };
+        let barrier = match self.limit {
+            Some(limit) => limit.barrier(&core.reversion()),
+            None => Some((0.0, Matrix3::zeros())),
+        };
+        let Some((barrier, barrier_slope)) = barrier else { return f64::INFINITY };
         let Some(log_likelihood) = self.kalman.forward(&self.coordinates.system, data) else {
             return f64::INFINITY;
         };
@@ -76,20 +101,36 @@ impl<'a> Likelihood<'a> {
             point,
             &core,
             &self.kalman.backward(&self.coordinates.system, data),
+            &barrier_slope,
             gradient,
         );
-        -log_likelihood
+        barrier - log_likelihood
     }
 
     fn climb(&mut self, start: &Start) -> Minimum {
-        let point = self.coordinates.point(start.core, &start.deviations);
+        let mut core = start.core;
+        if let Some(limit) = self.limit {
+            // A wider stationary distribution under the same shocks is slower mean reversion.
+            core.precision_root *= limit.room(&core.reversion()).sqrt();
+        }
+        let point = self.coordinates.point(core, &start.deviations);
         let guess = curvature::inverse_hessian(&mut self.coordinates, &point, start.moments)
             .map(|guess| guess.data.into());
         let bfgs = Bfgs::new(ROUGH).max_iterations(250).inverse_hessian(guess.unwrap_or_default());
         bfgs.minimize(|point, gradient| self.evaluate(point, gradient), &point)
     }
 
-    fn finish(&mut self, peak: Minimum) -> Minimum {
+    /// Climbs the last of the way, while any barrier fades.
+    fn finish(&mut self, mut peak: Minimum) -> Minimum {
+        let Some(limit) = self.limit else { return self.refine(peak) };
+        for weight in BARRIER {
+            self.limit = Some(SpeedLimit { weight, ..limit });
+            peak = self.refine(peak);
+        }
+        peak
+    }
+
+    fn refine(&mut self, peak: Minimum) -> Minimum {
         let bfgs = Bfgs::new(FINE).max_iterations(1000).inverse_hessian(peak.inverse_hessian);
         bfgs.minimize(|point, gradient| self.evaluate(point, gradient), &peak.point)
     }
@@ -132,6 +173,8 @@ mod tests {
 
         for model in DynamicModel::ALL.iter().flat_map(|model| [*model, model.fixed_lambda(0.7)]) {
             let mut likelihood = Likelihood::new(&model, &sample);
+            likelihood.limit =
+                model.fixed_lambda.map(|_| SpeedLimit::new(model.family(), 1.0, 5.0));
             let mut start =
                 Start::from_two_step(&model, &sample, &model.cross_sections(&sample, 0.1)).unwrap();
             start.deviations[1] = 1e-6;

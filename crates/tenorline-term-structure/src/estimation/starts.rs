@@ -7,7 +7,7 @@ use super::coordinates::Core;
 use crate::adjustment::convexity;
 use crate::algebra::Step;
 use crate::sample::Sample;
-use crate::two_step::CrossSections;
+use crate::two_step::{Autoregression, CrossSections};
 use crate::{DynamicModel, Error, Factors, Family, Parameters, Result};
 
 #[derive(Debug, Clone)]
@@ -49,7 +49,9 @@ impl Start {
         sample: &Sample,
         sections: &CrossSections,
     ) -> Result<Self> {
-        let (_, transition, shocks) = sections.autoregression(model.factors())?;
+        let Autoregression { transition, residuals, .. } =
+            sections.autoregression(model.factors(), 1)?;
+        let shocks = model.factors().restrict(residuals);
         let moments = sections.moments();
         // Least squares may give a unit root or worse; shrink it until the factors revert within the sample.
         let mut step =
@@ -82,7 +84,7 @@ impl Start {
         let offsets: Vec<f64> = earlier.system.series.iter().map(|series| series.offset).collect();
         let sections =
             CrossSections::new(sample, model.fixed_lambda.unwrap_or(earlier.lambda()), &offsets);
-        sections.autoregression(model.factors())?;
+        sections.autoregression(model.factors(), 1)?;
         let core = Core::from_parameters(earlier).ok_or(Error::NotStationary)?;
         Ok(Self {
             core,

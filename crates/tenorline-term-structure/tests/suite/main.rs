@@ -1,7 +1,10 @@
 //! Tests of the public interface.
 
+mod anchored;
+mod diebold_li;
 mod filter;
 mod models;
+mod warnings;
 
 /// The same cases on every run.
 fn seeded(cases: u32) -> proptest::test_runner::Config {

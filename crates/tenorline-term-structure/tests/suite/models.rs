@@ -4,22 +4,23 @@ use tenorline_term_structure::curves::{
 };
 use tenorline_term_structure::*;
 
-const MATURITIES: [f64; 7] = [0.25, 1.0, 2.0, 5.0, 10.0, 20.0, 30.0];
-const VOLATILITY: [[f64; 3]; 3] = [[0.006, 0.0, 0.0], [-0.004, 0.009, 0.0], [0.002, 0.003, 0.02]];
+pub(crate) const MATURITIES: [f64; 7] = [0.25, 1.0, 2.0, 5.0, 10.0, 20.0, 30.0];
+pub(crate) const VOLATILITY: [[f64; 3]; 3] =
+    [[0.006, 0.0, 0.0], [-0.004, 0.009, 0.0], [0.002, 0.003, 0.02]];
 
-fn parameters(dynamics: FactorDynamics, lambda: f64) -> Parameters {
+pub(crate) fn parameters(dynamics: FactorDynamics, lambda: f64) -> Parameters {
     Parameters::new(lambda, [0.05, -0.02, 0.0], dynamics, 1.0 / 12.0, &MATURITIES, &[5e-4; 7])
         .unwrap()
 }
 
-fn afns(lambda: f64) -> Parameters {
+pub(crate) fn afns(lambda: f64) -> Parameters {
     parameters(
         FactorDynamics::afns([[0.3, 0.1, 0.0], [-0.2, 0.8, -0.3], [0.1, 0.0, 1.5]], VOLATILITY),
         lambda,
     )
 }
 
-fn dns() -> Parameters {
+pub(crate) fn dns() -> Parameters {
     parameters(
         FactorDynamics::dns(
             [[0.97, 0.02, 0.0], [0.0, 0.93, 0.04], [0.05, 0.0, 0.85]],
@@ -29,11 +30,11 @@ fn dns() -> Parameters {
     )
 }
 
-fn simulate(truth: &Parameters, months: usize) -> YieldHistory {
+pub(crate) fn simulate(truth: &Parameters, months: usize) -> YieldHistory {
     truth.simulate_history(Month::new(1950, 1).unwrap(), months, 5).unwrap()
 }
 
-fn edited(
+pub(crate) fn edited(
     history: &YieldHistory,
     edit: impl Fn(usize, &mut Date, &mut Vec<Option<f64>>),
 ) -> YieldHistory {

@@ -1,5 +1,6 @@
 use std::ops::{Range, RangeBounds};
 
+use jiff::ToSpan;
 use serde::{Deserialize, Serialize};
 
 use crate::error::{count, increasing};
@@ -196,6 +197,35 @@ impl YieldHistory {
         self.pick(months.filter_map(|days| {
             days.iter().copied().max_by_key(|&day| self.rates[day].iter().any(Option::is_some))
         }))
+    }
+
+    /// Those of the [`Self::month_ends`] that come too early to end their month, as the last date
+    /// of a daily download mostly does: they leave over two weekdays more of it than is usual in
+    /// this history. So holidays do not count, nor do monthly rates dated the first or the 15th.
+    ///
+    /// ```
+    /// use tenorline_curves::{Convention, Date, Frequency, YieldHistory, date};
+    ///
+    /// let part_months = |dates: [Date; 3]| {
+    ///     let rows = dates.map(|date| (date, vec![Some(0.03)]));
+    ///     YieldHistory::new(Convention::Par(Frequency::Annual), &[10.0], rows).map(|history| history.part_months())
+    /// };
+    /// // 29 March was Good Friday.
+    /// assert_eq!(part_months([date(2024, 2, 29), date(2024, 3, 28), date(2024, 4, 2)])?, [date(2024, 4, 2)]);
+    /// assert_eq!(part_months([date(2024, 2, 1), date(2024, 3, 1), date(2024, 4, 1)])?, []);
+    /// # Ok::<(), tenorline_curves::Error>(())
+    /// ```
+    pub fn part_months(&self) -> Vec<Date> {
+        let weekdays_left = |&date: &Date| {
+            let later = date.series(1.day()).skip(1).take_while(|day| day.month() == date.month());
+            later.filter(|day| day.weekday().to_monday_one_offset() <= 5).count()
+        };
+        let mut dates = self.month_ends().dates;
+        let mut left: Vec<usize> = dates.iter().map(weekdays_left).collect();
+        left.sort_unstable();
+        let usual = left[(left.len() - 1) / 2];
+        dates.retain(|date| weekdays_left(date) > usual + 2);
+        dates
     }
 
     /// The dates within a range of months, such as `from..=to` or `from..`.

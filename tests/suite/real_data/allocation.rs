@@ -1,5 +1,8 @@
 //! Heeren's backtest on German yields, against an independent calculation of its benchmark.
 
+mod anchoring;
+mod truthfulness;
+
 use approx::assert_abs_diff_eq;
 use tenorline::alm::allocation::*;
 use tenorline::prelude::*;

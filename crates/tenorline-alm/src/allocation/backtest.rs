@@ -1,15 +1,18 @@
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use rayon::prelude::*;
+use tenorline_curves::Warning;
 use tenorline_portfolio::{MaxSharpe, MeanVariance, MinConcentration, Objective};
-use tenorline_term_structure::Forecaster;
+use tenorline_term_structure::{ForecastWarning, Forecaster, RandomWalkModel};
 
-use super::{Mandate, MonthResult, Outlook, OutlookSettings, Strategy, StrategyName, Universe};
+use super::realised::Realised;
+use super::{Mandate, Outlook, OutlookSettings, Run, Strategy, StrategyName, Universe};
 use crate::error::try_map;
 use crate::{Error, Result};
 
-/// Every model's outlook in every month that has a full window before it and a month after it.
-/// Fitting them is the slow part; strategies are then quick to run.
+/// Every model's outlook in every month that has a full window before it and a whole month after it.
+/// Fitting them is the slow part; strategies are then quick to run. The random walk always runs
+/// beside the models, as [`Run::baseline`].
 ///
 /// ```
 /// use tenorline_alm::allocation::{Backtest, Mandate, OutlookSettings, Universe};
@@ -17,7 +20,7 @@ use crate::{Error, Result};
 /// use tenorline_alm::term_structure::RandomWalkModel;
 ///
 /// let universe = Universe::new(&tenorline_alm::samples::zero_yields()?, 0.25)?;
-/// let backtest = Backtest::new(&universe, &[&RandomWalkModel], &OutlookSettings::new())?;
+/// let backtest = Backtest::new(&universe, &[&RandomWalkModel], &OutlookSettings::new().anchored())?;
 /// let run = backtest.run(&[&MinConcentration, &MeanVariance::new(1.0)], &Mandate::new(13.4))?;
 ///
 /// let optimised = &run.strategies[1];
@@ -28,35 +31,26 @@ use crate::{Error, Result};
 #[derive(Debug, Clone, PartialEq)]
 pub struct Backtest {
     universe: Universe,
-    models: Vec<(String, Vec<Outlook>)>,
+    quantile: f64,
+    models: Vec<Outlooks>,
+    /// The random walk, unless it is one of the models. Its failure does not stop them.
+    baseline: Option<Result<Outlooks>>,
     /// For each month of decision, what followed.
     realised: Vec<Realised>,
 }
 
+/// One model's outlook in each month of decision.
 #[derive(Debug, Clone, PartialEq)]
-struct Realised {
-    t: usize,
-    risk_free: f64,
-    /// The bonds, then the indices.
-    assets: Vec<f64>,
-    swaps: Vec<f64>,
+struct Outlooks {
+    model: String,
+    months: Vec<Outlook>,
 }
 
-/// The strategies under one mandate.
-#[derive(Debug, Clone, PartialEq)]
-#[non_exhaustive]
-pub struct Run {
-    /// Those that could be followed in every month: by corporates, swaps, objective and model.
-    pub strategies: Vec<Strategy>,
-    /// Those that could not, such as a long duration without swaps, with the first month's error.
-    pub failures: Vec<(StrategyName, Error)>,
-}
-
-impl Run {
-    /// The strategy of that name.
-    pub fn get(&self, name: &StrategyName) -> Option<&Strategy> {
-        self.strategies.iter().find(|strategy| strategy.name == *name)
-    }
+/// A strategy that is yet to be followed.
+struct Case<'a> {
+    name: StrategyName,
+    objective: &'a dyn Objective,
+    outlooks: &'a [Outlook],
 }
 
 /// A setting that [`Backtest::sweep`] varies.
@@ -126,61 +120,66 @@ impl Backtest {
         progress: impl Fn(usize, usize) + Sync,
     ) -> Result<Self> {
         settings.check()?;
-        if universe.months() <= settings.window {
+        if universe.whole_months() <= settings.window {
             return Err(Error::invalid(
                 "the history",
-                format!("{} months long", universe.months()),
+                format!("{} whole months long", universe.whole_months()),
                 format!("longer than the window of {} months", settings.window),
             ));
-        } else if models.is_empty()
-            || (1..models.len())
-                .any(|i| models[..i].iter().any(|other| other.name() == models[i].name()))
-        {
-            return Err(Error::invalid(
-                "the list of models",
-                "empty or with a name twice",
-                "of distinct names",
-            ));
         }
-        let decisions: Vec<usize> = (settings.window - 1..universe.months() - 1).collect();
-        let realise = |&t: &usize| {
-            universe.check_complete(t + 1)?;
-            let bonds = universe
-                .bonds
-                .maturities()
-                .iter()
-                .map(|&maturity| universe.bond_return(t, maturity));
-            let assets = bonds
-                .chain(
-                    universe
-                        .corporates
-                        .iter()
-                        .map(|index| Ok(index.total_return(universe.month(t + 1))?)),
-                )
-                .collect::<Result<_>>()?;
-            let swaps = universe
-                .strike_swaps(t)?
-                .iter()
-                .map(|swap| universe.swap_gain(t, swap))
-                .collect::<Result<_>>()?;
-            Ok(Realised { t, risk_free: universe.risk_free_return(t)?, assets, swaps })
-        };
-        let realised = try_map(&decisions, realise)?;
-        let done = AtomicUsize::new(0);
-        let fit = |model: &&dyn Forecaster| {
+        let names: Vec<String> = models.iter().map(|model| model.name()).collect();
+        require_distinct("the list of models", &names)?;
+
+        let decisions: Vec<usize> = (settings.window - 1..universe.whole_months() - 1).collect();
+        let realised = try_map(&decisions, |&t| Realised::new(universe, t, settings.thesis_swaps))?;
+        let fit = |model: &dyn Forecaster, after_each: &(dyn Fn() + Sync)| {
             let outlook = |&t: &usize| {
-                let outlook = universe.outlook(universe.month(t), *model, settings);
-                progress(done.fetch_add(1, Ordering::Relaxed) + 1, models.len() * decisions.len());
+                let outlook = universe.outlook(universe.month(t), model, settings);
+                after_each();
                 outlook
             };
-            Ok((model.name(), try_map(&decisions, outlook)?))
+            Ok(Outlooks { model: model.name(), months: try_map(&decisions, outlook)? })
         };
-        Ok(Self { universe: universe.clone(), models: try_map(models, fit)?, realised })
+        let (done, total) = (AtomicUsize::new(0), models.len() * decisions.len());
+        let count_one = || progress(done.fetch_add(1, Ordering::Relaxed) + 1, total);
+        let models = try_map(models, |&model| fit(model, &count_one))?;
+        let baseline =
+            (!names.contains(&RandomWalkModel.name())).then(|| fit(&RandomWalkModel, &|| ()));
+        Ok(Self {
+            universe: universe.clone(),
+            quantile: settings.quantile,
+            models,
+            baseline,
+            realised,
+        })
     }
 
     /// The reasons that the models gave to distrust some of their forecasts.
     pub fn caveats(&self) -> Vec<&str> {
-        self.models.iter().flat_map(|(_, outlooks)| outlooks).filter_map(Outlook::caveat).collect()
+        self.models.iter().flat_map(|model| &model.months).filter_map(Outlook::caveat).collect()
+    }
+
+    /// Every [`Outlook::warnings`], by model and month. If the random walk could not be fitted, so
+    /// that there is no baseline, the last one says why.
+    pub fn warnings(&self) -> Vec<ForecastWarning> {
+        let dates = self.universe.bonds.dates();
+        let mut warnings = Vec::new();
+        for Outlooks { model, months } in &self.models {
+            for (outlook, realised) in months.iter().zip(&self.realised) {
+                for warning in outlook.warnings() {
+                    warnings.push(ForecastWarning::new(model, dates[realised.t], warning.clone()));
+                }
+            }
+        }
+        if let Some(Err(error)) = &self.baseline {
+            let warning = Warning::Other { message: format!("there is no baseline: {error}") };
+            warnings.push(ForecastWarning::new(
+                RandomWalkModel.name(),
+                dates[self.realised[0].t],
+                warning,
+            ));
+        }
+        warnings
     }
 
     /// Runs every objective on every model, with and without each kind of instrument that the
@@ -225,119 +224,99 @@ impl Backtest {
 
     fn try_all(&self, objectives: &[&dyn Objective], mandate: &Mandate) -> Result<Run> {
         mandate.check()?;
-        if objectives.is_empty()
-            || (1..objectives.len())
-                .any(|i| objectives[..i].iter().any(|other| other.name() == objectives[i].name()))
-        {
-            return Err(Error::invalid(
-                "the list of objectives",
-                "empty or with a name twice",
-                "of distinct names",
-            ));
-        }
+        let asked_for: Vec<String> = objectives.iter().map(|objective| objective.name()).collect();
+        require_distinct("the list of objectives", &asked_for)?;
         // The benchmark is run even if it was not asked for, since the p-values need it.
-        let asked_for_benchmark =
-            objectives.iter().any(|objective| objective.name() == MinConcentration.name());
-        let objectives: Vec<&dyn Objective> = objectives
-            .iter()
-            .copied()
-            .chain((!asked_for_benchmark).then_some(&MinConcentration as &dyn Objective))
-            .collect();
+        let mut objectives = objectives.to_vec();
+        if !asked_for.contains(&MinConcentration.name()) {
+            objectives.push(&MinConcentration);
+        }
+
+        let liability = try_map(&self.realised, |realised| {
+            self.universe.liability_return(realised.t, mandate.duration)
+        })?;
+        let cases = self.cases(&objectives, mandate);
+        let outcomes: Vec<Result<Strategy>> =
+            cases.par_iter().map(|case| self.follow(case, mandate, &liability)).collect();
+        let (mut strategies, mut failures) = (Vec::new(), Vec::new());
+        for (case, outcome) in cases.into_iter().zip(outcomes) {
+            match outcome {
+                Ok(strategy) => strategies.push(strategy),
+                Err(error) => failures.push((case.name, error)),
+            }
+        }
+        add_p_values(&mut strategies);
+
+        strategies.retain(|strategy| asked_for.contains(&strategy.name.objective));
+        let is_random_walk = |strategy: &&Strategy| strategy.name.model == RandomWalkModel.name();
+        let baseline = strategies.iter().filter(is_random_walk).cloned().collect();
+        let is_wanted = |name: &StrategyName| self.models.iter().any(|own| own.model == name.model);
+        strategies.retain(|strategy| is_wanted(&strategy.name));
+        failures.retain(|(name, _)| is_wanted(name) && asked_for.contains(&name.objective));
+        Ok(Run { strategies, baseline, failures })
+    }
+
+    /// Every objective on every model and the baseline, with and without each optional kind of instrument.
+    fn cases<'a>(&'a self, objectives: &[&'a dyn Objective], mandate: &Mandate) -> Vec<Case<'a>> {
         let choices = |possible: bool| [false, true].into_iter().take(1 + usize::from(possible));
         let mut cases = Vec::new();
         for corporates in choices(mandate.corporates && !self.universe.corporates.is_empty()) {
             for swaps in choices(mandate.swaps && self.universe.swaps.is_some()) {
-                for &objective in &objectives {
-                    let name = |model: &String| StrategyName {
-                        objective: objective.name(),
-                        model: model.clone(),
-                        swaps,
-                        corporates,
-                    };
-                    cases.extend(
-                        self.models
-                            .iter()
-                            .map(|(model, outlooks)| (name(model), objective, outlooks)),
-                    );
+                for &objective in objectives {
+                    for Outlooks { model, months } in
+                        self.models.iter().chain(self.baseline.iter().flatten())
+                    {
+                        let model = model.clone();
+                        let name =
+                            StrategyName { objective: objective.name(), model, swaps, corporates };
+                        cases.push(Case { name, objective, outlooks: months });
+                    }
                 }
             }
         }
-        let liability = try_map(&self.realised, |realised| {
-            self.universe.liability_return(realised.t, mandate.duration)
-        })?;
-        let outcomes: Vec<_> = cases
-            .into_par_iter()
-            .map(|(name, objective, outlooks)| {
-                self.follow(&name, objective, outlooks, mandate, &liability)
-                    .map_err(|error| Box::new((name, error)))
-            })
-            .collect();
-
-        let mut run = Run { strategies: Vec::new(), failures: Vec::new() };
-        for outcome in outcomes {
-            match outcome {
-                Ok(strategy) => run.strategies.push(strategy),
-                Err(failure) => run.failures.push(*failure),
-            }
-        }
-        for i in 0..run.strategies.len() {
-            let own = &run.strategies[i];
-            let benchmark = run
-                .get(&StrategyName { objective: MinConcentration.name(), ..own.name.clone() })
-                .filter(|benchmark| benchmark.name != own.name);
-            let p_values = benchmark.map(|benchmark| {
-                (
-                    own.p_value_against(benchmark),
-                    own.test(benchmark, |month| month.total_excess_return),
-                )
-            });
-            (run.strategies[i].p_value, run.strategies[i].total_p_value) =
-                p_values.unwrap_or_default();
-        }
-        run.strategies.retain(|strategy| {
-            asked_for_benchmark || strategy.name.objective != MinConcentration.name()
-        });
-        run.failures
-            .retain(|(name, _)| asked_for_benchmark || name.objective != MinConcentration.name());
-        Ok(run)
+        cases
     }
 
-    fn follow(
-        &self,
-        name: &StrategyName,
-        objective: &dyn Objective,
-        outlooks: &[Outlook],
-        mandate: &Mandate,
-        liability: &[f64],
-    ) -> Result<Strategy> {
-        let mandate = Mandate { swaps: name.swaps, corporates: name.corporates, ..mandate.clone() };
-        let month = |((outlook, realised), liability): ((&Outlook, &Realised), &f64)| {
+    fn follow(&self, case: &Case, mandate: &Mandate, liability: &[f64]) -> Result<Strategy> {
+        let mandate =
+            Mandate { swaps: case.name.swaps, corporates: case.name.corporates, ..mandate.clone() };
+        let mut months = Vec::new();
+        for ((outlook, realised), &liability) in
+            case.outlooks.iter().zip(&self.realised).zip(liability)
+        {
             let held = outlook
-                .allocate(objective, &mandate)
+                .allocate(case.objective, &mandate)
                 .map_err(|error| error.within(format!("in {}", outlook.month)))?;
-            let weigh = |weights: Vec<f64>, returns: &[f64]| {
-                weights.iter().zip(returns).map(|(weight, value)| weight * value).sum::<f64>()
-            };
-            let (bonds, swaps) = (
-                weigh(held.weights.values(), &realised.assets),
-                weigh(held.notionals.values(), &realised.swaps),
-            );
-            Ok(MonthResult {
-                month: outlook.month.plus(1),
-                weights: held.weights,
-                notionals: held.notionals,
-                duration: held.duration,
-                collateral: held.collateral,
-                fallback: held.fallback,
-                excess_return: bonds - realised.risk_free,
-                total_excess_return: bonds - realised.risk_free + swaps,
-                surplus_return: bonds + swaps - liability,
-            })
-        };
-        Strategy::new(
-            name.clone(),
-            outlooks.iter().zip(&self.realised).zip(liability).map(month).collect::<Result<_>>()?,
-            mandate.cost,
-        )
+            months.push(realised.result(held, liability));
+        }
+        Strategy::new(case.name.clone(), months, mandate.cost, self.quantile)
     }
+}
+
+/// Tests each strategy against minimum concentration on its model, and against its objective on the random walk.
+fn add_p_values(strategies: &mut [Strategy]) {
+    for i in 0..strategies.len() {
+        let strategy = &strategies[i];
+        let find = |name: StrategyName| strategies.iter().find(|other| other.name == name);
+        let benchmark =
+            find(StrategyName { objective: MinConcentration.name(), ..strategy.name.clone() });
+        let baseline =
+            find(StrategyName { model: RandomWalkModel.name(), ..strategy.name.clone() });
+        let p_value = benchmark.and_then(|benchmark| strategy.p_value_against(benchmark));
+        let total_p_value =
+            benchmark.and_then(|benchmark| strategy.total_p_value_against(benchmark));
+        let baseline_p_value =
+            baseline.and_then(|baseline| strategy.total_p_value_against(baseline));
+        let strategy = &mut strategies[i];
+        strategy.p_value = p_value;
+        strategy.total_p_value = total_p_value;
+        strategy.baseline_p_value = baseline_p_value;
+    }
+}
+
+fn require_distinct(list: &str, names: &[String]) -> Result<()> {
+    if names.is_empty() || (1..names.len()).any(|i| names[..i].contains(&names[i])) {
+        return Err(Error::invalid(list, "empty or with a name twice", "of distinct names"));
+    }
+    Ok(())
 }

@@ -125,9 +125,12 @@ pub struct Allocation {
     pub notionals: Weights,
     /// Its modified duration in years, swaps included.
     pub duration: f64,
+    /// The same with each swap at its [`sensitivity`](super::ReceiverSwap::sensitivity). It differs
+    /// only under [`OutlookSettings::thesis_swaps`](super::OutlookSettings::thesis_swaps).
+    pub sensitivity: f64,
     /// The collateral that the swaps need at the quantile; negative if they would receive it.
     pub collateral: f64,
-    /// The month's expected excess return, swaps included, as a decimal.
+    /// The month's expected excess log return, swaps included, as a decimal.
     pub expected_excess_return: f64,
     /// Its standard deviation.
     pub volatility: f64,
@@ -209,6 +212,7 @@ impl Outlook {
             weights: named(0..assets.len()),
             notionals: named(swaps),
             duration: weigh(&|i| self.instruments[i].duration),
+            sensitivity: weigh(&|i| self.instruments[i].sensitivity),
             collateral: weigh(&|i| self.instruments[i].collateral),
             expected_excess_return: weigh(&|i| self.mean[i]),
             volatility: weigh(&|i| weigh(&|j| self.covariance[i][j])).max(0.0).sqrt(),

@@ -1,69 +1,18 @@
-use tenorline_curves::{CurveForecast, Month, YieldCurve, maturity_label};
-use tenorline_term_structure::Forecaster;
+use std::ops::Range;
 
-use super::swaps::{check_simulation, payment_grid};
+use tenorline_curves::{
+    Compounding, CurveForecast, InterpolatedCurve, Month, Warning, YieldCurve, maturity_label,
+};
+use tenorline_instruments::CashFlows;
+use tenorline_term_structure::{Anchored, Forecaster};
+
+use super::swaps::payment_grid;
 use super::view::View;
-use super::{MONTH, ReceiverSwap, Universe, corporates};
+use super::{MONTH, OutlookSettings, ReceiverSwap, Universe, corporates};
 use crate::{Error, Result};
 
-/// How an [`Outlook`] is formed. The defaults are the thesis's, but for the spline.
-#[derive(Debug, Clone, Copy, PartialEq)]
-#[must_use]
-pub struct OutlookSettings {
-    pub(super) window: usize,
-    quantile: f64,
-    draws: usize,
-    seed: u64,
-    spline: bool,
-}
-
-impl Default for OutlookSettings {
-    fn default() -> Self {
-        Self { window: 96, quantile: 0.995, draws: 10_000, seed: 0, spline: false }
-    }
-}
-
-impl OutlookSettings {
-    /// A window of 96 months, and collateral at the 99.5th percentile of 10,000 draws with seed 0.
-    pub fn new() -> Self {
-        Self::default()
-    }
-
-    /// Fits the model to this many months.
-    pub fn window(self, months: usize) -> Self {
-        Self { window: months, ..self }
-    }
-
-    /// Sets the quantile of the collateral, such as 0.995.
-    pub fn quantile(self, quantile: f64) -> Self {
-        Self { quantile, ..self }
-    }
-
-    /// Sets the number of simulated curves.
-    pub fn draws(self, draws: usize) -> Self {
-        Self { draws, ..self }
-    }
-
-    /// Sets the seed. Each calendar month has a stream of its own, whatever data come before or after.
-    pub fn seed(self, seed: u64) -> Self {
-        Self { seed, ..self }
-    }
-
-    /// Takes a bond's expected yield a month on from a cubic spline through the forecasts at the
-    /// observed maturities, as the thesis does, although the model gives it exactly.
-    pub fn spline(self) -> Self {
-        Self { spline: true, ..self }
-    }
-
-    pub(super) fn check(&self) -> Result<()> {
-        check_simulation(self.quantile, self.draws)?;
-        if self.window < 3 {
-            Err(Error::invalid("the window", self.window, "at least 3 months"))
-        } else {
-            Ok(())
-        }
-    }
-}
+/// A forecast's start or a swap's first-day value matters once it moves a price by this share.
+const MATERIAL: f64 = 0.005;
 
 /// One model's view of the month ahead, for every instrument of a [`Universe`].
 #[derive(Debug, Clone, PartialEq)]
@@ -75,14 +24,24 @@ pub struct Outlook {
     pub(super) mean: Vec<f64>,
     pub(super) covariance: Vec<Vec<f64>>,
     caveat: Option<String>,
+    warnings: Vec<Warning>,
 }
 
 #[derive(Debug, Clone, PartialEq)]
 pub(super) struct Instrument {
     pub name: String,
     pub kind: Kind,
+    /// What the duration constraint counts.
     pub duration: f64,
+    /// What it should count. They differ only for the thesis's swaps.
+    pub sensitivity: f64,
     pub collateral: f64,
+}
+
+impl Instrument {
+    fn asset(name: String, kind: Kind, duration: f64) -> Self {
+        Self { name, kind, duration, sensitivity: duration, collateral: 0.0 }
+    }
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -101,6 +60,11 @@ impl Outlook {
     /// A reason to distrust the model's forecast, if it gave one.
     pub fn caveat(&self) -> Option<&str> {
         self.caveat.as_deref()
+    }
+
+    /// Every reason to distrust this outlook: the model's, and those that come from its settings.
+    pub fn warnings(&self) -> &[Warning] {
+        &self.warnings
     }
 }
 
@@ -144,61 +108,131 @@ impl Universe {
         settings: &OutlookSettings,
     ) -> Result<Outlook> {
         self.check_complete(t)?;
-        let (month, start, curve, maturities) =
-            (self.month(t), t + 1 - settings.window, &self.curves[t], self.bonds.maturities());
+        let (start, curve) = (settings.window_start(t), &self.curves[t]);
         let swaps = self.strike_swaps(t)?;
         let forecast = model.forecast(&self.bonds.window(start..t + 1)?)?;
-        let view = View { forecast: &*forecast, nodes: curve.times(), spline: settings.spline };
+        let mut warnings = forecast.warnings(MONTH, curve.times());
 
-        let mut instruments = Vec::new();
-        for &maturity in maturities {
-            instruments.push(Instrument {
-                name: maturity_label(maturity),
-                kind: Kind::Bond,
-                duration: self.bond_duration(t, maturity)?,
-                collateral: 0.0,
-            });
+        let gap = starting_gap(&*forecast, curve);
+        let anchor = settings.anchored || gap.is_some_and(|gap| gap.in_price() < 1e-12);
+        let anchored = anchor.then(|| Anchored::new(&*forecast, curve));
+        let followed: &dyn CurveForecast =
+            anchored.as_ref().map_or(&*forecast, |anchored| anchored);
+        if let Some(gap) = gap.filter(|gap| !anchor && gap.in_price() > MATERIAL) {
+            warnings.push(Warning::not_anchored(gap.maturity, gap.size));
         }
-        let seed = settings
-            .seed
-            .wrapping_mul(1 << 20 | 1)
-            .wrapping_add((i64::from(month.year()) * 12 + i64::from(month.month())) as u64);
+        let view = View { forecast: followed, nodes: curve.times(), spline: settings.spline };
+
+        let mut instruments = self.bond_instruments(t)?;
+        instruments.extend(self.swap_instruments(t, &swaps, &view, settings)?);
+        warnings.extend(misstated_swaps(&instruments));
+        let (mut mean, mut covariance) = moments(&view, curve, self.bonds.maturities(), &swaps)?;
+        instruments.extend(self.add_corporates(start..t, &mut mean, &mut covariance)?);
+
+        let risk_free = self.risk_free_return(t)?;
+        for (mean, instrument) in mean.iter_mut().zip(&instruments) {
+            if instrument.kind != Kind::Swap {
+                *mean -= risk_free;
+            }
+        }
+        let caveat = forecast.caveat();
+        Ok(Outlook { month: self.month(t), instruments, mean, covariance, caveat, warnings })
+    }
+
+    fn bond_instruments(&self, t: usize) -> Result<Vec<Instrument>> {
+        let bond = |&maturity: &f64| {
+            let duration = self.bond_duration(t, maturity)?;
+            Ok(Instrument::asset(maturity_label(maturity), Kind::Bond, duration))
+        };
+        self.bonds.maturities().iter().map(bond).collect()
+    }
+
+    fn swap_instruments(
+        &self,
+        t: usize,
+        swaps: &[ReceiverSwap],
+        forecast: &dyn CurveForecast,
+        settings: &OutlookSettings,
+    ) -> Result<Vec<Instrument>> {
+        let seed = settings.seed_for(self.month(t));
         let needs =
-            ReceiverSwap::collateral(&swaps, &view, settings.quantile, settings.draws, seed)?;
-        for ((swap, &tenor), collateral) in
-            swaps.iter().zip(self.swaps.iter().flat_map(|swaps| swaps.tenors())).zip(needs)
-        {
+            ReceiverSwap::collateral(swaps, forecast, settings.quantile, settings.draws, seed)?;
+        let tenors = self.swaps.iter().flat_map(|swaps| swaps.tenors());
+        let mut instruments = Vec::new();
+        for ((swap, &tenor), need) in swaps.iter().zip(tenors).zip(needs) {
+            let (duration, collateral) = if settings.thesis_swaps {
+                (swap.modified_duration(), need)
+            } else {
+                (swap.sensitivity(), need + swap.present_value(&self.curves[t])?)
+            };
+            let (name, sensitivity) = (maturity_label(tenor), swap.sensitivity());
             instruments.push(Instrument {
-                name: maturity_label(tenor),
+                name,
                 kind: Kind::Swap,
-                duration: swap.modified_duration(),
+                duration,
+                sensitivity,
                 collateral,
             });
         }
-
-        let (mut mean, mut covariance) = moments(&view, curve, maturities, &swaps)?;
-        if !self.corporates.is_empty() {
-            let durations = self
-                .corporates
-                .iter()
-                .map(|index| index.duration(month))
-                .collect::<Result<Vec<f64>, _>>()?;
-            corporates::append(self, start..t, &durations, &mut mean, &mut covariance)?;
-            let index = |(index, duration): (&tenorline_instruments::BondIndex, f64)| Instrument {
-                name: index.name().into(),
-                kind: Kind::Corporate,
-                duration,
-                collateral: 0.0,
-            };
-            instruments.extend(self.corporates.iter().zip(durations).map(index));
-        }
-        let risk_free = self.risk_free_return(t)?;
-        mean.iter_mut()
-            .zip(&instruments)
-            .filter(|(_, own)| own.kind != Kind::Swap)
-            .for_each(|(mean, _)| *mean -= risk_free);
-        Ok(Outlook { month, instruments, mean, covariance, caveat: forecast.caveat() })
+        Ok(instruments)
     }
+
+    /// The indices, whose moments over the months that open in `window` join `mean` and `covariance`.
+    fn add_corporates(
+        &self,
+        window: Range<usize>,
+        mean: &mut Vec<f64>,
+        covariance: &mut Vec<Vec<f64>>,
+    ) -> Result<Vec<Instrument>> {
+        let mut instruments = Vec::new();
+        for index in &self.corporates {
+            let duration = index.duration(self.month(window.end))?;
+            instruments.push(Instrument::asset(index.name().into(), Kind::Corporate, duration));
+        }
+        if !instruments.is_empty() {
+            let durations: Vec<f64> = instruments.iter().map(|index| index.duration).collect();
+            corporates::append(self, window, &durations, mean, covariance)?;
+        }
+        Ok(instruments)
+    }
+}
+
+/// A forecast's yield at horizon 0 less today's.
+#[derive(Clone, Copy)]
+struct Gap {
+    maturity: f64,
+    size: f64,
+}
+
+impl Gap {
+    /// What closing it does to that bond's price, as a share.
+    fn in_price(&self) -> f64 {
+        (self.size * self.maturity).abs()
+    }
+}
+
+/// The gap at the observed maturity whose price it moves most; `None` if the forecast has no horizon 0.
+fn starting_gap(forecast: &dyn CurveForecast, today: &InterpolatedCurve) -> Option<Gap> {
+    let start = forecast.distribution(0.0, today.times()).ok()?;
+    let mut gaps = Vec::new();
+    for (&maturity, start) in today.times().iter().zip(start.mean()) {
+        let size = start - today.zero_rate(maturity, Compounding::Continuous).ok()?;
+        gaps.push(Gap { maturity, size });
+    }
+    gaps.into_iter().max_by(|a, b| a.in_price().total_cmp(&b.in_price()))
+}
+
+/// A warning about the swap whose duration is counted furthest from its sensitivity.
+fn misstated_swaps(instruments: &[Instrument]) -> Option<Warning> {
+    let miss = |swap: &Instrument| (swap.sensitivity - swap.duration).abs();
+    let misstated = instruments.iter().filter(|swap| miss(swap) > MATERIAL * swap.duration.abs());
+    let worst = misstated.max_by(|a, b| miss(a).total_cmp(&miss(b)))?;
+    let message = format!(
+        "the {} swap is struck off the curve, so it adds {:.1} years of duration where the \
+         thesis's method counts {:.1}, and its first-day value passes for collateral received",
+        worst.name, worst.sensitivity, worst.duration
+    );
+    Some(Warning::Other { message })
 }
 
 /// The moments of the bonds' returns and the swaps' gains. To first order a swap is a portfolio

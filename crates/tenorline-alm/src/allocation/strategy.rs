@@ -5,7 +5,7 @@ use tenorline_curves::Month;
 use tenorline_econometrics::{Kernel, SharpeComparison};
 use tenorline_portfolio::{Performance, mean_turnover, net_of_costs, overlay_ratio};
 
-use super::Weights;
+use super::{Breaches, Weights};
 use crate::Result;
 
 /// What sets one strategy apart from the others.
@@ -49,14 +49,26 @@ pub struct MonthResult {
     pub duration: f64,
     /// Its collateral at the quantile.
     pub collateral: f64,
+    /// The collateral that its swaps did need at the end of the month.
+    pub realised_collateral: f64,
     /// Whether maximum Sharpe fell back on minimum variance.
     pub fallback: bool,
-    /// The bonds' return over the risk-free rate: equation (42).
+    /// The bonds' return over the risk-free rate as equation (42) has it: the weighted sum of
+    /// their log returns, and of the indices' returns as published.
     pub excess_return: f64,
+    /// What the bonds did earn over the risk-free rate: a simple return, as are the next two.
+    pub simple_excess_return: f64,
     /// That with the swaps' gains and losses.
     pub total_excess_return: f64,
     /// The total return less that of a zero-coupon liability of the target duration.
     pub surplus_return: f64,
+}
+
+impl MonthResult {
+    /// Whether the notionals are more than a solver's rounding.
+    fn holds_swaps(&self) -> bool {
+        self.notionals.iter().any(|(_, notional)| notional > 1e-9)
+    }
 }
 
 /// How one strategy did out of sample.
@@ -65,7 +77,7 @@ pub struct MonthResult {
 pub struct Strategy {
     /// Which strategy.
     pub name: StrategyName,
-    /// The bonds' excess return, as the thesis reports it.
+    /// The bonds' excess return, as the thesis reports it. The drawdown compounds simple returns.
     pub bonds: Performance,
     /// The excess return with the swaps' gains and losses.
     pub total: Performance,
@@ -83,12 +95,21 @@ pub struct Strategy {
     pub p_value: Option<f64>,
     /// The same test on the total excess returns.
     pub total_p_value: Option<f64>,
+    /// That test against the random walk with the same objective and instruments.
+    pub baseline_p_value: Option<f64>,
+    /// How often the collateral was exceeded.
+    pub breaches: Breaches,
     /// Every month.
     pub months: Vec<MonthResult>,
 }
 
 impl Strategy {
-    pub(super) fn new(name: StrategyName, months: Vec<MonthResult>, cost: f64) -> Result<Self> {
+    pub(super) fn new(
+        name: StrategyName,
+        months: Vec<MonthResult>,
+        cost: f64,
+        quantile: f64,
+    ) -> Result<Self> {
         let series = |of: fn(&MonthResult) -> f64| months.iter().map(of).collect::<Vec<f64>>();
         let rows =
             |of: fn(&MonthResult) -> Vec<f64>| months.iter().map(of).collect::<Vec<Vec<f64>>>();
@@ -98,9 +119,14 @@ impl Strategy {
             &rows(|month| [month.weights.values(), month.notionals.values()].concat()),
             cost,
         )?;
+        let with_swaps = || months.iter().filter(|month| month.holds_swaps());
+        let breached = with_swaps().filter(|month| month.realised_collateral > month.collateral);
         Ok(Self {
             name,
-            bonds: Performance::new(&series(|month| month.excess_return), 12.0)?,
+            bonds: log_performance(
+                &series(|month| month.excess_return),
+                &series(|month| month.simple_excess_return),
+            )?,
             total: Performance::new(&total, 12.0)?,
             net: Performance::new(&net, 12.0)?,
             surplus: Performance::new(&series(|month| month.surplus_return), 12.0)?,
@@ -109,6 +135,8 @@ impl Strategy {
             fallbacks: months.iter().filter(|month| month.fallback).count(),
             p_value: None,
             total_p_value: None,
+            baseline_p_value: None,
+            breaches: Breaches::new(breached.count(), with_swaps().count(), quantile),
             months,
         })
     }
@@ -135,7 +163,16 @@ impl Strategy {
         self.test(other, |month| month.excess_return)
     }
 
-    pub(super) fn test(&self, other: &Self, of: fn(&MonthResult) -> f64) -> Option<f64> {
+    /// The same test on the total excess returns.
+    pub(super) fn total_p_value_against(&self, other: &Self) -> Option<f64> {
+        self.test(other, |month| month.total_excess_return)
+    }
+
+    fn test(&self, other: &Self, of: fn(&MonthResult) -> f64) -> Option<f64> {
+        // Portfolios that differ by a solver's rounding are the same portfolios.
+        if self.months.iter().zip(&other.months).all(|(a, b)| (of(a) - of(b)).abs() < 1e-10) {
+            return None;
+        }
         let percent = |strategy: &Self| {
             strategy.months.iter().map(|month| 100.0 * of(month)).collect::<Vec<f64>>()
         };
@@ -147,4 +184,11 @@ impl Strategy {
                 .p_value,
         )
     }
+}
+
+/// The summary of monthly log returns, with the drawdown of their `simple` twins, which alone compound.
+pub(super) fn log_performance(logs: &[f64], simple: &[f64]) -> Result<Performance> {
+    let mut performance = Performance::new(logs, 12.0)?;
+    performance.max_drawdown = Performance::new(simple, 12.0)?.max_drawdown;
+    Ok(performance)
 }

@@ -29,7 +29,7 @@ impl SwapRates {
     }
 
     /// Market rates, with a swap for each maturity of `history`. The swaps are still valued on the
-    /// government curve, as in the thesis, so one struck well above it needs negative collateral.
+    /// government curve, as in the thesis, so one struck above its par rate has a value on its first day.
     pub fn market(history: &YieldHistory) -> Self {
         Self { tenors: history.maturities().to_vec(), market: Some(history.month_ends()) }
     }
@@ -89,6 +89,7 @@ impl SwapRates {
 #[derive(Debug, Clone, PartialEq)]
 pub struct ReceiverSwap {
     duration: f64,
+    sensitivity: f64,
     flows: Vec<CashFlow>,
 }
 
@@ -118,14 +119,15 @@ impl ReceiverSwap {
                 1.0 + curve.zero_rate(time, Compounding::Continuous)? * frequency.period(),
             )
         };
-        let duration = flows.duration(curve)? / growth(tenor, frequency)?
-            - FLOATING.period() / growth(FLOATING.period(), FLOATING)?;
+        let fixed = flows.duration(curve)? / growth(tenor, frequency)?;
+        let floating = FLOATING.period() / growth(FLOATING.period(), FLOATING)?;
+        let sensitivity = fixed * flows.present_value(curve)? - floating;
         // The floating bond is worth par again when it has paid the coupon that is fixed today.
         flows.push(CashFlow::new(
             FLOATING.period(),
             -1.0 / curve.checked_discount(FLOATING.period())?,
         ));
-        Ok(Self { duration, flows })
+        Ok(Self { duration: fixed - floating, sensitivity, flows })
     }
 
     /// The fixed bond's modified duration less the floating bond's: equations (20) to (22).
@@ -133,9 +135,15 @@ impl ReceiverSwap {
         self.duration
     }
 
+    /// The years of modified duration that a notional of 1 adds to a portfolio worth 1: each
+    /// bond's duration times its value. Only at the par rate is that [`Self::modified_duration`].
+    pub fn sensitivity(&self) -> f64 {
+        self.sensitivity
+    }
+
     /// For each of the `swaps`, the collateral that it needs a month from now at a `quantile` such
     /// as 0.995: the negative of its value, over `draws` curves from `forecast`. This is the slope
-    /// in equation (26). The same `seed` gives the same result.
+    /// in equation (26). Add a swap's value today for its loss over the month. The same `seed` gives the same result.
     ///
     /// # Errors
     /// If the quantile is not between 0 and 1, `draws` is not from 1 to [`MAX_DRAWS`], or the forecast fails.

@@ -1,11 +1,12 @@
 use serde::Serialize;
 use tenorline_curves::{
-    Compounding, Convention, Extrapolation, InterpolatedCurve, Month, YieldCurve, YieldHistory,
-    maturity_label,
+    Compounding, Convention, Date, Extrapolation, InterpolatedCurve, Interpolation, Month, Warning,
+    YieldCurve, YieldHistory, maturity_label,
 };
 use tenorline_instruments::{BondIndex, CashFlow, CashFlows};
 use tenorline_portfolio::Performance;
 
+use super::strategy::log_performance;
 use super::{MONTH, ReceiverSwap, SPLINE, SwapRates};
 use crate::monthly::every_month;
 use crate::{Error, Result};
@@ -24,6 +25,8 @@ pub struct Universe {
     risk_free: (f64, Vec<Option<f64>>),
     pub(super) swaps: Option<SwapRates>,
     pub(super) corporates: Vec<BondIndex>,
+    /// Whether the last date comes well before the end of its month.
+    ends_early: bool,
 }
 
 /// One asset over the whole history, as in the thesis's Table 1.
@@ -32,7 +35,7 @@ pub struct Universe {
 pub struct InstrumentStatistics {
     /// Its name.
     pub name: String,
-    /// Its returns, annualised; not in excess of anything.
+    /// Its returns, annualised; not in excess of anything. A bond's are log returns, but for the drawdown.
     pub returns: Performance,
     /// Its mean modified duration, in years.
     pub duration: f64,
@@ -65,6 +68,7 @@ impl Universe {
             |&date| Ok(bonds.curve(date, SPLINE)?.with_extrapolation(Extrapolation::FlatZero));
         let curves = bonds.dates().iter().map(curve).collect::<Result<_>>()?;
         Ok(Self {
+            ends_early: bonds.part_months().contains(&bonds.last_date()),
             bonds,
             curves,
             risk_free: (risk_free, yields.column(risk_free)?),
@@ -121,39 +125,87 @@ impl Universe {
         self.curves.len()
     }
 
+    /// The last date, if it [ends only part of its month](YieldHistory::part_months). A portfolio
+    /// can be chosen on it, but a backtest and the statistics leave those few days' return out.
+    pub fn part_month(&self) -> Option<Date> {
+        self.ends_early.then(|| self.bonds.last_date())
+    }
+
+    /// Reasons to distrust whatever rests on these curves, whichever model is used: swaps that
+    /// are longer than every bond, and bonds too far apart for the spline between them.
+    pub fn warnings(&self) -> Vec<Warning> {
+        let longest_bond = self.bonds.maturities()[self.bonds.maturities().len() - 1];
+        let longest_swap = self.swaps.as_ref().and_then(|swaps| swaps.tenors().last());
+        let mut warnings = Vec::new();
+        if let Some(&tenor) = longest_swap.filter(|&&tenor| tenor > longest_bond) {
+            warnings.push(Warning::extrapolation(tenor, longest_bond));
+        }
+        warnings.extend(self.doubtful_spline());
+        warnings
+    }
+
+    /// A warning if, midway between two bonds, the spline strays far from a natural one on average.
+    fn doubtful_spline(&self) -> Option<Warning> {
+        const FAR: f64 = 15e-4;
+        let pairs: Vec<&[f64]> = self.bonds.maturities().windows(2).collect();
+        let mut distances = vec![0.0; pairs.len()];
+        for (&date, spline) in self.bonds.dates().iter().zip(&self.curves) {
+            let natural = self.bonds.curve(date, Interpolation::NaturalCubic).ok()?;
+            let natural = natural.with_extrapolation(Extrapolation::FlatZero);
+            for (distance, pair) in distances.iter_mut().zip(&pairs) {
+                let midway = |curve: &InterpolatedCurve| {
+                    curve.zero_rate(0.5 * (pair[0] + pair[1]), Compounding::Continuous).ok()
+                };
+                *distance += (midway(spline)? - midway(&natural)?).abs() / self.months() as f64;
+            }
+        }
+        let (pair, distance) = pairs.iter().zip(distances).max_by(|a, b| a.1.total_cmp(&b.1))?;
+        (distance > FAR).then(|| Warning::Other {
+            message: format!(
+                "the curve between {} and {} is a guess, on which two kinds of spline differ by \
+                 {:.0} bp on average; roll-down and swap rates rest on it, so add a maturity there",
+                maturity_label(pair[0]),
+                maturity_label(pair[1]),
+                1e4 * distance
+            ),
+        })
+    }
+
     /// Each asset's return and duration over the whole history. An index counts with the months that it has.
     ///
     /// # Errors
     /// If there is only one month, or an index has none of the others.
     pub fn statistics(&self) -> Result<Vec<InstrumentStatistics>> {
-        let of = |name: String, returns: Vec<f64>, durations: Vec<f64>| {
-            Ok(InstrumentStatistics {
-                name,
+        let months = self.whole_months();
+        let mean = |values: Vec<f64>| values.iter().sum::<f64>() / values.len() as f64;
+        let mut statistics = Vec::new();
+        for &maturity in self.bonds.maturities() {
+            let logs: Vec<f64> =
+                (0..months - 1).map(|t| self.bond_return(t, maturity)).collect::<Result<_>>()?;
+            let simple: Vec<f64> = logs.iter().map(|log| log.exp_m1()).collect();
+            let durations = (0..months).map(|t| self.bond_duration(t, maturity));
+            statistics.push(InstrumentStatistics {
+                name: maturity_label(maturity),
+                returns: log_performance(&logs, &simple)?,
+                duration: mean(durations.collect::<Result<_>>()?),
+            });
+        }
+        for index in &self.corporates {
+            let known = |month| index.total_return(month).ok().zip(index.duration(month).ok());
+            let (returns, durations): (Vec<f64>, Vec<f64>) =
+                (1..months).map(|t| self.month(t)).filter_map(known).unzip();
+            statistics.push(InstrumentStatistics {
+                name: index.name().into(),
                 returns: Performance::new(&returns, 12.0)?,
-                duration: durations.iter().sum::<f64>() / durations.len() as f64,
-            })
-        };
-        let bond = |&maturity: &f64| {
-            let returns = (0..self.months() - 1)
-                .map(|t| self.bond_return(t, maturity))
-                .collect::<Result<_>>()?;
-            of(
-                maturity_label(maturity),
-                returns,
-                (0..self.months())
-                    .map(|t| self.bond_duration(t, maturity))
-                    .collect::<Result<_>>()?,
-            )
-        };
-        let index = |index: &BondIndex| {
-            let (returns, durations) = (1..self.months())
-                .filter_map(|t| {
-                    index.total_return(self.month(t)).ok().zip(index.duration(self.month(t)).ok())
-                })
-                .unzip();
-            of(index.name().into(), returns, durations)
-        };
-        self.bonds.maturities().iter().map(bond).chain(self.corporates.iter().map(index)).collect()
+                duration: mean(durations),
+            });
+        }
+        Ok(statistics)
+    }
+
+    /// The number of months that are over.
+    pub(super) fn whole_months(&self) -> usize {
+        self.months() - usize::from(self.ends_early)
     }
 
     pub(super) fn month(&self, t: usize) -> Month {
@@ -190,7 +242,7 @@ impl Universe {
         )
     }
 
-    /// What a month earns without risk: a twelfth of the rate at its start.
+    /// The log return of a month without risk: a twelfth of the rate at its start.
     pub(super) fn risk_free_return(&self, t: usize) -> Result<f64> {
         Ok(self.risk_free.1[t].ok_or_else(|| self.missing(t, self.risk_free.0))? * MONTH)
     }
@@ -217,12 +269,12 @@ impl Universe {
         Ok(aged.present_value(&self.curves[t + 1])? - swap.present_value(&self.curves[t])?)
     }
 
-    /// The return on the liability: the zero-coupon bond whose modified duration is `duration`.
+    /// The simple return on the liability: the zero-coupon bond whose modified duration is `duration`.
     pub(super) fn liability_return(&self, t: usize, duration: f64) -> Result<f64> {
         // The maturity solves τ = duration × (1 + y(τ)), which is a contraction on any real curve.
         let next = |maturity: f64, _| {
             Ok::<_, Error>(duration * maturity / self.bond_duration(t, maturity)?)
         };
-        self.bond_return(t, (0..30).try_fold(duration, next)?)
+        Ok(self.bond_return(t, (0..30).try_fold(duration, next)?)?.exp_m1())
     }
 }

@@ -1,3 +1,7 @@
+mod baseline;
+mod outlooks;
+mod scipy;
+
 use approx::{assert_abs_diff_eq, assert_relative_eq};
 use tenorline_alm::allocation::*;
 use tenorline_alm::curves::{
@@ -113,7 +117,7 @@ fn every_month_meets_the_mandate_and_nothing_looks_ahead() {
                     .chain(month.notionals.iter())
                     .all(|(_, weight)| weight > -1e-9)
             );
-            assert!(strategy.name.swaps || month.total_excess_return == month.excess_return);
+            assert!(strategy.name.swaps || month.total_excess_return == month.simple_excess_return);
         }
     }
 }

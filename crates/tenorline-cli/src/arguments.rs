@@ -2,7 +2,7 @@
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use tenorline::curves::Month;
-use tenorline::term_structure::{Factors, Family};
+use tenorline::term_structure::Factors;
 
 /// One of some named values.
 pub(crate) fn choice<T: Copy + Send + Sync + 'static>(
@@ -21,7 +21,6 @@ pub(crate) fn name_of<T: PartialEq>(
     choices.iter().find(|choice| choice.1 == *value).map(|choice| choice.0)
 }
 
-pub(crate) const FAMILIES: &[(&str, Family)] = &[("dns", Family::Dns), ("afns", Family::Afns)];
 pub(crate) const FACTORS: &[(&str, Factors)] =
     &[("independent", Factors::Independent), ("correlated", Factors::Correlated)];
 

@@ -14,6 +14,7 @@ use crate::arguments::{choice, month, name_of};
 use crate::failure::{Failure, Result};
 use crate::notices::note;
 use crate::view::Document;
+use crate::view::format::count;
 
 pub(crate) const COMPOUNDINGS: &[(&str, Compounding)] = &[
     ("annual", Compounding::Annual),
@@ -157,6 +158,37 @@ pub(crate) fn noting<T>(read: tenorline::io::Result<Read<T>>) -> Result<T> {
     let read = read?;
     read.notices.iter().for_each(note);
     Ok(read.value)
+}
+
+/// Gives notice of the months, other than the last, whose rates stop early and count all the same.
+pub(crate) fn note_early_month_ends(history: &YieldHistory) {
+    let mut early = history.part_months();
+    early.retain(|&date| Month::of(date) < Month::of(history.last_date()));
+    if let Some(first) = early.first() {
+        note(format!(
+            "the rates stop well before the end of {}, first on {first}; such a date stands for its month's end",
+            count(early.len(), "month")
+        ));
+    }
+}
+
+/// Gives notice that the month whose rates end on `date` is left out.
+pub(crate) fn note_part_month(date: Date) {
+    note(format!(
+        "the rates end on {date}, so {} is only part of a month and is left out",
+        Month::of(date)
+    ));
+}
+
+/// The month ends of `history`, without a last month that is not over.
+pub(crate) fn whole_months(history: &YieldHistory) -> Result<YieldHistory> {
+    let month_ends = history.month_ends();
+    note_early_month_ends(&month_ends);
+    if !month_ends.part_months().contains(&month_ends.last_date()) {
+        return Ok(month_ends);
+    }
+    note_part_month(month_ends.last_date());
+    Ok(month_ends.window(0..month_ends.dates().len() - 1)?)
 }
 
 impl Input {

@@ -4,6 +4,7 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 
 use serde::Serialize;
+use serde_json::{Map, Value};
 use tenorline::io::{csv_text, write_whole};
 
 use crate::failure::{Failure, Result};
@@ -36,7 +37,7 @@ pub(crate) struct Output {
 struct Json<'a, T> {
     #[serde(flatten)]
     results: &'a T,
-    assumptions: &'a serde_json::Map<String, serde_json::Value>,
+    assumptions: &'a Map<String, Value>,
     notices: &'a [String],
 }
 
@@ -103,6 +104,14 @@ pub(crate) fn protect<'a, 'b>(
         ))),
         None => Ok(()),
     }
+}
+
+/// One JSON object with the keys of both.
+pub(crate) fn merged(mut first: Value, second: Value) -> Value {
+    if let (Value::Object(first), Value::Object(second)) = (&mut first, second) {
+        first.extend(second);
+    }
+    first
 }
 
 /// A CSV table being written.

@@ -2,12 +2,13 @@ use serde_json::json;
 use tenorline::alm::allocation::Allocation;
 use tenorline::prelude::*;
 
-use super::mandate::{ModelName, ObjectiveName, Shared, WINDOW};
+use super::mandate::{ObjectiveName, Shared, WINDOW};
+use super::models::{ModelName, warn_of};
 use crate::arguments::{FACTORS, choice};
 use crate::failure::Result;
 use crate::input::Input;
-use crate::notices::warn;
-use crate::output::Output;
+use crate::notices::note;
+use crate::output::{Output, merged};
 use crate::view::format::{fixed, percent};
 use crate::view::{Chart, Document, Table};
 
@@ -19,9 +20,9 @@ pub(crate) struct Arguments {
     /// The model of next month's curve
     #[arg(long, default_value = "dns")]
     model: ModelName,
-    /// Whether its factors affect each other
-    #[arg(long, default_value = "correlated", value_parser = choice(FACTORS))]
-    factors: Factors,
+    /// Whether its factors affect each other [default: correlated; independent for diebold-li]
+    #[arg(long, value_parser = choice(FACTORS))]
+    factors: Option<Factors>,
     #[command(flatten)]
     shared: Shared,
     #[command(flatten)]
@@ -32,26 +33,42 @@ pub(crate) struct Arguments {
 
 pub(crate) fn run(arguments: &Arguments) -> Result {
     let Arguments { shared, input, output, .. } = arguments;
-    let (universe, origin, basis) = shared.universe(input, output)?;
+    let factors = arguments.factors.unwrap_or(arguments.model.usual_factors());
+    let model = shared.models(&[arguments.model], &[factors])?.remove(0);
+    let objective = shared.objective(arguments.objective);
+    let holdings = shared.holdings(input, output)?;
+    let universe = &holdings.universe;
     let window = shared.window.unwrap_or(WINDOW.min(universe.months()));
-    let ((model, factors), objective) =
-        (arguments.model.with(arguments.factors), shared.objective(arguments.objective));
-    let outlook = universe.outlook(universe.last_month(), &*model, &shared.settings(window))?;
-    outlook.caveat().iter().for_each(warn);
+
+    let outlook =
+        universe.outlook(universe.last_month(), &*model.forecaster, &shared.settings(window))?;
+    warn_of(outlook.warnings());
     let allocation = outlook.allocate(&*objective, &shared.mandate())?;
 
-    let mut document = describe(&allocation, &objective.name(), &model.name());
-    document.basis = basis;
-    shared.add_assumptions(&mut document, window);
-    let mut json = json!(allocation);
-    for (key, value) in [
-        ("input", json!(origin)),
-        ("objective", json!(objective.name())),
-        ("model", json!(arguments.model)),
-        ("factors", json!(factors)),
-    ] {
-        json[key] = value;
-    }
+    let when = match universe.part_month() {
+        Some(date) => {
+            note(format!(
+                "the rates end on {date}, and the model takes that part of a month for a whole one; --to {} leaves it out",
+                allocation.month.plus(-1)
+            ));
+            format!("on {date}")
+        }
+        None => format!("at the end of {}", allocation.month),
+    };
+    let mut document = describe(&allocation, &when, &objective.name(), &model.forecaster.name());
+    document.setting("objective", arguments.objective);
+    document.setting("model", model.name);
+    document.setting("factors", model.factors);
+    shared.add_assumptions(&mut document, &holdings, window);
+    input.add_settings(&mut document);
+    let json = json!({
+        "input": holdings.origin,
+        "objective": objective.name(),
+        "model": model.name,
+        "factors": model.factors,
+        "warnings": ([&universe.warnings(), outlook.warnings()].concat()),
+    });
+    let json = merged(json!(allocation), json);
     output.emit(&document, &json, |csv| {
         csv.header(["instrument", "kind", "weight"])?;
         allocation
@@ -65,7 +82,7 @@ pub(crate) fn run(arguments: &Arguments) -> Result {
     })
 }
 
-fn describe(allocation: &Allocation, objective: &str, model: &str) -> Document {
+fn describe(allocation: &Allocation, when: &str, objective: &str, model: &str) -> Document {
     let (largest, weight) = allocation
         .weights
         .iter()
@@ -83,9 +100,8 @@ fn describe(allocation: &Allocation, objective: &str, model: &str) -> Document {
         _ => ", with no swaps".into(),
     };
     let finding = format!(
-        "For a duration of {} years at the end of {}, the {objective} portfolio {mix}{swaps}. The {model} model expects it to earn {}% over the risk-free rate next month, give or take {} points.",
+        "For a duration of {} years {when}, the {objective} portfolio {mix}{swaps}. The {model} model expects it to earn {}% over the risk-free rate next month, give or take {} points.",
         fixed(allocation.duration, 2),
-        allocation.month,
         percent(allocation.expected_excess_return, 2),
         percent(allocation.volatility, 2),
     );
@@ -106,6 +122,12 @@ fn describe(allocation: &Allocation, objective: &str, model: &str) -> Document {
         limits.row(&limit.name, [fixed(limit.level, 4), fixed(limit.shadow_price, 6)]);
     }
     document.table(limits);
+    if (allocation.sensitivity - allocation.duration).abs() >= 0.005 {
+        document.note(format!(
+            "With the swaps' fixed legs at their value, not at par as in the thesis, the duration is {} years.",
+            fixed(allocation.sensitivity, 2)
+        ));
+    }
     if allocation.fallback {
         document.note("No feasible portfolio is expected to beat the risk-free rate, so this is the one of least variance.");
     }

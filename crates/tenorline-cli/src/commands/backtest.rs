@@ -1,16 +1,18 @@
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use serde_json::{Value, json};
-use tenorline::alm::allocation::{Backtest, Run, Strategy, StrategyName, Sweep, SweepPoint};
+use tenorline::alm::allocation::{
+    Backtest, Mandate, OutlookSettings, Run, Strategy, StrategyName, Sweep, SweepPoint, Universe,
+};
 use tenorline::prelude::*;
 
-use super::backtest_view as view;
-use super::mandate::{ModelName, ObjectiveName, Shared, WINDOW};
+use super::mandate::{ObjectiveName, Shared, WINDOW};
+use super::models::{Model, ModelName, warn_of_many};
+use super::{backtest_view as view, sweep_view};
 use crate::arguments::{FACTORS, choice, non_negative, positive, share};
 use crate::failure::Result;
-use crate::input::Input;
+use crate::input::{Input, note_part_month};
 use crate::notices::warn;
-use crate::output::{Csv, Output};
-use crate::view::format::count;
+use crate::output::{Csv, Output, merged};
 
 #[derive(Debug, clap::Args)]
 pub(crate) struct Arguments {
@@ -21,7 +23,7 @@ pub(crate) struct Arguments {
         default_value = "min-concentration,mean-variance,max-sharpe"
     )]
     objective: Vec<ObjectiveName>,
-    /// The models to run
+    /// The models to run; the random walk always runs beside them
     #[arg(long, value_delimiter = ',', default_value = "dns,afns")]
     model: Vec<ModelName>,
     /// Their factors
@@ -50,107 +52,138 @@ pub(crate) struct Arguments {
     output: Output,
 }
 
-/// A model, and what the JSON calls it.
-struct Model {
-    forecaster: Box<dyn Forecaster>,
-    name: ModelName,
-    factors: Option<Factors>,
+/// One setting's runs.
+struct Swept {
+    sweep: Sweep,
+    /// The setting's name in the JSON.
+    key: &'static str,
+    points: Vec<SweepPoint>,
 }
 
 pub(crate) fn run(arguments: &Arguments) -> Result {
     let Arguments { shared, input, output, .. } = arguments;
-    let (universe, origin, basis) = shared.universe(input, output)?;
-    let (window, mandate) =
-        (shared.window.unwrap_or(WINDOW), shared.mandate().transaction_cost(arguments.costs / 1e4));
-    let mut models: Vec<Model> = Vec::new();
-    for (&name, &factors) in arguments
-        .model
-        .iter()
-        .flat_map(|name| arguments.factors.iter().map(move |factors| (name, factors)))
-    {
-        let (forecaster, factors) = name.with(factors);
-        if !models.iter().any(|known| (known.name, known.factors) == (name, factors)) {
-            models.push(Model { forecaster, name, factors });
-        }
-    }
+    let models = shared.models(&arguments.model, &arguments.factors)?;
     let objectives: Vec<_> =
         arguments.objective.iter().map(|&name| shared.objective(name)).collect();
     let objectives: Vec<&dyn Objective> = objectives.iter().map(|objective| &**objective).collect();
-
-    // The bar draws only on a terminal.
-    let bar = ProgressBar::no_length()
-        .with_style(ProgressStyle::with_template("fitting {bar:40} {pos}/{len}")?)
-        .with_finish(ProgressFinish::AndClear);
-    let forecasters: Vec<&dyn Forecaster> = models.iter().map(|model| &*model.forecaster).collect();
-    let backtest = Backtest::with_progress(
-        &universe,
-        &forecasters,
-        &shared.settings(window),
-        move |_, total| {
-            bar.set_length(total as u64);
-            bar.inc(1);
-        },
-    )?;
-    if let caveats @ [first, ..] = &backtest.caveats()[..] {
-        warn(format!(
-            "{} had a caveat; the first is that {first}",
-            count(caveats.len(), "forecast")
-        ));
+    let holdings = shared.holdings(input, output)?;
+    if let Some(date) = holdings.universe.part_month() {
+        note_part_month(date);
     }
-    let run = backtest.run(&objectives, &mandate)?;
+    let window = shared.window.unwrap_or(WINDOW);
+
+    let backtest = fit(&holdings.universe, &models, &shared.settings(window))?;
+    let run = backtest.run(&objectives, &arguments.mandate())?;
+    let warnings = backtest.warnings();
+    warn_of_many(&warnings, models.len() * run.strategies[0].months.len());
     if let Some((name, error)) = run.failures.first() {
         warn(format!(
             "{} of the strategies cannot meet the mandate and are left out; the first is {name} {error}",
             run.failures.len()
         ));
     }
+    let sweeps = arguments.sweep(&backtest, &objectives, &run)?;
+    let instruments = holdings.universe.statistics()?;
 
-    let mut sweeps: Vec<(Sweep, &str, Vec<SweepPoint>)> = Vec::new();
-    let has_swaps = run.strategies.iter().any(|strategy| strategy.name.swaps);
-    for (sweep, key, values, applies) in [
-        (Sweep::Duration, "duration", &arguments.sweep_duration, true),
-        (Sweep::RiskAversion, "gamma", &arguments.sweep_gamma, true),
-        (Sweep::CollateralLimit, "collateral", &arguments.sweep_collateral, has_swaps),
-    ] {
-        let values = if values.is_empty() && arguments.sweeps && applies {
-            sweep.thesis_values()
-        } else {
-            values
-        };
-        if !values.is_empty() {
-            sweeps.push((sweep, key, backtest.sweep(sweep, values, &objectives, &mandate)?));
-        }
-    }
-
-    let instruments = universe.statistics()?;
     let mut document = view::describe(&run, &instruments, arguments.costs);
-    sweeps.iter().for_each(|(sweep, _, points)| view::add_sweep(&mut document, *sweep, points));
-    document.basis = basis;
-    shared.add_assumptions(&mut document, window);
-    let sweeps = sweeps.iter().map(|(_, key, points)| {
-        (*key, points.iter().map(|point| sweep_json(point, &models)).collect::<Value>())
-    });
+    for swept in &sweeps {
+        sweep_view::add_sweep(&mut document, swept.sweep, &swept.points);
+        let values: Vec<f64> = swept.points.iter().map(|point| point.value).collect();
+        document.setting(&format!("sweep_{}", swept.key), values);
+    }
+    document.setting("objective", &arguments.objective);
+    document.setting("model", &arguments.model);
+    document.setting("factors", &arguments.factors);
+    document.setting("costs", arguments.costs / 1e4);
+    shared.add_assumptions(&mut document, &holdings, window);
+    input.add_settings(&mut document);
+
+    let failure_json = |(name, error): &(StrategyName, tenorline::alm::Error)| {
+        merged(name_json(name, &models), json!({ "error": error.to_string() }))
+    };
+    let swept_json = |swept: &Swept| {
+        let point_json = |point: &SweepPoint| {
+            merged(json!({ "value": point.value }), run_json(&point.run, &models, false))
+        };
+        (swept.key, swept.points.iter().map(point_json).collect::<Value>())
+    };
     let json = json!({
-        "input": origin,
+        "input": holdings.origin,
         "instruments": instruments,
-        "strategies": run.strategies.iter().map(|strategy| strategy_json(strategy, &run, &models, true)).collect::<Value>(),
-        "failures": run.failures.iter().map(|(name, error)| merged(name_json(name, &models), json!({ "error": error.to_string() }))).collect::<Value>(),
-        "benefit": run.benefit(),
-        "sweeps": sweeps.collect::<Value>(),
+        "failures": run.failures.iter().map(failure_json).collect::<Value>(),
+        "sweeps": sweeps.iter().map(swept_json).collect::<Value>(),
+        "warnings": warnings,
     });
+    let json = merged(json, run_json(&run, &models, true));
     output.emit(&document, &json, |csv| write_csv(csv, &run, &models))
 }
 
-fn merged(mut first: Value, second: Value) -> Value {
-    if let (Value::Object(first), Value::Object(second)) = (&mut first, second) {
-        first.extend(second);
+/// Fits the models, with a progress bar that draws only on a terminal.
+fn fit(universe: &Universe, models: &[Model], settings: &OutlookSettings) -> Result<Backtest> {
+    let bar = ProgressBar::no_length()
+        .with_style(ProgressStyle::with_template("fitting {bar:40} {pos}/{len}")?)
+        .with_finish(ProgressFinish::AndClear);
+    let forecasters: Vec<&dyn Forecaster> = models.iter().map(|model| &*model.forecaster).collect();
+    Ok(Backtest::with_progress(universe, &forecasters, settings, move |_, total| {
+        bar.set_length(total as u64);
+        bar.inc(1);
+    })?)
+}
+
+impl Arguments {
+    fn mandate(&self) -> Mandate {
+        self.shared.mandate().transaction_cost(self.costs / 1e4)
     }
-    first
+
+    fn sweep(
+        &self,
+        backtest: &Backtest,
+        objectives: &[&dyn Objective],
+        run: &Run,
+    ) -> Result<Vec<Swept>> {
+        let has_swaps = run.strategies.iter().any(|strategy| strategy.name.swaps);
+        let mut sweeps = Vec::new();
+        for (sweep, key, values, applies) in [
+            (Sweep::Duration, "duration", &self.sweep_duration, true),
+            (Sweep::RiskAversion, "gamma", &self.sweep_gamma, true),
+            (Sweep::CollateralLimit, "collateral", &self.sweep_collateral, has_swaps),
+        ] {
+            let values = if values.is_empty() && self.sweeps && applies {
+                sweep.thesis_values()
+            } else {
+                values
+            };
+            if !values.is_empty() {
+                let points = backtest.sweep(sweep, values, objectives, &self.mandate())?;
+                sweeps.push(Swept { sweep, key, points });
+            }
+        }
+        Ok(sweeps)
+    }
 }
 
 fn name_json(name: &StrategyName, models: &[Model]) -> Value {
+    // Only the baseline has a model that was not asked for.
     let model = models.iter().find(|model| model.forecaster.name() == name.model);
-    json!({ "objective": name.objective, "model": model.map(|model| model.name), "factors": model.and_then(|model| model.factors), "swaps": name.swaps, "corporates": name.corporates })
+    json!({
+        "objective": name.objective,
+        "model": model.map_or(ModelName::RandomWalk, |model| model.name),
+        "factors": model.and_then(|model| model.factors),
+        "swaps": name.swaps,
+        "corporates": name.corporates,
+    })
+}
+
+fn run_json(run: &Run, models: &[Model], in_full: bool) -> Value {
+    let list = |strategies: &[Strategy]| -> Value {
+        strategies.iter().map(|strategy| strategy_json(strategy, run, models, in_full)).collect()
+    };
+    json!({
+        "strategies": list(&run.strategies),
+        "baseline": list(&run.baseline),
+        "against_baseline": run.against_baseline(),
+        "benefit": run.benefit(),
+    })
 }
 
 fn strategy_json(strategy: &Strategy, run: &Run, models: &[Model], in_full: bool) -> Value {
@@ -163,6 +196,8 @@ fn strategy_json(strategy: &Strategy, run: &Run, models: &[Model], in_full: bool
         "fallbacks": strategy.fallbacks,
         "p_value": strategy.p_value,
         "total_p_value": strategy.total_p_value,
+        "baseline_p_value": strategy.baseline_p_value,
+        "breaches": strategy.breaches,
         "p_value_against_dns": view::against_dns(strategy, run),
     });
     let detail = if in_full {
@@ -175,59 +210,44 @@ fn strategy_json(strategy: &Strategy, run: &Run, models: &[Model], in_full: bool
         .fold(name_json(&strategy.name, models), merged)
 }
 
-fn sweep_json(point: &SweepPoint, models: &[Model]) -> Value {
-    let strategies: Value = point
-        .run
-        .strategies
-        .iter()
-        .map(|strategy| strategy_json(strategy, &point.run, models, false))
-        .collect();
-    json!({ "value": point.value, "strategies": strategies, "benefit": point.run.benefit() })
-}
+/// A column of figures in the CSV.
+type Column = (&'static str, fn(&Strategy) -> Option<f64>);
+
+const COLUMNS: [Column; 17] = [
+    ("mean", |strategy| Some(strategy.bonds.mean)),
+    ("volatility", |strategy| strategy.bonds.volatility),
+    ("sharpe", |strategy| strategy.bonds.sharpe),
+    ("turnover", |strategy| Some(strategy.turnover)),
+    ("swap_ratio", |strategy| Some(strategy.swap_ratio)),
+    ("max_drawdown", |strategy| Some(strategy.bonds.max_drawdown)),
+    ("total_mean", |strategy| Some(strategy.total.mean)),
+    ("total_volatility", |strategy| strategy.total.volatility),
+    ("total_sharpe", |strategy| strategy.total.sharpe),
+    ("net_mean", |strategy| Some(strategy.net.mean)),
+    ("surplus_mean", |strategy| Some(strategy.surplus.mean)),
+    ("surplus_volatility", |strategy| strategy.surplus.volatility),
+    ("p_value", |strategy| strategy.p_value),
+    ("baseline_p_value", |strategy| strategy.baseline_p_value),
+    ("months_with_swaps", |strategy| Some(strategy.breaches.months as f64)),
+    ("breaches", |strategy| Some(strategy.breaches.count as f64)),
+    ("breaches_p_value", |strategy| strategy.breaches.p_value),
+];
 
 fn write_csv(csv: &mut Csv, run: &Run, models: &[Model]) -> std::io::Result<()> {
-    let names = ["objective", "model", "factors", "swaps", "corporates"];
-    let figures = [
-        "mean",
-        "volatility",
-        "sharpe",
-        "turnover",
-        "swap_ratio",
-        "max_drawdown",
-        "total_mean",
-        "total_volatility",
-        "total_sharpe",
-        "net_mean",
-        "surplus_mean",
-        "surplus_volatility",
-        "p_value",
-    ];
-    csv.header(names.into_iter().chain(figures))?;
-    for own in &run.strategies {
-        let name = name_json(&own.name, models);
-        let [objective, model, factors] =
-            [0, 1, 2].map(|i| name[names[i]].as_str().unwrap_or_default());
-        let (bonds, total, surplus) = (own.bonds, own.total, own.surplus);
-        let of_bonds = [
-            Some(bonds.mean),
-            bonds.volatility,
-            bonds.sharpe,
-            Some(own.turnover),
-            Some(own.swap_ratio),
-            Some(bonds.max_drawdown),
-        ];
-        let beyond = [
-            Some(total.mean),
-            total.volatility,
-            total.sharpe,
-            Some(own.net.mean),
-            Some(surplus.mean),
-            surplus.volatility,
-            own.p_value,
-        ];
+    let labels = ["objective", "model", "factors", "swaps", "corporates"];
+    csv.header(labels.into_iter().chain(COLUMNS.map(|(name, _)| name)))?;
+    for strategy in view::with_baseline(run) {
+        let name = name_json(&strategy.name, models);
+        let text = |key: &str| name[key].as_str().unwrap_or_default();
         csv.row(
-            &[&objective, &model, &factors, &own.name.swaps, &own.name.corporates],
-            of_bonds.into_iter().chain(beyond),
+            &[
+                &text("objective"),
+                &text("model"),
+                &text("factors"),
+                &strategy.name.swaps,
+                &strategy.name.corporates,
+            ],
+            COLUMNS.map(|(_, figure)| figure(strategy)),
         )?;
     }
     Ok(())

@@ -1,43 +1,58 @@
 use std::path::PathBuf;
 
-use serde_json::json;
+use serde_json::{Value, json};
 use tenorline::alm::samples;
 use tenorline::curves::maturity_label;
 use tenorline::io::write_whole;
 use tenorline::prelude::*;
-use tenorline::term_structure::{DynamicFit, Estimate, Family, RollingErrors};
+use tenorline::term_structure::{
+    Anchored, AnchoredModel, DieboldLi, Family, MaturityErrors, RollingErrors,
+};
 
 use super::CONTINUOUS_ZERO;
-use crate::arguments::{FACTORS, FAMILIES, choice, maturity, positive};
-use crate::failure::Result;
-use crate::input::{Input, Loaded};
-use crate::notices::warn;
-use crate::output::{Output, protect};
-use crate::view::format::{count, fixed, percent, year};
-use crate::view::{Chart, Document, Table};
+use super::dynamics_view::{self as view, Expected, FACTOR_NAMES, Forecast};
+use super::models::{ModelName, dynamic_model, warn_of, warn_of_many};
+use crate::arguments::{FACTORS, choice, maturity, positive};
+use crate::failure::{Failure, Result};
+use crate::input::{Input, Loaded, Origin, whole_months};
+use crate::output::{Output, merged, protect};
+use crate::view::Document;
+use crate::view::format::fixed;
+
+const MODELS: &[(&str, ModelName)] =
+    &[("dns", ModelName::Dns), ("afns", ModelName::Afns), ("diebold-li", ModelName::DieboldLi)];
 
 #[derive(Debug, clap::Args)]
 pub(crate) struct Arguments {
     /// Rate files at a regular frequency; continuous zero rates unless stated
     files: Vec<PathBuf>,
-    /// Dynamic or arbitrage-free Nelson-Siegel
-    #[arg(long, default_value = "dns", value_parser = choice(FAMILIES))]
-    model: Family,
-    /// Whether level, slope and curvature affect each other
-    #[arg(long, default_value = "correlated", value_parser = choice(FACTORS))]
-    factors: Factors,
+    /// Dynamic or arbitrage-free Nelson-Siegel, or the two-step model of Diebold and Li
+    #[arg(long, default_value = "dns", value_parser = choice(MODELS))]
+    model: ModelName,
+    /// Whether level, slope and curvature affect each other [default: correlated; independent for diebold-li]
+    #[arg(long, value_parser = choice(FACTORS))]
+    factors: Option<Factors>,
     /// Use only these maturities
     #[arg(long, value_name = "3M,2Y,…", value_delimiter = ',', value_parser = maturity)]
     maturities: Vec<f64>,
     /// Fix the decay rate, per year
     #[arg(long, value_parser = positive)]
     lambda: Option<f64>,
+    /// Bound mean reversion: the least half-life of any combination of the factors, such as 1M
+    #[arg(long, value_name = "TIME", value_parser = maturity)]
+    min_half_life: Option<f64>,
+    /// Add the forecast change to the last observed curve, not to the model's own
+    #[arg(long)]
+    anchored: bool,
     /// How far to forecast
     #[arg(long, default_value = "1Y", value_parser = maturity)]
     horizon: f64,
     /// Also refit on rolling windows of N dates, and compare forecasts with the random walk
     #[arg(long, value_name = "N")]
     window: Option<usize>,
+    /// Let those windows grow from the first date; --window is then the shortest
+    #[arg(long, requires = "window")]
+    expanding: bool,
     /// The horizons of those forecasts, in dates
     #[arg(
         long,
@@ -59,209 +74,218 @@ pub(crate) struct Arguments {
     output: Output,
 }
 
-/// The forecast at one maturity.
-#[derive(Debug, serde::Serialize)]
-struct Expected {
-    maturity: f64,
-    mean: f64,
-    deviation: f64,
+/// A fitted model's results in each form.
+struct Results {
+    document: Document,
+    json: Value,
+    parameters: Vec<Parameter>,
+}
+
+/// A row of the CSV.
+struct Parameter {
+    name: String,
+    value: f64,
+    standard_error: Option<f64>,
+}
+
+impl Parameter {
+    fn exact(name: impl Into<String>, value: f64) -> Self {
+        Self { name: name.into(), value, standard_error: None }
+    }
 }
 
 pub(crate) fn run(arguments: &Arguments) -> Result {
     arguments.output.protect(&arguments.files)?;
     protect(arguments.save.iter(), &arguments.files)?;
-    let mut maturities = arguments.maturities.clone();
-    maturities.sort_by(f64::total_cmp);
-    maturities.dedup();
-    let request = if maturities.is_empty() {
-        RateRequest::new(CONTINUOUS_ZERO)
-    } else {
-        RateRequest::new(CONTINUOUS_ZERO).maturities(&maturities)
+    let (history, origin) = arguments.history()?;
+    let Results { mut document, json, parameters } = match arguments.model.family() {
+        Some(family) => arguments.by_likelihood(family, &history)?,
+        None => arguments.in_two_steps(&history)?,
     };
-    let Loaded { history, origin, .. } =
-        arguments.input.rates(&arguments.files, request, samples::zero_yields)?;
-    let history = if arguments.month_ends { history.month_ends() } else { history }
-        .convert(CONTINUOUS_ZERO)?;
-    let history = if maturities.is_empty() { history } else { history.select(&maturities)? };
+    origin.add_to(&mut document);
+    arguments.add_settings(&mut document, &history);
 
-    let model = arguments
-        .lambda
-        .into_iter()
-        .fold(DynamicModel::new(arguments.model, arguments.factors), DynamicModel::fixed_lambda);
-    let fit = model.fit(&history)?;
-    fit.caveat().iter().for_each(warn);
-    let rolling = arguments
-        .window
-        .map(|window| RollingErrors::new(&model, &history, window, &arguments.steps))
-        .transpose()?;
-    let (estimates, distribution) =
-        (fit.estimates()?, fit.distribution(arguments.horizon, history.maturities())?);
-    let expected = |(i, row): (usize, &Vec<f64>)| Expected {
-        maturity: history.maturities()[i],
-        mean: distribution.mean()[i],
-        deviation: row[i].sqrt(),
-    };
-    let forecast: Vec<Expected> =
-        distribution.covariance().iter().enumerate().map(expected).collect();
-    if let Some(path) = &arguments.save {
-        write_whole(path, &serde_json::to_vec(&fit)?)?;
-    }
-
-    let mut document = describe(&fit, &estimates, &forecast, arguments.horizon);
-    rolling.iter().for_each(|rolling| describe_rolling(&mut document, rolling));
-    document.basis.push(origin.sentence());
-    let states =
-        history.dates().iter().zip(fit.factors().filtered.iter().zip(&fit.factors().smoothed));
-    let json = json!({
-        "input": origin,
-        "model": arguments.model,
-        "factors": arguments.factors,
-        "log_likelihood": fit.log_likelihood(),
-        "lambda": fit.parameters().lambda(),
-        "converged": fit.converged(),
-        "observations": fit.observations(),
-        "aic": fit.aic(),
-        "sic": fit.sic(),
-        "at_bounds": fit.at_bounds(),
-        "parameters": fit.parameters(),
-        "estimates": estimates,
-        "errors": fit.errors_by_maturity(),
-        "horizon": arguments.horizon,
-        "forecast": forecast,
-        "rolling": rolling,
-        "states": states.map(|(date, (filtered, smoothed))| json!({ "date": date, "filtered": filtered.mean, "smoothed": smoothed.mean })).collect::<Vec<_>>(),
-    });
-    arguments.output.emit(&document, &json, |csv| {
+    let shared =
+        json!({ "input": origin, "model": arguments.model, "factors": arguments.factors() });
+    arguments.output.emit(&document, &merged(shared, json), |csv| {
         csv.header(["parameter", "value", "standard_error"])?;
-        csv.row(&[&"log_likelihood"], [Some(fit.log_likelihood()), None])?;
-        estimates.iter().try_for_each(|estimate| {
-            csv.row(&[&estimate.name], [Some(estimate.value), estimate.standard_error])
-        })
+        for parameter in &parameters {
+            csv.row(&[&parameter.name], [Some(parameter.value), parameter.standard_error])?;
+        }
+        Ok(())
     })
 }
 
-fn describe(
-    fit: &DynamicFit,
-    estimates: &[Estimate],
-    forecast: &[Expected],
-    horizon: f64,
-) -> Document {
-    let (history, horizon) = (fit.history(), maturity_label(horizon));
-    let (today, longest) =
-        (&history.rates()[history.dates().len() - 1], &forecast[forecast.len() - 1]);
-    let finding = format!(
-        "The {} model {}. It expects the {} yield at {}% in {horizon}, give or take {} points. Log-likelihood {}, AIC {}, SIC {}; λ is {} a year.",
-        fit.model(),
-        if fit.converged() { "converged" } else { "did NOT converge" },
-        maturity_label(longest.maturity),
-        percent(longest.mean, 2),
-        percent(longest.deviation, 2),
-        fixed(fit.log_likelihood(), 3),
-        fixed(fit.aic(), 1),
-        fixed(fit.sic(), 1),
-        fixed(fit.parameters().lambda(), 4),
-    );
-    let mut document = Document::new(format!("How the curve moves: {}", fit.model()), finding);
-
-    let mut by_maturity = Table::new(
-        format!("The fit, and the forecast in {horizon}"),
-        ["maturity", "mean error\nbp", "RMSE\nbp", "last\n%", "forecast\n%", "deviation\n%"],
-    );
-    for ((errors, expected), last) in fit.errors_by_maturity().iter().zip(forecast).zip(today) {
-        let cells = [
-            fixed(1e4 * errors.mean, 2),
-            fixed(1e4 * errors.rmse, 2),
-            percent(*last, 2),
-            percent(expected.mean, 2),
-            percent(expected.deviation, 2),
-        ];
-        by_maturity.row(maturity_label(errors.maturity), cells);
+impl Arguments {
+    fn factors(&self) -> Factors {
+        self.factors.unwrap_or(self.model.usual_factors())
     }
-    document.table(by_maturity);
-    let figure = |value: f64| {
-        if value == 0.0 || value.abs() >= 1e-3 { fixed(value, 5) } else { format!("{value:.3e}") }
-    };
-    let list = |title: &str, deviations: bool| {
-        let mut table = Table::new(title, ["parameter", "estimate", "std. error"]);
-        for estimate in
-            estimates.iter().filter(|estimate| estimate.name.starts_with("deviation") == deviations)
-        {
-            table.row(
-                &estimate.name,
-                [figure(estimate.value), estimate.standard_error.map_or("-".into(), figure)],
+
+    fn history(&self) -> Result<(YieldHistory, Origin)> {
+        let mut maturities = self.maturities.clone();
+        maturities.sort_by(f64::total_cmp);
+        maturities.dedup();
+        let mut request = RateRequest::new(CONTINUOUS_ZERO);
+        if !maturities.is_empty() {
+            request = request.maturities(&maturities);
+        }
+        let Loaded { mut history, origin, .. } =
+            self.input.rates(&self.files, request, samples::zero_yields)?;
+        let is_monthly = history.month_ends().dates().len() == history.dates().len();
+        if self.month_ends || is_monthly && history.missing_months().is_empty() {
+            history = whole_months(&history)?;
+        }
+        history = history.convert(CONTINUOUS_ZERO)?;
+        if !maturities.is_empty() {
+            history = history.select(&maturities)?;
+        }
+        Ok((history, origin))
+    }
+
+    fn by_likelihood(&self, family: Family, history: &YieldHistory) -> Result<Results> {
+        let model = dynamic_model(family, self.factors(), self.min_half_life);
+        let model = self.lambda.map_or(model, |lambda| model.fixed_lambda(lambda));
+        let fit = model.fit(history)?;
+        let estimates = fit.estimates()?;
+        let sentence = view::likelihood_sentence(&fit);
+        let (mut document, forecast) =
+            self.forecast(&model, &fit, fit.errors_by_maturity(), history, &sentence)?;
+        view::add_likelihood_fit(&mut document, &fit, &estimates);
+        let rolling = self.test_out_of_sample(model, history, &mut document)?;
+        if let Some(path) = &self.save {
+            write_whole(path, &serde_json::to_vec(&fit)?)?;
+        }
+
+        let mut states = Vec::new();
+        for (t, date) in history.dates().iter().enumerate() {
+            let (filtered, smoothed) = (&fit.factors().filtered[t], &fit.factors().smoothed[t]);
+            states.push(
+                json!({ "date": date, "filtered": filtered.mean, "smoothed": smoothed.mean }),
             );
         }
-        table
-    };
-    document.table(list("The factors' dynamics, with rates as decimals", false));
-    document.detail(list("The measurement errors, as decimals", true));
-    if let bounds @ [_, ..] = &fit.at_bounds()[..] {
-        document.note(format!("At a bound: {}. A deviation of zero means that the model matches that yield exactly, which is usual for smooth curves.", bounds.join(", ")));
+        let json = json!({
+            "log_likelihood": fit.log_likelihood(),
+            "lambda": fit.parameters().lambda(),
+            "converged": fit.converged(),
+            "observations": fit.observations(),
+            "aic": fit.aic(),
+            "sic": fit.sic(),
+            "at_bounds": fit.at_bounds(),
+            "shortest_half_life": fit.parameters().shortest_half_life(),
+            "parameters": fit.parameters(),
+            "estimates": estimates,
+            "rolling": rolling,
+            "states": states,
+        });
+        let mut parameters = vec![Parameter::exact("log_likelihood", fit.log_likelihood())];
+        for estimate in estimates {
+            let (value, standard_error) = (estimate.value, estimate.standard_error);
+            parameters.push(Parameter { name: estimate.name, value, standard_error });
+        }
+        Ok(Results { document, json: merged(json, forecast), parameters })
     }
 
-    let band = |width: f64| {
-        forecast.iter().map(move |expected| {
-            (expected.maturity, 100.0 * (expected.mean + width * expected.deviation))
-        })
-    };
-    let last = history
-        .maturities()
-        .iter()
-        .zip(today)
-        .filter_map(|(&maturity, rate)| Some((maturity, 100.0 * (*rate)?)));
-    let chart = Chart::new(
-        format!("The curve in {horizon}, with a 90% range"),
-        "maturity in years",
-        "% a year",
-    );
-    document.chart(
-        chart
-            .line("forecast", band(0.0))
-            .line("95th percentile", band(1.645))
-            .line("5th percentile", band(-1.645))
-            .dots(history.last_date(), last),
-    );
-    document.chart(["level", "slope", "curvature"].into_iter().enumerate().fold(
-        Chart::new("The smoothed factors", "year", "%"),
-        |chart, (i, name)| {
-            chart.line(
-                name,
-                history
-                    .dates()
-                    .iter()
-                    .zip(&fit.factors().smoothed)
-                    .map(|(&date, state)| (year(date), 100.0 * state.mean[i])),
-            )
-        },
-    ));
-    document.assume(format!("Maximum likelihood on {} of continuous zero rates, {} a year, from the stationary distribution.", count(history.dates().len(), "date"), fixed(1.0 / fit.parameters().step(), 0)));
-    document.assume("The log-likelihood is for yields as decimals, with its constant. Errors are observed less fitted yields, at the filtered factors.");
-    document.assume("The forecast is normal, and takes the estimated parameters as known. The slope factor is the short rate less the long rate.");
-    document
-}
-
-fn describe_rolling(document: &mut Document, rolling: &RollingErrors) {
-    let title = format!(
-        "Out-of-sample RMSE over {}: a ratio below 1 beats the random walk",
-        count(rolling.windows, "window")
-    );
-    let mut table =
-        Table::new(title, ["dates ahead", "maturity", "model bp", "random walk bp", "ratio"])
-            .labels(2);
-    for error in &rolling.errors {
-        let ratio = Some(error.rmse / error.random_walk_rmse).filter(|ratio| ratio.is_finite());
-        table.row(
-            error.horizon,
-            [
-                maturity_label(error.maturity),
-                fixed(1e4 * error.rmse, 1),
-                fixed(1e4 * error.random_walk_rmse, 1),
-                fixed(ratio, 2),
-            ],
+    fn in_two_steps(&self, history: &YieldHistory) -> Result<Results> {
+        if self.save.is_some() || self.min_half_life.is_some() {
+            return Err(Failure::usage("--save and --min-half-life need --model dns or afns"));
+        }
+        let model = DieboldLi::new().factors(self.factors());
+        let model = self.lambda.map_or(model, |lambda| model.lambda(lambda));
+        let fit = model.fit(history)?;
+        let estimate = fit.estimate();
+        let sentence = format!(
+            "The fit is by least squares, with λ fixed at {} a year.",
+            fixed(estimate.lambda, 4)
         );
+        let (mut document, forecast) =
+            self.forecast(&model, &fit, fit.errors_by_maturity(), history, &sentence)?;
+        view::add_two_step_fit(&mut document, &fit, history);
+        let rolling = self.test_out_of_sample(model, history, &mut document)?;
+
+        let json = json!({ "lambda": estimate.lambda, "two_step": estimate, "rolling": rolling });
+        let mut parameters = vec![Parameter::exact("lambda", estimate.lambda)];
+        for (i, factor) in FACTOR_NAMES.iter().enumerate() {
+            parameters
+                .push(Parameter::exact(format!("intercept[{factor}]"), estimate.intercept[i]));
+            for (lagged, value) in FACTOR_NAMES.iter().zip(estimate.transition[i]) {
+                parameters.push(Parameter::exact(format!("transition[{factor},{lagged}]"), value));
+            }
+        }
+        Ok(Results { document, json: merged(json, forecast), parameters })
     }
-    document.table(table);
-    if rolling.caveats > 0 {
-        document.note(format!("The fit did not converge in {}.", count(rolling.caveats, "window")));
+
+    /// The forecast of any `fit`, as a new document and as JSON keys.
+    fn forecast(
+        &self,
+        model: &dyn Forecaster,
+        fit: &dyn CurveForecast,
+        errors: Vec<MaturityErrors>,
+        history: &YieldHistory,
+        estimation: &str,
+    ) -> Result<(Document, Value)> {
+        let anchored = self.anchored.then(|| Anchored::at_last_date(fit, history)).transpose()?;
+        let followed: &dyn CurveForecast = anchored.as_ref().map_or(fit, |anchored| anchored);
+        let warnings = followed.warnings(self.horizon, history.maturities());
+        warn_of(&warnings);
+        let distribution = followed.distribution(self.horizon, history.maturities())?;
+        let covariance = distribution.covariance();
+        let expected = |(i, &maturity): (usize, &f64)| Expected {
+            maturity,
+            mean: distribution.mean()[i],
+            deviation: covariance[i][i].sqrt(),
+        };
+        let forecast = Forecast {
+            model: model.name(),
+            history,
+            errors,
+            horizon: self.horizon,
+            yields: history.maturities().iter().enumerate().map(expected).collect(),
+            has_warnings: !warnings.is_empty(),
+        };
+        let json = json!({ "errors": forecast.errors, "horizon": self.horizon, "forecast": forecast.yields, "warnings": warnings });
+        Ok((view::describe(&forecast, estimation), json))
+    }
+
+    fn test_out_of_sample(
+        &self,
+        model: impl Forecaster + Copy,
+        history: &YieldHistory,
+        document: &mut Document,
+    ) -> Result<Option<RollingErrors>> {
+        let Some(window) = self.window else { return Ok(None) };
+        let anchored = AnchoredModel(model);
+        let model: &dyn Forecaster = if self.anchored { &anchored } else { &model };
+        let test = if self.expanding { RollingErrors::expanding } else { RollingErrors::new };
+        let rolling = test(model, history, window, &self.steps)?;
+        warn_of_many(&rolling.warnings, rolling.windows);
+        view::add_rolling(document, &rolling, self.expanding);
+        Ok(Some(rolling))
+    }
+
+    fn add_settings(&self, document: &mut Document, history: &YieldHistory) {
+        document.basis.push(if self.anchored {
+            format!("Forecast: the model's change, added to the yields of {}.", history.last_date())
+        } else {
+            "Forecast: from the model's own curve, so its fitting errors count as expected moves; --anchored starts from the last yields.".into()
+        });
+        if let Some(years) = self.min_half_life {
+            document
+                .basis
+                .push(format!("Mean reversion: no half-life under {}.", maturity_label(years)));
+        }
+        self.input.add_settings(document);
+        document.setting("model", self.model);
+        document.setting("factors", self.factors());
+        document.setting("maturities", history.maturities());
+        document.setting("month_ends", self.month_ends);
+        document.setting("lambda", self.lambda);
+        document.setting("min_half_life", self.min_half_life);
+        document.setting("anchored", self.anchored);
+        document.setting("horizon", self.horizon);
+        if let Some(window) = self.window {
+            document.setting("window", window);
+            document.setting("expanding", self.expanding);
+            document.setting("steps", &self.steps);
+        }
     }
 }

@@ -4,19 +4,21 @@ use std::path::{Path, PathBuf};
 
 use tenorline::alm::allocation::{Mandate, OutlookSettings, SwapRates, Universe};
 use tenorline::alm::samples;
-use tenorline::curves::MAX_DRAWS;
+use tenorline::curves::{MAX_DRAWS, maturity_label};
 use tenorline::prelude::*;
-use tenorline::term_structure::Family;
 
 use super::CONTINUOUS_ZERO;
-use crate::arguments::{choice, maturity, non_negative, positive, share};
+use super::models::{Model, ModelName, warn_of};
+use crate::arguments::{choice, maturity, name_of, non_negative, positive, share};
 use crate::failure::{Failure, Result};
-use crate::input::{Input, Loaded, Origin, describe, noting};
+use crate::input::{Input, Loaded, Origin, describe, note_early_month_ends, noting};
+use crate::notices::note;
 use crate::output::Output;
 use crate::view::Document;
 use crate::view::format::{grouped, percent};
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum, serde::Serialize)]
+#[serde(rename_all = "kebab-case")]
 pub(super) enum ObjectiveName {
     MinConcentration,
     MeanVariance,
@@ -24,24 +26,11 @@ pub(super) enum ObjectiveName {
     MinVariance,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum, serde::Serialize)]
-#[serde(rename_all = "kebab-case")]
-pub(super) enum ModelName {
-    Dns,
-    Afns,
-    RandomWalk,
-}
+const FREQUENCIES: &[(&str, Frequency)] =
+    &[("annual", Frequency::Annual), ("semiannual", Frequency::Semiannual)];
 
-impl ModelName {
-    /// The model, and the factors if it has any.
-    pub(super) fn with(self, factors: Factors) -> (Box<dyn Forecaster>, Option<Factors>) {
-        match self {
-            Self::Dns => (Box::new(DynamicModel::new(Family::Dns, factors)), Some(factors)),
-            Self::Afns => (Box::new(DynamicModel::new(Family::Afns, factors)), Some(factors)),
-            Self::RandomWalk => (Box::new(RandomWalkModel), None),
-        }
-    }
-}
+/// The thesis's bonds, which are read off files that hold whole curves.
+const THESIS_BONDS: [f64; 6] = [0.5, 2.0, 5.0, 10.0, 20.0, 30.0];
 
 #[derive(Debug, clap::Args)]
 pub(super) struct Shared {
@@ -57,7 +46,7 @@ pub(super) struct Shared {
     #[arg(long, value_name = "10Y,…", value_delimiter = ',', value_parser = maturity)]
     tenors: Vec<f64>,
     /// How often the fixed leg in the swap file pays, unless its publisher says
-    #[arg(long, default_value = "annual", value_parser = choice(&[("annual", Frequency::Annual), ("semiannual", Frequency::Semiannual)]))]
+    #[arg(long, default_value = "annual", value_parser = choice(FREQUENCIES))]
     swap_frequency: Frequency,
     /// Monthly returns and durations of corporate indices
     #[arg(long, value_name = "FILE")]
@@ -71,6 +60,12 @@ pub(super) struct Shared {
     /// The months that each model is fitted to [default: 96]
     #[arg(long, value_name = "N")]
     pub window: Option<usize>,
+    /// Fit to all months so far; --window is then the fewest
+    #[arg(long)]
+    expanding: bool,
+    /// Bound the mean reversion of dns and afns: the least half-life, such as 1M
+    #[arg(long, value_name = "TIME", value_parser = maturity)]
+    min_half_life: Option<f64>,
     /// The risk aversion of mean-variance
     #[arg(long, visible_alias = "risk-aversion", default_value_t = 1.0, value_parser = non_negative)]
     gamma: f64,
@@ -92,98 +87,142 @@ pub(super) struct Shared {
     /// Take expected yields from a cubic spline, as the thesis does
     #[arg(long)]
     spline: bool,
+    /// Use the thesis's own method: forecasts that do not start from today's curve, and its
+    /// duration and collateral of swaps
+    #[arg(long)]
+    paper: bool,
 }
 
 /// The window of the thesis.
 pub(super) const WINDOW: usize = 96;
 
+/// What can be held, and where it came from.
+pub(super) struct Holdings {
+    pub universe: Universe,
+    pub origin: Origin,
+    bonds: Vec<f64>,
+    swaps: Option<Swaps>,
+    /// The source of the corporate indices.
+    corporates: Option<String>,
+}
+
+struct Swaps {
+    rates: SwapRates,
+    /// `par`, or a file's name.
+    source: String,
+    sentence: String,
+}
+
 impl Shared {
-    /// The universe, where its rates came from, and sentences on the rest.
-    pub(super) fn universe(
-        &self,
-        input: &Input,
-        output: &Output,
-    ) -> Result<(Universe, Origin, Vec<String>)> {
+    pub(super) fn holdings(&self, input: &Input, output: &Output) -> Result<Holdings> {
         output.protect(self.files.iter().chain(&self.swaps).chain(&self.corporates))?;
-        let mut maturities = [
-            if self.maturities.is_empty() {
-                &[0.5, 2.0, 5.0, 10.0, 20.0, 30.0][..]
-            } else {
-                &self.maturities
-            },
-            &[self.risk_free],
-        ]
-        .concat();
+        let (history, origin) = self.history(input)?;
+        note_early_month_ends(&history);
+        let risk_free = history.select(&[self.risk_free]).map_err(|error| {
+            Failure::new(format!("the risk-free rate: {error}"))
+                .hint("choose another with --risk-free")
+        })?;
+        let mut bonds = history.maturities().to_vec();
+        bonds.retain(|maturity| !risk_free.maturities().contains(maturity));
+        let mut universe = Universe::new(&history, self.risk_free)?;
+
+        let swaps = self.swaps(input)?;
+        if let Some(swaps) = &swaps {
+            universe = universe.with_swaps(swaps.rates.clone())?;
+        }
+        let indices = match &self.corporates {
+            Some(path) => Some(noting(input.reader().bond_indices(&Source::path(path)))?),
+            None if self.is_all_simulated() => Some(samples::corporates()?),
+            None => None,
+        };
+        let corporates = indices.is_some().then(|| describe(self.corporates.as_slice()));
+        if let Some(indices) = indices {
+            universe = universe.with_corporates(indices)?;
+        }
+        warn_of(&universe.warnings());
+        Ok(Holdings { universe, origin, bonds, swaps, corporates })
+    }
+
+    /// With no file at all, the sample shows everything that the command can do.
+    fn is_all_simulated(&self) -> bool {
+        self.files.is_empty() && self.swaps.is_none() && self.corporates.is_none()
+    }
+
+    fn history(&self, input: &Input) -> Result<(YieldHistory, Origin)> {
+        let bonds = if self.maturities.is_empty() { &THESIS_BONDS[..] } else { &self.maturities };
+        let mut maturities = [bonds, &[self.risk_free]].concat();
         maturities.sort_by(f64::total_cmp);
         maturities.dedup();
-        let Loaded { history, origin, .. } = input.rates(
-            &self.files,
-            RateRequest::new(CONTINUOUS_ZERO).maturities(&maturities),
-            samples::zero_yields,
-        )?;
-        let history = if self.maturities.is_empty() {
-            history
-        } else {
-            history.month_ends().convert(CONTINUOUS_ZERO)?.select(&maturities)?
-        };
-        let mut universe =
-            Universe::new(&history, self.risk_free).map_err(|error| {
-                match history.select(&[self.risk_free]) {
-                    Err(_) => Failure::from(error).hint("choose another with --risk-free"),
-                    Ok(_) => error.into(),
-                }
-            })?;
+        let request = RateRequest::new(CONTINUOUS_ZERO).maturities(&maturities);
+        let Loaded { history, origin, .. } =
+            input.rates(&self.files, request, samples::zero_yields)?;
+        if self.maturities.is_empty() {
+            return Ok((history, origin));
+        }
+        Ok((history.month_ends().convert(CONTINUOUS_ZERO)?.select(&maturities)?, origin))
+    }
 
-        // The sample shows everything that the command can do.
-        let all_simulated =
-            self.files.is_empty() && self.swaps.is_none() && self.corporates.is_none();
-        let mut basis = vec![origin.sentence()];
-        match self.swaps.as_deref().or(all_simulated.then_some(Path::new("par"))) {
-            Some(path) if path == Path::new("par") => {
-                universe = universe.with_swaps(if self.tenors.is_empty() {
-                    SwapRates::par()
-                } else {
-                    SwapRates::par_at(&self.tenors)
-                })?;
-                basis.push("Swaps: struck at the government curve's own par rates.".into());
+    fn swaps(&self, input: &Input) -> Result<Option<Swaps>> {
+        let par = Path::new("par");
+        let Some(path) = self.swaps.as_deref().or(self.is_all_simulated().then_some(par)) else {
+            if !self.tenors.is_empty() || self.price_swaps {
+                note(
+                    "without --swaps there are no swaps, so --tenors and --price-swaps do nothing",
+                );
             }
-            Some(path) => {
-                let swaps = noting(input.reader().rates(
-                    &[Source::path(path)],
-                    &RateRequest::new(Convention::Par(self.swap_frequency)).prefer_swaps(),
-                ))?
-                .history;
-                universe = universe.with_swaps(SwapRates::market(&if self.tenors.is_empty() {
-                    swaps.clone()
-                } else {
-                    swaps.select(&self.tenors)?
-                }))?;
-                basis.push(format!(
-                    "Swaps: {}; {}, valued on the government curve.",
-                    describe(&[path.into()]),
-                    swaps.convention()
-                ));
+            return Ok(None);
+        };
+        if path == par {
+            let rates = if self.tenors.is_empty() {
+                SwapRates::par()
+            } else {
+                SwapRates::par_at(&self.tenors)
+            };
+            let sentence = "Swaps: struck at the government curve's own par rates.".into();
+            return Ok(Some(Swaps { rates, source: "par".into(), sentence }));
+        }
+        let request = RateRequest::new(Convention::Par(self.swap_frequency)).prefer_swaps();
+        let mut history = noting(input.reader().rates(&[Source::path(path)], &request))?.history;
+        if !self.tenors.is_empty() {
+            history = history.select(&self.tenors)?;
+        }
+        let source = describe(&[path.into()]);
+        let sentence =
+            format!("Swaps: {source}; {}, valued on the government curve.", history.convention());
+        Ok(Some(Swaps { rates: SwapRates::market(&history), source, sentence }))
+    }
+
+    /// Each of the `names` with each kind of `factors`, once.
+    pub(super) fn models(&self, names: &[ModelName], factors: &[Factors]) -> Result<Vec<Model>> {
+        if self.min_half_life.is_some() && names.iter().all(|name| name.family().is_none()) {
+            return Err(Failure::usage("--min-half-life needs --model dns or afns"));
+        }
+        let mut models: Vec<Model> = Vec::new();
+        for &name in names {
+            for &factors in factors {
+                let model = Model::new(name, factors, self.min_half_life);
+                if !models.iter().any(|known| (known.name, known.factors) == (name, model.factors))
+                {
+                    models.push(model);
+                }
             }
-            None => {}
         }
-        if self.corporates.is_some() || all_simulated {
-            let indices = self.corporates.as_ref().map_or_else(
-                || Ok(samples::corporates()?),
-                |path| noting(input.reader().bond_indices(&Source::path(path))),
-            )?;
-            universe = universe.with_corporates(indices)?;
-            basis.push(format!("Corporate indices: {}.", describe(self.corporates.as_slice())));
-        }
-        Ok((universe, origin, basis))
+        Ok(models)
     }
 
     pub(super) fn settings(&self, window: usize) -> OutlookSettings {
-        let settings = OutlookSettings::new()
+        let mut settings = OutlookSettings::new()
             .window(window)
             .quantile(self.quantile)
             .draws(self.draws as usize)
             .seed(self.seed);
-        if self.spline { settings.spline() } else { settings }
+        if self.expanding {
+            settings = settings.expanding();
+        }
+        if self.spline {
+            settings = settings.spline();
+        }
+        if self.paper { settings.thesis_swaps() } else { settings.anchored() }
     }
 
     pub(super) fn mandate(&self) -> Mandate {
@@ -201,20 +240,78 @@ impl Shared {
         }
     }
 
-    pub(super) fn add_assumptions(&self, document: &mut Document, window: usize) {
-        document.assume(format!("Portfolios are long only, fully invested, and have a modified duration of {} years. Models are fitted to {window} months; the risk aversion is {}.", self.duration, self.gamma));
+    /// Says in words what the result rests on, and records every setting.
+    pub(super) fn add_assumptions(
+        &self,
+        document: &mut Document,
+        holdings: &Holdings,
+        window: usize,
+    ) {
+        self.add_basis(document, holdings);
+        let fitted_to = if self.expanding { "all months so far, and at least " } else { "" };
         document.assume(format!(
-            "Collateral is the swaps' negative value a month ahead at the {}% quantile of {} draws (seed {}), at most {}% of the bonds' value.",
+            "Portfolios are long only, fully invested, and have a modified duration of {} years. Models are fitted to {fitted_to}{window} months; the risk aversion is {}.",
+            self.duration, self.gamma
+        ));
+        document.assume(format!(
+            "Collateral is the swaps' {} at the {}% quantile of {} draws (seed {}), at most {}% of the bonds' value.",
+            if self.paper { "negative value a month ahead" } else { "loss over a month" },
             percent(self.quantile, 1),
             grouped(self.draws as f64),
             self.seed,
             percent(self.collateral_limit, 1)
         ));
-        document.assume(if self.price_swaps {
-            "The objective counts the swaps' expected gains and their risk."
+        document.assume("Bonds are priced on a cubic spline through the observed yields, flat beyond the longest. The objectives see log returns. If no portfolio is expected to beat the risk-free rate, maximum Sharpe holds minimum variance.");
+        self.add_settings(document, holdings, window);
+    }
+
+    fn add_basis(&self, document: &mut Document, holdings: &Holdings) {
+        holdings.origin.add_to(document);
+        if let Some(swaps) = &holdings.swaps {
+            let objective = if self.price_swaps {
+                "The objective counts their expected gains and their risk."
+            } else {
+                "As in the thesis, the objective counts their duration but not their gains and risk, so they seem to remove risk for free; --price-swaps counts all."
+            };
+            document.basis.push(format!("{} {objective}", swaps.sentence));
+        }
+        if let Some(source) = &holdings.corporates {
+            document.basis.push(format!("Corporate indices: {source}."));
+        }
+        let forecasts = if self.paper {
+            "Forecasts: as in the thesis, from a model's own curve, so its fitting error counts as an expected return."
         } else {
-            "As in the thesis, the objective counts the swaps' duration but not their gains and losses, so swaps seem to remove risk for free. Of equal portfolios it takes the least collateral."
-        });
-        document.assume("Bonds earn log returns on a cubic spline through the observed yields, flat beyond the longest. If no portfolio is expected to beat the risk-free rate, maximum Sharpe holds minimum variance.");
+            "Forecasts: a model's change, added to the day's curve; --paper gives the thesis's method."
+        };
+        document.basis.push(forecasts.into());
+        if let Some(years) = self.min_half_life {
+            document
+                .basis
+                .push(format!("Mean reversion: no half-life under {}.", maturity_label(years)));
+        }
+    }
+
+    fn add_settings(&self, document: &mut Document, holdings: &Holdings, window: usize) {
+        document.setting("paper", self.paper);
+        document.setting("anchored", !self.paper);
+        document.setting("duration", self.duration);
+        document.setting("maturities", &holdings.bonds);
+        document.setting("risk_free", self.risk_free);
+        document.setting("window", window);
+        document.setting("expanding", self.expanding);
+        document.setting("min_half_life", self.min_half_life);
+        document.setting("gamma", self.gamma);
+        document.setting("spline", self.spline);
+        document.setting("corporates", &holdings.corporates);
+        document.setting("swaps", holdings.swaps.as_ref().map(|swaps| &swaps.source));
+        if let Some(swaps) = &holdings.swaps {
+            document.setting("tenors", swaps.rates.tenors());
+            document.setting("swap_frequency", name_of(FREQUENCIES, &self.swap_frequency));
+            document.setting("price_swaps", self.price_swaps);
+            document.setting("collateral_limit", self.collateral_limit);
+            document.setting("quantile", self.quantile);
+            document.setting("draws", self.draws);
+            document.setting("seed", self.seed);
+        }
     }
 }

@@ -6,12 +6,15 @@ mod backtest_view;
 pub(crate) mod banks;
 mod banks_view;
 pub(crate) mod dynamics;
+mod dynamics_view;
 pub(crate) mod eve;
 pub(crate) mod fit;
 pub(crate) mod inspect;
 mod mandate;
 pub(crate) mod maturity;
 mod maturity_view;
+mod models;
+mod sweep_view;
 
 use tenorline::curves::{Compounding, Convention, YieldHistory, maturity_label};
 

@@ -1,7 +1,9 @@
 //! The binary, run as a script would run it.
 
+mod allocation;
 mod banks;
 mod commands;
+mod dynamics;
 mod eve;
 mod files;
 mod fit;

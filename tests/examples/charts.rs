@@ -163,7 +163,7 @@ fn allocation() -> Result<Chart> {
     let backtest = Backtest::new(
         &universe,
         &[&DynamicModel::dns(Factors::Independent)],
-        &OutlookSettings::new(),
+        &OutlookSettings::new().anchored(),
     )?;
     let run = backtest.run(&[&MaxSharpe::new(0.0)], &Mandate::new(13.4))?;
     let months = &run
@@ -179,7 +179,7 @@ fn allocation() -> Result<Chart> {
         })
     };
     Ok(Chart::new("allocation", "year (simulated yields)", "sum of returns, percent")
-        .line("bonds alone", cumulative(|month| month.excess_return))
+        .line("bonds alone", cumulative(|month| month.simple_excess_return))
         .line("with swaps", cumulative(|month| month.total_excess_return))
         .line("surplus", cumulative(|month| month.surplus_return)))
 }

@@ -1,4 +1,4 @@
-//! Heeren's backtest on German yields, against an independent calculation of its benchmark.
+//! Heeren's backtest, by the thesis's own method, on German yields, against an independent calculation of its benchmark.
 
 mod anchoring;
 mod truthfulness;
@@ -12,7 +12,8 @@ fn run(history: &YieldHistory, swaps: SwapRates, sweeps: bool) -> Run {
     let universe = Universe::new(history, 0.25).unwrap().with_swaps(swaps).unwrap();
     let models: Vec<&dyn Forecaster> =
         DynamicModel::ALL.iter().map(|model| model as &dyn Forecaster).collect();
-    let backtest = Backtest::new(&universe, &models, &OutlookSettings::new()).unwrap();
+    let backtest =
+        Backtest::new(&universe, &models, &OutlookSettings::new().thesis_swaps()).unwrap();
     let objectives: [&dyn Objective; 3] =
         [&MinConcentration, &MeanVariance::new(1.0), &MaxSharpe::new(0.0)];
     assert!(backtest.caveats().is_empty());

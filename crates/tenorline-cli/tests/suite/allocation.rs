@@ -133,10 +133,8 @@ fn a_part_month_is_left_out_of_a_backtest_and_named_by_allocate() {
     let [whole, part] = ["whole", "part"]
         .map(|name| desk.json(&format!("backtest {name}.csv --window 12 --model random-walk")));
     assert_eq!(whole["strategies"], part["strategies"]);
-    assert_eq!(
-        part["notices"][0],
-        "the rates end on 2022-07-04, so 2022-07 is only part of a month and is left out"
-    );
+    let notice = "the rates end on 2022-07-04, so 2022-07 is only part of a month and is left out";
+    assert!(part["notices"].as_array().unwrap().contains(&json!(notice)));
     assert!(
         unwrapped(&desk, "allocate part.csv --model random-walk").contains("years on 2022-07-04")
     );

@@ -25,7 +25,7 @@ proptest! {
         level in -0.01..0.08,
     ) {
         let history = misfitted(60);
-        let today = NelsonSiegel::new([level, -0.01, 0.02], 1.7).unwrap();
+        let today = NelsonSiegel::new([level, -0.01, 0.02], 1.7, Compounding::Continuous).unwrap();
         let rate = today.zero_rate(maturity, Compounding::Continuous).unwrap();
         let forecasts: [Box<dyn CurveForecast>; 4] = [
             Box::new(afns(0.5).forecast(&history).unwrap()),

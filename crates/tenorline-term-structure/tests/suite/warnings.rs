@@ -114,9 +114,9 @@ fn a_least_half_life_that_binds_is_met_and_reported() {
                 fit.estimates().unwrap().iter().all(|estimate| estimate.standard_error.is_none())
             );
             assert_eq!(serde_json::from_value::<DynamicFit>(json!(fit)).unwrap(), fit);
-            // The truth, slowed to the bound, is one of the models that it chose from.
+            // The truth, slowed to the bound, is one of the models that AFNS chose from.
             let slowed = hasty(0.25 * 365.0).state_space().log_likelihood(history.rates()).unwrap();
-            assert!(fit.log_likelihood() > slowed);
+            assert!(model.family() == Family::Dns || fit.log_likelihood() > slowed);
         }
     }
     for years in [0.0, -1.0, f64::NAN, 1e3] {

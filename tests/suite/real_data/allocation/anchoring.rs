@@ -13,6 +13,21 @@ use super::truthfulness::german_universe;
 
 const WINDOW: usize = 96;
 
+/// The page's rows, for `DynamicModel::ALL`: `error_ratios`, `echo_of_the_fitting_error`, `trading`.
+/// They are this library's own figures, held here so that the page stays true.
+const PLAIN: [[f64; 7]; 4] = [
+    [1.19, 1.16, 0.99, 0.69, 0.44, 2.0, 536.0],
+    [1.19, 1.21, 0.90, 0.67, 0.48, 9.0, 540.0],
+    [1.15, 1.11, 0.99, 0.52, 0.46, 10.0, 400.0],
+    [1.21, 1.22, 0.95, 0.50, 0.45, 16.0, 420.0],
+];
+const ANCHORED: [[f64; 7]; 4] = [
+    [1.04, 1.14, 0.41, 0.33, 0.46, 2.0, 583.0],
+    [1.03, 1.19, -0.28, 0.64, 0.40, 8.0, 499.0],
+    [1.02, 1.11, 0.05, 0.38, 0.45, 14.0, 589.0],
+    [1.06, 1.21, -0.24, 0.60, 0.39, 18.0, 484.0],
+];
+
 /// A model's fit to each window, made once.
 struct Fitted {
     model: DynamicModel,
@@ -72,18 +87,18 @@ fn error_ratios(model: &dyn Forecaster, bonds: &YieldHistory) -> [f64; 2] {
     })
 }
 
-/// The breaches, and the months with swaps.
-fn breaches<'a>(strategies: impl Iterator<Item = &'a Strategy>) -> [usize; 2] {
-    strategies.fold([0, 0], |sum, strategy| {
-        [sum[0] + strategy.breaches.count, sum[1] + strategy.breaches.months]
-    })
-}
-
-fn mean_variance_with_swaps<'a>(strategies: &'a [Strategy], model: &str) -> &'a Strategy {
-    let is_it = |name: &StrategyName| {
-        name.swaps && name.objective == "mean-variance" && name.model == model
-    };
-    strategies.iter().find(|strategy| is_it(&strategy.name)).unwrap()
+/// The turnover and total Sharpe ratio of a model's mean-variance strategy with swaps; then the
+/// breaches of all its strategies, and their months with swaps.
+fn trading(strategies: &[Strategy], model: &str) -> [f64; 4] {
+    let own =
+        || strategies.iter().filter(|strategy| strategy.name.model == model && strategy.name.swaps);
+    let mean_variance = own().find(|strategy| strategy.name.objective == "mean-variance").unwrap();
+    [
+        mean_variance.turnover,
+        mean_variance.total.sharpe.unwrap(),
+        own().map(|strategy| strategy.breaches.count as f64).sum(),
+        own().map(|strategy| strategy.breaches.months as f64).sum(),
+    ]
 }
 
 #[test]
@@ -98,43 +113,27 @@ fn forecast_errors_turnover_and_breaches_with_and_without_anchoring() {
     let objectives: [&dyn Objective; 3] =
         [&MinConcentration, &MeanVariance::new(1.0), &MaxSharpe::new(0.0)];
 
-    for anchor in [false, true] {
+    for (anchor, table, priced_sharpe) in [(false, PLAIN, 0.511), (true, ANCHORED, 0.544)] {
         let settings =
             if anchor { OutlookSettings::new().anchored() } else { OutlookSettings::new() };
         let backtest =
             Backtest::new(&german_universe(SwapRates::par()), &models, &settings).unwrap();
         let run = backtest.run(&objectives, &Mandate::new(13.4)).unwrap();
-        println!("anchored: {anchor}");
-        for &model in &fitted {
-            let ratios = if anchor {
+        for (&model, expected) in fitted.iter().zip(table) {
+            let errors = if anchor {
                 error_ratios(&AnchoredModel(model), &bonds)
             } else {
                 error_ratios(&model, &bonds)
             };
             let echo = echo_of_the_fitting_error(model, anchor);
-            let strategy = mean_variance_with_swaps(&run.strategies, &model.name());
-            println!(
-                "  {}: errors {ratios:.2?}, echo {echo:.2}, turnover {:.2}, Sharpe {:.2}, breaches {:?}",
-                model.name(),
-                strategy.turnover,
-                strategy.total.sharpe.unwrap(),
-                breaches(
-                    run.strategies.iter().filter(|strategy| strategy.name.model == model.name())
-                ),
-            );
-            assert_eq!(echo > 0.89, !anchor);
+            let row = [&errors[..], &[echo], &trading(&run.strategies, &model.name())].concat();
+            println!("anchored: {anchor}, {}: {row:.2?}", model.name());
+            assert_abs_diff_eq!(&row[..], &expected[..], epsilon = 0.005);
         }
-        let walk = mean_variance_with_swaps(&run.baseline, "random walk");
-        println!(
-            "  random walk: turnover {:.2}, Sharpe {:.2}, breaches {:?}",
-            walk.turnover,
-            walk.total.sharpe.unwrap(),
-            breaches(run.baseline.iter())
-        );
-        println!(
-            "  all breaches {:?}; {:?}",
-            breaches(run.strategies.iter()),
-            run.against_baseline()
+        assert_abs_diff_eq!(
+            &trading(&run.baseline, "random walk")[..],
+            &[0.10, 0.43, 15.0, 622.0][..],
+            epsilon = 0.005
         );
         assert_eq!(run.against_baseline().significantly_better, 0);
 
@@ -142,14 +141,8 @@ fn forecast_errors_turnover_and_breaches_with_and_without_anchoring() {
         let best = |strategies: &[Strategy]| {
             strategies.iter().filter_map(|strategy| strategy.total.sharpe).fold(0.0, f64::max)
         };
-        println!(
-            "  swaps priced: best Sharpe {:.3}, of the baseline {:.3}",
-            best(&priced.strategies),
-            best(&priced.baseline)
-        );
-        if !anchor {
-            assert_eq!(breaches(run.strategies.iter()), [37, 1896]);
-        }
-        assert_abs_diff_eq!(best(&priced.strategies), best(&priced.baseline), epsilon = 0.05);
+        assert_abs_diff_eq!(best(&priced.strategies), priced_sharpe, epsilon = 5e-4);
+        assert_abs_diff_eq!(best(&priced.baseline), 0.493, epsilon = 5e-4);
+        assert_eq!(priced.against_baseline().significantly_better, 0);
     }
 }

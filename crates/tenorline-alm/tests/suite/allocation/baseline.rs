@@ -55,10 +55,9 @@ fn the_baseline_is_what_the_random_walk_gives_alone() {
 fn foresight_beats_the_baseline_significantly() {
     let run = run(&universe(144), &Oracle);
     let counts = run.against_baseline();
-    assert_eq!(
-        [counts.compared, counts.better, counts.worse, counts.significantly_better],
-        [4, 4, 0, 4]
-    );
+    assert_eq!([counts.compared, counts.better, counts.worse, counts.tested], [4, 4, 0, 4]);
+    let passes = |strategy: &&Strategy| strategy.baseline_p_value.unwrap() < 0.05 / 4.0;
+    assert_eq!([counts.significantly_better, run.strategies.iter().filter(passes).count()], [3; 2]);
     assert_eq!(run.best().unwrap().name.model, "oracle");
 }
 

@@ -181,14 +181,13 @@ pub(crate) fn note_part_month(date: Date) {
 }
 
 /// The month ends of `history`, without a last month that is not over.
-pub(crate) fn whole_months(history: &YieldHistory) -> Result<YieldHistory> {
-    let month_ends = history.month_ends();
-    note_early_month_ends(&month_ends);
-    if !month_ends.part_months().contains(&month_ends.last_date()) {
-        return Ok(month_ends);
+pub(crate) fn whole_months(history: &YieldHistory) -> YieldHistory {
+    note_early_month_ends(history);
+    let (whole, last) = (history.whole_months(), history.month_ends().last_date());
+    if whole.last_date() < last {
+        note_part_month(last);
     }
-    note_part_month(month_ends.last_date());
-    Ok(month_ends.window(0..month_ends.dates().len() - 1)?)
+    whole
 }
 
 impl Input {

@@ -228,6 +228,13 @@ impl YieldHistory {
         dates
     }
 
+    /// The [`Self::month_ends`], without the last if it is one of the [`Self::part_months`].
+    pub fn whole_months(&self) -> Self {
+        let month_ends = self.month_ends();
+        let ends_early = month_ends.part_months().contains(&month_ends.last_date());
+        month_ends.pick(0..month_ends.dates.len() - usize::from(ends_early))
+    }
+
     /// The dates within a range of months, such as `from..=to` or `from..`.
     ///
     /// # Errors

@@ -68,7 +68,7 @@ impl Universe {
             |&date| Ok(bonds.curve(date, SPLINE)?.with_extrapolation(Extrapolation::FlatZero));
         let curves = bonds.dates().iter().map(curve).collect::<Result<_>>()?;
         Ok(Self {
-            ends_early: bonds.part_months().contains(&bonds.last_date()),
+            ends_early: bonds.whole_months().last_date() < bonds.last_date(),
             bonds,
             curves,
             risk_free: (risk_free, yields.column(risk_free)?),

@@ -167,7 +167,7 @@ impl MaturityStudy {
     }
 
     fn prepare(&self, history: &YieldHistory) -> Result<YieldHistory> {
-        let month_ends = history.month_ends();
+        let month_ends = history.whole_months();
         let par = match self.interpolate {
             true => {
                 month_ends.resample(ANNUAL_PAR, &self.maturities(), Interpolation::LinearZero)?

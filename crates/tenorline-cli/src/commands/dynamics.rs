@@ -133,7 +133,7 @@ impl Arguments {
             self.input.rates(&self.files, request, samples::zero_yields)?;
         let is_monthly = history.month_ends().dates().len() == history.dates().len();
         if self.month_ends || is_monthly && history.missing_months().is_empty() {
-            history = whole_months(&history)?;
+            history = whole_months(&history);
         }
         history = history.convert(CONTINUOUS_ZERO)?;
         if !maturities.is_empty() {

@@ -14,7 +14,7 @@ use tenorline::prelude::*;
 use super::maturity_view::{self as view, Comparison};
 use crate::arguments::month;
 use crate::failure::{Failure, Result};
-use crate::input::{Input, Loaded, Origin};
+use crate::input::{Input, Loaded, Origin, whole_months};
 use crate::notices::{note, warn};
 use crate::output::Output;
 use crate::view::Document;
@@ -87,7 +87,10 @@ pub(crate) fn run(arguments: &Arguments) -> Result {
         RateRequest::new(Convention::Par(Frequency::Annual)).maturities(&study.maturities());
     let Loaded { history, origin, .. } =
         arguments.input.rates(&arguments.files, request, samples::par_yields)?;
-    note_month_ends(&history);
+    if history.month_ends().dates().len() < history.dates().len() {
+        note("each month counts with its last rates");
+    }
+    let history = whole_months(&history);
     if arguments.paper {
         return run_paper(arguments, &PaperTables::new(&history)?, &origin);
     }
@@ -123,16 +126,6 @@ fn run_paper(arguments: &Arguments, tables: &PaperTables, origin: &Origin) -> Re
     document.setting("split", "preceding");
     let json = export::paper_json(tables, origin);
     arguments.output.emit(&document, &json, |csv| export::paper_csv(csv, tables))
-}
-
-fn note_month_ends(history: &YieldHistory) {
-    if history.dates().windows(2).any(|pair| Month::of(pair[0]) == Month::of(pair[1])) {
-        let last = history.last_date();
-        note(format!(
-            "each month counts with its last rates; for {} those of {last}",
-            Month::of(last)
-        ));
-    }
 }
 
 impl Arguments {

@@ -243,3 +243,13 @@ fn no_flag_of_the_regressions_is_ignored() {
         desk.fails(&format!("maturity rates.csv --paper {flag}"), 2, &["--paper"]);
     }
 }
+
+#[test]
+fn a_part_month_is_left_out() {
+    let whole = tenorline::io::rates_to_csv(&tenorline::alm::samples::par_yields().unwrap());
+    let part = format!("{whole}2025-01-03{}\n", ",9".repeat(12));
+    let desk = Desk::with(&[("whole.csv", &whole), ("part.csv", &part)]);
+    let [whole, part] = ["maturity whole.csv", "maturity part.csv"].map(|line| desk.json(line));
+    assert_eq!(whole["returns"], part["returns"]);
+    assert!(part["notices"].to_string().contains("2025-01 is only part of a month"));
+}

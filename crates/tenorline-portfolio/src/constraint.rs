@@ -1,19 +1,17 @@
-use crate::error::check;
-use crate::{Error, Problem, Result};
-
 /// A named limit on the weights. Lists of numbers follow the problem's instruments: the assets,
-/// then the overlays. A constraint is checked when the problem is solved.
+/// then the overlays. A constraint is checked when the problem is solved. A limit beyond ±1e100, such
+/// as `f64::MAX`, counts as none.
 #[derive(Debug, Clone, PartialEq)]
 #[must_use]
 pub struct Constraint {
     pub(crate) name: String,
-    kind: Kind,
-    low: f64,
-    high: f64,
+    pub(crate) kind: Kind,
+    pub(crate) low: f64,
+    pub(crate) high: f64,
 }
 
 #[derive(Debug, Clone, PartialEq)]
-enum Kind {
+pub(crate) enum Kind {
     Budget,
     EachInstrument,
     Instrument(String),
@@ -71,120 +69,5 @@ impl Constraint {
     /// The same constraint under another name.
     pub fn named(self, name: impl Into<String>) -> Self {
         Self { name: name.into(), ..self }
-    }
-
-    /// Whether this is a single sum whose possible range is worth reporting.
-    pub(crate) fn is_linear(&self) -> bool {
-        matches!(self.kind, Kind::Linear(_))
-    }
-
-    /// Adds this constraint's rows, and any helper variables, to `system`.
-    pub(crate) fn expand(
-        &self,
-        owner: usize,
-        problem: &Problem,
-        system: &mut System,
-    ) -> Result<()> {
-        let usable = |bound: f64, open: f64| bound == open || bound.abs() <= 1e100;
-        if !(self.low <= self.high
-            && usable(self.low, f64::NEG_INFINITY)
-            && usable(self.high, f64::INFINITY))
-        {
-            return Err(Error::invalid(
-                format!("the range of the constraint {}", self.name),
-                format!("{} to {}", self.low, self.high),
-                "two numbers in order",
-            ));
-        }
-        let (assets, instruments) = (problem.assets().len(), problem.instruments().len());
-        let row = |role: Role, terms: Vec<(usize, f64)>| Row {
-            owner,
-            role,
-            terms,
-            low: self.low,
-            high: self.high,
-        };
-        match &self.kind {
-            Kind::Budget => {
-                system.rows.push(row(Role::Whole, (0..assets).map(|i| (i, 1.0)).collect()))
-            }
-            Kind::EachInstrument => system
-                .rows
-                .extend((0..instruments).map(|i| row(Role::Instrument(i), vec![(i, 1.0)]))),
-            Kind::Instrument(name) => {
-                let i = crate::problem::position(problem.instruments(), name)?;
-                system.rows.push(row(Role::Instrument(i), vec![(i, 1.0)]));
-            }
-            Kind::Linear(coefficients) => {
-                check(&format!("the coefficients of {}", self.name), coefficients, instruments)?;
-                system.rows.push(row(
-                    Role::Whole,
-                    coefficients.iter().copied().enumerate().filter(|term| term.1 != 0.0).collect(),
-                ));
-            }
-            Kind::Turnover(previous) => {
-                check("the previous weights", previous, assets)?;
-                // A helper variable for each asset is at least its change, up or down.
-                let first = system.variables;
-                system.variables += assets;
-                for (i, &weight) in previous.iter().enumerate() {
-                    let side = |sign: f64| Row {
-                        low: f64::NEG_INFINITY,
-                        high: sign * weight,
-                        ..row(Role::Helper, vec![(i, sign), (first + i, -1.0)])
-                    };
-                    system.rows.extend([side(1.0), side(-1.0)]);
-                    system.changes.push((first + i, i, weight));
-                }
-                system.rows.push(row(
-                    Role::Whole,
-                    (first..first + assets).map(|helper| (helper, 1.0)).collect(),
-                ));
-            }
-        }
-        Ok(())
-    }
-}
-
-/// All constraints as rows, over the instruments and then the helper variables.
-#[derive(Debug, Clone)]
-pub(crate) struct System {
-    pub variables: usize,
-    pub rows: Vec<Row>,
-    /// `(helper, instrument, previous weight)` for each turnover variable.
-    pub changes: Vec<(usize, usize, f64)>,
-}
-
-/// `low ≤ Σ coefficient × variable ≤ high`.
-#[derive(Debug, Clone)]
-pub(crate) struct Row {
-    /// The index of its constraint.
-    pub owner: usize,
-    pub role: Role,
-    pub terms: Vec<(usize, f64)>,
-    pub low: f64,
-    pub high: f64,
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Role {
-    Whole,
-    Instrument(usize),
-    Helper,
-}
-
-impl Row {
-    pub(crate) fn level(&self, point: &[f64]) -> f64 {
-        self.terms.iter().fold(0.0, |sum, &(i, coefficient)| sum + coefficient * point[i])
-    }
-
-    /// Its largest coefficient.
-    pub(crate) fn size(&self) -> f64 {
-        self.terms
-            .iter()
-            .map(|term| term.1.abs())
-            .reduce(f64::max)
-            .filter(|size| *size > 0.0)
-            .unwrap_or(1.0)
     }
 }

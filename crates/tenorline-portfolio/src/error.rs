@@ -55,7 +55,13 @@ pub struct Reach {
 
 impl Display for Reach {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "the {} can be from {:.4} to {:.4}", self.name, self.low, self.high)
+        // Four decimals would show a sum in small units as zero.
+        let ends = [self.low, self.high];
+        let is_small = ends.iter().any(|end| end.is_normal())
+            && ends.iter().all(|end| end.is_infinite() || end.abs() < 0.01);
+        let [low, high] =
+            ends.map(|end| if is_small { format!("{end:.4e}") } else { format!("{end:.4}") });
+        write!(f, "the {} can be from {low} to {high}", self.name)
     }
 }
 
@@ -70,12 +76,15 @@ impl Error {
     }
 }
 
+/// The largest number that is accepted.
+pub(crate) const LARGEST: f64 = 1e100;
+
 /// Requires `count` numbers whose squares are finite.
 pub(crate) fn check(name: &str, values: &[f64], count: usize) -> Result<()> {
     if values.len() != count {
         return Err(Error::invalid(format!("the length of {name}"), values.len(), count));
     }
-    match values.iter().find(|value| value.is_nan() || value.abs() > 1e100) {
+    match values.iter().find(|value| value.is_nan() || value.abs() > LARGEST) {
         Some(value) => Err(Error::invalid(
             format!("an entry of {name}"),
             format!("{value:e}"),

@@ -20,15 +20,20 @@
 //! # Ok::<(), tenorline_portfolio::Error>(())
 //! ```
 
+mod centred;
+mod conflict;
 mod constraint;
 mod error;
 mod moments;
 mod objective;
 mod performance;
 mod problem;
-mod quadratic;
+mod programme;
+mod ratio;
 mod solution;
 mod solve;
+mod system;
+mod ties;
 
 pub use constraint::Constraint;
 pub use error::{Error, Reach, Result};

@@ -1,6 +1,7 @@
 use nalgebra::DMatrix;
 use serde::{Deserialize, Serialize};
 
+use crate::centred::Centred;
 use crate::error::check;
 use crate::{Error, Result};
 
@@ -25,7 +26,7 @@ impl Moments {
     }
 
     /// The sample moments of `returns`, which has a row for each period. The covariance divides by
-    /// one less than the periods.
+    /// one less than the periods. Returns that differ only by rounding have a variance of zero.
     ///
     /// # Errors
     /// If there are fewer than two rows, their lengths differ, or a number is not finite.
@@ -33,17 +34,15 @@ impl Moments {
         if returns.len() < 2 {
             return Err(Error::invalid("the number of periods", returns.len(), "at least 2"));
         }
-        let (periods, n) = (returns.len() as f64, returns[0].len());
+        let n = returns[0].len();
         returns.iter().try_for_each(|row| check("a row of returns", row, n))?;
-        let mean: Vec<f64> =
-            (0..n).map(|i| returns.iter().map(|row| row[i]).sum::<f64>() / periods).collect();
-        let entry = |i: usize, j: usize| {
-            returns.iter().map(|row| (row[i] - mean[i]) * (row[j] - mean[j])).sum::<f64>()
-                / (periods - 1.0)
-        };
+        let series =
+            |i: usize| Centred::new(&returns.iter().map(|row| row[i]).collect::<Vec<_>>(), 0.0);
+        let series: Vec<Centred> = (0..n).map(series).collect();
+        let row = |first: &Centred| series.iter().map(|second| first.covariance(second)).collect();
         Ok(Self {
-            covariance: (0..n).map(|i| (0..n).map(|j| entry(i, j)).collect()).collect(),
-            mean,
+            mean: series.iter().map(|series| series.mean).collect(),
+            covariance: series.iter().map(row).collect(),
         })
     }
 

@@ -1,5 +1,6 @@
 use crate::error::check;
 use crate::moments::convex;
+use crate::programme::{Quadratic, Sum};
 use crate::{Error, Moments, Problem, Result};
 
 /// What makes a portfolio best. Give a convex [`Goal`], and get the constraints, the solver and the backtest.
@@ -41,8 +42,7 @@ pub trait Objective: Sync {
 /// instruments of a problem, such as the assets without the overlays.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Goal {
-    pub(crate) matrix: Vec<Vec<f64>>,
-    pub(crate) vector: Vec<f64>,
+    pub(crate) parts: Quadratic,
     pub(crate) is_ratio: bool,
 }
 
@@ -51,10 +51,11 @@ impl Goal {
     ///
     /// # Errors
     /// If the sizes differ, a number is not finite, or the matrix is not positive semi-definite.
-    pub fn minimize(matrix: Vec<Vec<f64>>, vector: Vec<f64>) -> Result<Self> {
+    pub fn minimize(mut matrix: Vec<Vec<f64>>, vector: Vec<f64>) -> Result<Self> {
         check("the objective's vector", &vector, vector.len())?;
         convex("the objective's matrix", &matrix, vector.len())?;
-        Ok(Self { matrix, vector, is_ratio: false })
+        symmetrize(&mut matrix);
+        Ok(Self { parts: Quadratic { matrix, vector }, is_ratio: false })
     }
 
     /// Maximise `vector' w / √(w' matrix w)`.
@@ -66,14 +67,20 @@ impl Goal {
     }
 
     pub(crate) fn value(&self, weights: &[f64]) -> f64 {
-        let dot = |row: &Vec<f64>| {
-            row.iter().zip(weights).map(|(entry, weight)| entry * weight).sum::<f64>()
-        };
-        let square = dot(&self.matrix.iter().map(dot).collect());
-        if self.is_ratio {
-            dot(&self.vector) / square.sqrt()
-        } else {
-            0.5 * square + dot(&self.vector)
+        // Rounding must not make a variance negative.
+        let square = self.parts.square(weights).value.max(0.0);
+        let linear = Sum::dot(&self.parts.vector, weights).value;
+        if self.is_ratio { linear / square.sqrt() } else { 0.5 * square + linear }
+    }
+}
+
+/// Averages away the rounding by which a matrix may differ from its transpose.
+fn symmetrize(matrix: &mut [Vec<f64>]) {
+    for i in 0..matrix.len() {
+        let (above, below) = matrix.split_at_mut(i);
+        for (row, entry) in above.iter_mut().zip(&mut below[0]) {
+            *entry = 0.5 * (*entry + row[i]);
+            row[i] = *entry;
         }
     }
 }
@@ -89,11 +96,7 @@ impl Objective for MinConcentration {
     }
 
     fn goal(&self, problem: &Problem) -> Result<Goal> {
-        let n = problem.assets().len();
-        Goal::minimize(
-            (0..n).map(|i| (0..n).map(|j| if i == j { 2.0 } else { 0.0 }).collect()).collect(),
-            vec![0.0; n],
-        )
+        Ok(Goal { parts: Quadratic::squares(problem.assets().len()), is_ratio: false })
     }
 }
 

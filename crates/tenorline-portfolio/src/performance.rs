@@ -2,6 +2,7 @@
 
 use serde::Serialize;
 
+use crate::centred::Centred;
 use crate::error::check;
 use crate::{Error, Result};
 
@@ -22,14 +23,15 @@ pub struct Performance {
     pub mean: f64,
     /// The sample standard deviation, times the root of the periods in a year. `None` for one period.
     pub volatility: Option<f64>,
-    /// The mean over the volatility. `None` if the returns do not vary.
+    /// The mean over the volatility. `None` if the returns vary by no more than rounding.
     pub sharpe: Option<f64>,
-    /// The largest fall from a peak, as a share of that peak, when the returns are compounded.
+    /// The largest fall from a peak, as a share of that peak, when the returns are compounded as
+    /// simple returns. The start counts as a peak, and a loss of everything or more gives 1.
     pub max_drawdown: f64,
 }
 
 impl Performance {
-    /// Summarises `excess_returns`, of which there are `periods_per_year`.
+    /// Summarises simple `excess_returns`, of which there are `periods_per_year`.
     ///
     /// # Errors
     /// If there is no return, one is not finite, or `periods_per_year` is not positive.
@@ -42,21 +44,25 @@ impl Performance {
                 "positive and finite",
             ));
         }
-        let periods = excess_returns.len() as f64;
-        let mean = excess_returns.iter().sum::<f64>() / periods;
-        let squares: f64 = excess_returns.iter().map(|value| (value - mean).powi(2)).sum();
-        let volatility =
-            (periods > 1.0).then(|| (periods_per_year * squares / (periods - 1.0)).sqrt());
-        let of_peak = excess_returns.iter().scan(1.0_f64, |share, value| {
-            *share = (*share * (1.0 + value)).clamp(0.0, 1.0);
-            Some(*share)
-        });
-        let mean = mean * periods_per_year;
-        let sharpe = volatility
-            .filter(|volatility| *volatility > 1e-12 * mean.abs().max(1e-3))
-            .map(|volatility| mean / volatility);
-        Ok(Self { mean, volatility, sharpe, max_drawdown: 1.0 - of_peak.fold(1.0, f64::min) })
+        // A return is a ratio of prices less 1, so even a tiny one has the rounding of that 1.
+        let returns = Centred::new(excess_returns, 2.0 * f64::EPSILON);
+        let mean = returns.mean * periods_per_year;
+        let volatility = (excess_returns.len() > 1)
+            .then(|| (periods_per_year * returns.covariance(&returns)).sqrt());
+        let sharpe =
+            volatility.filter(|volatility| *volatility > 0.0).map(|volatility| mean / volatility);
+        Ok(Self { mean, volatility, sharpe, max_drawdown: max_drawdown(excess_returns) })
     }
+}
+
+/// Follows the fall from the peak, and not the wealth, whose rounding would hide small returns.
+fn max_drawdown(returns: &[f64]) -> f64 {
+    let (mut fall, mut deepest) = (0.0_f64, 0.0_f64);
+    for value in returns {
+        fall = (fall - (1.0 - fall) * value).clamp(0.0, 1.0);
+        deepest = deepest.max(fall);
+    }
+    deepest
 }
 
 /// What is traded in each period: the sum of the changes in weight. The first period trades nothing.

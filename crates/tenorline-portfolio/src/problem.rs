@@ -1,6 +1,4 @@
-use crate::constraint::System;
-use crate::error::check;
-use crate::{Constraint, Error, Moments, Objective, Result, Solution};
+use crate::{Constraint, Error, Moments, Result};
 
 /// The instruments to choose from, what they return, and the limits on them.
 ///
@@ -47,8 +45,9 @@ impl Problem {
         self
     }
 
-    /// Where the objective ignores some instruments, many portfolios are best. This picks the one
-    /// with the least weighted sum of `costs`, which has an entry for each instrument.
+    /// Where the objective ignores some instruments, or cannot tell some apart, many portfolios are
+    /// best. This picks the one with the least weighted sum of `costs`, which has an entry for each
+    /// instrument.
     pub fn tie_break(self, costs: &[f64]) -> Self {
         Self { tie_break: Some(costs.to_vec()), ..self }
     }
@@ -79,41 +78,6 @@ impl Problem {
                 format!("that of the assets, {}, or of all instruments", self.assets),
             )),
         }
-    }
-
-    /// The best portfolio. It is checked against every constraint before it is returned.
-    ///
-    /// # Errors
-    /// [`Error::Invalid`] for bad input; [`Error::Infeasible`], which names the constraints that
-    /// conflict; [`Error::NoPositiveExcessReturn`]; [`Error::Unbounded`]; or [`Error::NotConverged`].
-    pub fn solve(&self, objective: &dyn Objective) -> Result<Solution> {
-        let count = self.instruments.len();
-        if self.assets == 0 {
-            return Err(Error::invalid("the number of assets", 0, "at least 1"));
-        } else if let Some(i) =
-            (1..count).find(|&i| self.instruments[..i].contains(&self.instruments[i]))
-        {
-            return Err(Error::invalid(
-                format!("the name {}", self.instruments[i]),
-                "used twice",
-                "unique",
-            ));
-        }
-        self.tie_break.iter().try_for_each(|costs| check("the tie-break costs", costs, count))?;
-        let goal = objective.goal(self)?;
-        if goal.vector.len() > count {
-            return Err(Error::invalid(
-                "the size of the objective",
-                goal.vector.len(),
-                format!("at most the {count} instruments"),
-            ));
-        }
-        let mut system = System { variables: count, rows: Vec::new(), changes: Vec::new() };
-        self.constraints
-            .iter()
-            .enumerate()
-            .try_for_each(|(owner, constraint)| constraint.expand(owner, self, &mut system))?;
-        crate::solve::solve(self, &system, &goal)
     }
 }
 

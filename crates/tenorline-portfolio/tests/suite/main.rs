@@ -1,7 +1,10 @@
 //! Tests of the public interface.
 
+mod extremes;
+mod invariance;
 mod optimisation;
 mod performance;
+mod scaled;
 
 /// The same cases on every run.
 fn seeded(cases: u32) -> proptest::test_runner::Config {

@@ -1,0 +1,126 @@
+//! The constraints as rows of a programme.
+
+use crate::constraint::Kind;
+use crate::error::{LARGEST, check};
+use crate::problem::position;
+use crate::programme::Row;
+use crate::{Constraint, Error, Problem, Result};
+
+/// All constraints as rows, over the instruments and then the helper variables.
+#[derive(Debug)]
+pub(crate) struct System {
+    pub rows: Vec<Row>,
+    /// Where each row comes from.
+    pub origins: Vec<Origin>,
+    /// A value for each variable, from which to begin a search.
+    pub start: Vec<f64>,
+    pub trades: Vec<Trade>,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Origin {
+    /// The index of the constraint.
+    pub constraint: usize,
+    pub role: Role,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Role {
+    Whole,
+    Instrument(usize),
+    Turnover,
+    Helper,
+}
+
+/// A helper variable that is at least an asset's change in weight, up or down.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Trade {
+    pub helper: usize,
+    pub asset: usize,
+    pub previous: f64,
+}
+
+impl System {
+    pub(crate) fn new(problem: &Problem) -> Result<Self> {
+        let start = vec![0.0; problem.instruments().len()];
+        let mut system = Self { rows: Vec::new(), origins: Vec::new(), start, trades: Vec::new() };
+        for (index, constraint) in problem.constraints.iter().enumerate() {
+            system.add(index, constraint, problem)?;
+        }
+        Ok(system)
+    }
+
+    /// The rows of these `constraints`.
+    pub(crate) fn rows_of(&self, constraints: &[usize]) -> Vec<Row> {
+        let all = self.rows.iter().zip(&self.origins);
+        let wanted = all.filter(|(_, origin)| constraints.contains(&origin.constraint));
+        wanted.map(|(row, _)| row.clone()).collect()
+    }
+
+    fn add(&mut self, index: usize, constraint: &Constraint, problem: &Problem) -> Result<()> {
+        let (low, high) = range(constraint)?;
+        let (assets, instruments) = (problem.assets().len(), problem.instruments().len());
+        match &constraint.kind {
+            Kind::Budget => {
+                self.push(index, Role::Whole, Row::dense(&vec![1.0; assets], low, high))
+            }
+            Kind::EachInstrument => {
+                for i in 0..instruments {
+                    self.push(index, Role::Instrument(i), Row::single(i, low, high));
+                }
+            }
+            Kind::Instrument(name) => {
+                let i = position(problem.instruments(), name)?;
+                self.push(index, Role::Instrument(i), Row::single(i, low, high));
+            }
+            Kind::Linear(coefficients) => {
+                check(
+                    &format!("the coefficients of {}", constraint.name),
+                    coefficients,
+                    instruments,
+                )?;
+                self.push(index, Role::Whole, Row::dense(coefficients, low, high));
+            }
+            Kind::Turnover(previous) => {
+                check("the previous weights", previous, assets)?;
+                self.add_turnover(index, previous, high);
+            }
+        }
+        Ok(())
+    }
+
+    fn add_turnover(&mut self, index: usize, previous: &[f64], limit: f64) {
+        let (low, mut total) = (f64::NEG_INFINITY, Vec::new());
+        for (asset, &previous) in previous.iter().enumerate() {
+            let helper = self.start.len();
+            self.start.push(0.0);
+            self.start[asset] = previous;
+            for sign in [1.0, -1.0] {
+                let terms = vec![(asset, sign), (helper, -1.0)];
+                self.push(index, Role::Helper, Row { terms, low, high: sign * previous });
+            }
+            self.trades.push(Trade { helper, asset, previous });
+            total.push((helper, 1.0));
+        }
+        self.push(index, Role::Turnover, Row { terms: total, low, high: limit });
+    }
+
+    fn push(&mut self, constraint: usize, role: Role, row: Row) {
+        self.rows.push(row);
+        self.origins.push(Origin { constraint, role });
+    }
+}
+
+/// A constraint's limits. One that no accepted number can reach, such as `f64::MAX`, is infinite.
+fn range(constraint: &Constraint) -> Result<(f64, f64)> {
+    let Constraint { low, high, .. } = *constraint;
+    if !(low <= high && low <= LARGEST && high >= -LARGEST) {
+        return Err(Error::invalid(
+            format!("the range of the constraint {}", constraint.name),
+            format!("{low:?} to {high:?}"),
+            "two numbers in order, which allow a value below 1e100",
+        ));
+    }
+    let open = |limit: f64| if limit.abs() > LARGEST { limit * f64::INFINITY } else { limit };
+    Ok((open(low), open(high)))
+}

@@ -128,6 +128,9 @@ fn par_rates_from_three_years_on_fit() {
     let desk = Desk::with(&[("rates.csv", rates)]);
     let json = desk.json("fit rates.csv --quote par --compounding semiannual --report page.html");
     assert!((1e4 * json["fits"][0]["rmse"].as_f64().unwrap() - 7.1370).abs() < 1e-3, "{json}");
-    assert_notice(&json, "discounted at extrapolated rates");
+    assert_notice(
+        &json,
+        "extrapolated rates, held near that quote (2024-02-29 has none before 3Y)",
+    );
     assert!(!desk.read("page.html").contains("NaN"));
 }

@@ -22,7 +22,7 @@ pub(crate) fn bootstrap(
     }
     let solve_from =
         |guess| nodes.checked_curve(nodes.solve_together(guess, interpolation), interpolation);
-    // A guess can fail, or lead astray, where the curve itself exists. The first error is the clearest.
+    // A guess can fail, or lead astray, where the curve itself exists. The first error is kept.
     nodes.solve_in_turn(Interpolation::LogLinearDiscount).and_then(solve_from).or_else(|error| {
         nodes
             .solve_in_turn(Interpolation::LinearZero)

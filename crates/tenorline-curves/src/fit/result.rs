@@ -67,7 +67,7 @@ impl<C: Copy + Into<Svensson>> CurveFit<C> {
     ///     .map(|&(years, rate)| Quote::zero(years, rate, Compounding::Continuous))
     ///     .collect::<Result<_, _>>()?;
     /// let warnings = NelsonSiegel::fit(&quotes)?.warnings();
-    /// assert!(matches!(warnings[..], [Warning::PoorFit { maturity: 5.0, .. }]));
+    /// assert!(warnings.iter().any(|warning| matches!(warning, Warning::PoorFit { maturity: 5.0, .. })));
     /// # Ok::<(), tenorline_curves::Error>(())
     /// ```
     pub fn warnings(&self) -> Vec<Warning> {

@@ -67,7 +67,7 @@ fn warn_of_fits(fits: &[Fitted]) {
                     format!("by up to {} bp, at {maturity} on {date}", fixed(1e4 * rmse, 0))
                 }),
                 Warning::Extrapolation { observed, .. } => held.add(observed, || {
-                    format!("as late as {}, on {date}", maturity_label(observed))
+                    format!("{date} has none before {}", maturity_label(observed))
                 }),
                 _ => warn(format!("on {date}: {warning}")),
             }
@@ -80,8 +80,8 @@ fn warn_of_fits(fits: &[Fitted]) {
     );
     poor.warn("the fit is poor and misses a quote", "check that quote");
     held.warn(
-        "the coupons before the shortest quote are discounted at extrapolated rates, held near that \
-         quote",
+        "the coupons before the shortest quote are discounted at extrapolated rates, held near \
+         that quote",
         "add shorter quotes",
     );
 }

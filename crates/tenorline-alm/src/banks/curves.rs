@@ -12,9 +12,6 @@ use crate::{Error, Result};
 /// Any curve, in a form that threads can share.
 pub type SharedCurve = Arc<dyn YieldCurve + Send + Sync>;
 
-/// A fit that misses a quote by more than this is poor. Ordinary days are missed by a few basis points.
-const POOR_FIT: f64 = 0.0025;
-
 /// Where the curve for a reporting date comes from.
 ///
 /// A day can serve a date if it is not later, and is in the same month or the week before.
@@ -39,19 +36,23 @@ pub struct ChosenCurve {
     pub passed_over: Option<Date>,
     /// The shortest and the longest quote; unknown for a ready curve.
     quoted: Option<Span>,
-    /// The warnings that hold whichever maturities are used.
+    /// The warnings about the day and its fit.
     doubts: Vec<Warning>,
 }
 
 impl ChosenCurve {
     /// The reasons to distrust the values of payments at these `maturities`, in years: rates beyond
-    /// the quotes, a poor fit, or a day on which most quotes are missing.
+    /// the quotes, a poor fit, or a day on which most quotes are missing. Offsetting betas do no
+    /// harm between the quotes, and are named only where the curve is extrapolated.
     ///
     /// A first quote at one year counts as covering the months before it, unless all payments fall in those.
     pub fn warnings(&self, maturities: RangeInclusive<f64>) -> Vec<Warning> {
         let needed = Span::from(maturities);
         let mut warnings = self.quoted.map_or(Vec::new(), |quoted| quoted.extrapolations(needed));
-        warnings.extend_from_slice(&self.doubts);
+        let extrapolates = !warnings.is_empty();
+        let matters =
+            |doubt: &&Warning| extrapolates || !matches!(doubt, Warning::OffsettingBetas { .. });
+        warnings.extend(self.doubts.iter().filter(matters).cloned());
         warnings
     }
 }
@@ -227,11 +228,10 @@ fn fitted(history: &YieldHistory, quoted: QuotedDay) -> Result<DayCurve> {
         .tau_bounds(quoted.span.shortest.clamp(0.1, 5.0), CurveFitter::DEFAULT_TAU_MAX)
         .svensson(&quotes)
         .map_err(|error| error.on(quoted.day))?;
-    let worst = (quotes.iter().zip(&fit.residuals))
-        .max_by(|a, b| a.1.abs().total_cmp(&b.1.abs()))
-        .filter(|(_, miss)| miss.abs() > POOR_FIT)
-        .map(|(quote, miss)| Warning::poor_fit(quote.maturity(), miss.abs()));
-    Ok(DayCurve { curve: Arc::new(fit.curve), doubts: worst.into_iter().collect() })
+    let mut doubts = fit.warnings();
+    // How far the curve is extrapolated depends on the payments, which the fit does not know.
+    doubts.retain(|doubt| !matches!(doubt, Warning::Extrapolation { .. }));
+    Ok(DayCurve { curve: Arc::new(fit.curve), doubts })
 }
 
 impl fmt::Debug for DatedCurves {

@@ -196,6 +196,9 @@ impl BankStudy {
                 if values(holding.position()) {
                     last_payment = last_payment.max(self.streams.last_payment(holding));
                 }
+                if last_payment >= f64::from(self.streams.horizon_years()) {
+                    break;
+                }
             }
             let is_used = last_payment > 0.0;
             let warnings =

@@ -2,7 +2,8 @@ use approx::{assert_abs_diff_eq, assert_relative_eq};
 use proptest::prelude::*;
 use tenorline_alm::banks::*;
 use tenorline_alm::curves::{
-    Compounding, Convention, Date, Month, ParallelShift, Rate, Warning, YieldHistory, date,
+    Compounding, Convention, Date, Month, ParallelShift, Rate, Svensson, Warning, YieldCurve,
+    YieldHistory, date,
 };
 use tenorline_alm::instruments::CashFlows;
 use tenorline_alm::instruments::bank::*;
@@ -385,6 +386,24 @@ fn a_fit_that_misses_a_quote_by_far_is_a_warning() {
         panic!("{:?}", chosen.warnings(1.0..=20.0))
     };
     assert_abs_diff_eq!(&[maturity, rmse][..], &[5.0, miss][..], epsilon = 1e-10);
+}
+
+/// The quotes lie on a Svensson curve whose humps of 300% and -320% nearly cancel.
+#[test]
+fn offsetting_betas_are_a_warning_only_beyond_the_quotes() {
+    let curve =
+        Svensson::new([0.05, -0.03, 3.0, -3.2], [12.0, 13.5], Compounding::Continuous).unwrap();
+    let maturities = [0.25, 1.0, 2.0, 3.0, 5.0, 7.0, 10.0, 15.0, 20.0];
+    let rates = maturities
+        .map(|time| Some(100.0 * curve.zero_rate(time, Compounding::Continuous).unwrap()));
+    let curves = two_days(&maturities, &rates, &rates);
+    let chosen = curves.smooth_spanning(quarter(0), 1.0..=20.0).unwrap().unwrap();
+    assert_eq!(chosen.warnings(1.0..=20.0), []);
+    let beyond = chosen.warnings(1.0..=30.0);
+    assert!(
+        matches!(beyond[..], [Warning::Extrapolation { .. }, Warning::OffsettingBetas { .. }]),
+        "{beyond:?}"
+    );
 }
 
 #[test]

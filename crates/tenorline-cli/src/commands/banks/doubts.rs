@@ -67,6 +67,10 @@ fn describe(warning: &Warning) -> String {
         Warning::PoorFit { maturity, rmse, .. } => {
             format!("the fit misses the {} rate by {:.0} bp", maturity_label(maturity), 1e4 * rmse)
         }
+        Warning::OffsettingBetas { largest, .. } => format!(
+            "betas of up to {:.0}% offset each other, so the fit is unsafe beyond the quotes",
+            100.0 * largest.abs()
+        ),
         _ => warning.to_string(),
     }
 }

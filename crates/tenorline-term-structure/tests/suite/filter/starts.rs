@@ -100,9 +100,9 @@ fn state_error(found: &State<3>, expected: [[Option<f64>; 3]; 4], floor: f64) ->
         assert!(found.covariance[i][i] >= 0.0);
         let mean = expected[0][i].unwrap();
         worst = worst.max((found.mean[i] - mean).abs() / (deviation(i) + 1e-3 * mean.abs()));
-        for j in 0..3 {
-            assert_eq!(found.covariance[i][j].is_infinite(), expected[i + 1][j].is_none());
-            if let Some(entry) = expected[i + 1][j] {
+        for (j, entry) in expected[i + 1].into_iter().enumerate() {
+            assert_eq!(found.covariance[i][j].is_infinite(), entry.is_none());
+            if let Some(entry) = entry {
                 let error = (found.covariance[i][j] - entry).abs();
                 worst = worst.max(error / deviation(i) / deviation(j));
             }

@@ -104,6 +104,20 @@ impl FloatingLeg {
     }
 }
 
+/// One payment for each time, in order. A floating leg's equivalent payments need this: the
+/// notional that ends one period begins the next, and never changes hands.
+pub(crate) fn netted(mut flows: Vec<CashFlow>) -> Vec<CashFlow> {
+    /// What is left of payments that cancel is rounding below this share of their size.
+    const ROUNDING: f64 = 16.0 * f64::EPSILON;
+    flows.sort_by(|a, b| a.time.total_cmp(&b.time));
+    let net = |together: &[CashFlow]| {
+        let sum: f64 = together.iter().map(|flow| flow.amount).sum();
+        let size: f64 = together.iter().map(|flow| flow.amount.abs()).sum();
+        CashFlow::new(together[0].time, if sum.abs() <= ROUNDING * size { 0.0 } else { sum })
+    };
+    flows.chunk_by(|a, b| a.time == b.time).map(net).collect()
+}
+
 /// A bond whose coupon is a floating rate plus a spread.
 ///
 /// ```
@@ -174,7 +188,7 @@ impl<T: Timeline> FloatingRateNote<T> {
             clean_price: dirty_price - accrued_interest,
             accrued_interest,
             expected,
-            equivalent,
+            equivalent: netted(equivalent),
         })
     }
 }
@@ -182,7 +196,7 @@ impl<T: Timeline> FloatingRateNote<T> {
 /// A valued [`FloatingRateNote`].
 ///
 /// Its [`CashFlows`] are the fixed payments with the same value and the same risk when both curves
-/// move together. Use them with the discount curve.
+/// move together: on one curve, the face at the next reset and then the spread. Use them with the discount curve.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct NoteValuation {

@@ -2,7 +2,7 @@ use serde::{Deserialize, Serialize};
 use tenorline_curves::Rate;
 
 use crate::error::amount;
-use crate::floating::FloatingLeg;
+use crate::floating::{FloatingLeg, netted};
 use crate::{CashFlow, CashFlows, Error, Market, Result, Schedule, Timeline};
 
 /// A swap of a fixed rate for a floating one.
@@ -133,7 +133,7 @@ impl<T: Timeline> Swap<T> {
         )?;
         let (fixed_leg, floating_leg) =
             (annuity * self.fixed_rate, floating.expected.present_value(market.discount)?);
-        let equivalent = [at_rate(self.fixed_rate), floating.equivalent].concat();
+        let equivalent = [at_rate(self.fixed_rate), netted(floating.equivalent)].concat();
         let dv01 = equivalent.risk(market.discount)?.dv01;
         Ok(SwapValuation {
             present_value: fixed_leg + floating_leg,

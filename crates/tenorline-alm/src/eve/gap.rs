@@ -2,7 +2,6 @@ use serde::Serialize;
 use tenorline_curves::{Date, Month};
 use tenorline_instruments::{CashFlow, CashFlows, DayCount};
 
-use super::floating::claims;
 use crate::{Error, Result};
 
 /// One of the time buckets in Table 1 of BCBS d368.
@@ -48,9 +47,6 @@ const BUCKETS: [TimeBucket; 19] = [
     TimeBucket { name: "over 20Y", end: End::Never, midpoint: 25.0 },
 ];
 
-/// What is left of a claim's payments in a bucket is rounding below this share of their size.
-const ROUNDING: f64 = 1e-13;
-
 /// The times at which the buckets end.
 pub(super) struct Edges([f64; BUCKETS.len()]);
 
@@ -84,9 +80,12 @@ impl Edges {
             net: 0.0,
             cumulative: 0.0,
         });
-        for claim in claims(flows) {
-            for part in claim.chunk_by(|a, b| self.slot(a.time) == self.slot(b.time)) {
-                gap[self.slot(part[0].time)].add_net_of(part);
+        for flow in flows {
+            let bucket = &mut gap[self.slot(flow.time)];
+            if flow.amount > 0.0 {
+                bucket.inflows += flow.amount;
+            } else {
+                bucket.outflows += flow.amount;
             }
         }
         let mut cumulative = 0.0;
@@ -133,25 +132,11 @@ pub struct GapBucket {
     pub cumulative: f64,
 }
 
-impl GapBucket {
-    fn add_net_of(&mut self, flows: &[CashFlow]) {
-        let net: f64 = flows.iter().map(|flow| flow.amount).sum();
-        let rounding = ROUNDING * flows.iter().map(|flow| flow.amount.abs()).sum::<f64>();
-        if net > rounding {
-            self.inflows += net;
-        } else if net < -rounding {
-            self.outflows += net;
-        }
-    }
-}
-
 /// The undiscounted payments of `book` in the 19 time buckets, for times in plain years: a bucket
 /// of three months ends at 0.25. For payments that have dates, use [`repricing_gap_on`].
 ///
-/// Inflows and outflows stay gross, but for the notional that the floating leg of a note or a swap
-/// rolls from each period into the next. That is netted, so the leg shows its principal once, at its
-/// next reset, and then its spread. A leg is known by its payments' order, so keep that as the
-/// instrument gives it; no bucket's net amount depends on it.
+/// Inflows and outflows stay gross. The floating leg of a note or a swap shows its principal once,
+/// at its next reset, and then its spread.
 ///
 /// # Errors
 /// If a time is negative, or a number is not finite.

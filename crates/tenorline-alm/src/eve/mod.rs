@@ -19,7 +19,6 @@
 //! # Ok::<(), tenorline_alm::Error>(())
 //! ```
 
-mod floating;
 mod gap;
 mod shocks;
 

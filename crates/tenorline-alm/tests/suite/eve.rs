@@ -233,7 +233,9 @@ proptest! {
 
     #[test]
     fn the_order_of_flows_does_not_matter(
-        (book, shuffled) in books().prop_flat_map(|book| (Just(book.clone()), Just(book).prop_shuffle())),
+        (book, shuffled) in books()
+            .prop_map(|book| [book, floating_loan(0.01).cash_flows()].concat())
+            .prop_flat_map(|book| (Just(book.clone()), Just(book).prop_shuffle())),
     ) {
         let [a, b] = [book, shuffled].map(|book| euro_test().run(&book, &flat(0.02), 50.0).unwrap());
         assert_abs_diff_eq!(&amounts(&a, 1.0)[..], &amounts(&b, 1.0)[..], epsilon = 1e-10);

@@ -217,11 +217,7 @@ impl Arguments {
             let (flows, tier1) = samples::banking_book()?;
             return Ok(Book { flows, date, dated: false, tier1: Some(tier1) });
         };
-        let mut payments = noting(self.input.reader().payments(&Source::path(path), date))?;
-        // Each row is a payment of its own, and their order must not make some look like a floating leg.
-        payments
-            .flows
-            .sort_by(|a, b| a.amount.total_cmp(&b.amount).then(a.time.total_cmp(&b.time)));
+        let payments = noting(self.input.reader().payments(&Source::path(path), date))?;
         Ok(Book { flows: payments.flows, date, dated: payments.dated, tier1: None })
     }
 

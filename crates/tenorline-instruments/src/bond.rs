@@ -98,8 +98,7 @@ impl<T: Timeline> Bond<T> {
     /// If the bond has been repaid by then.
     pub fn settle(&self, settlement: T::Moment) -> Result<SettledBond> {
         let periods = live_periods(&self.schedule, settlement)?;
-        let rebates = self.rebates(settlement)?;
-        let withheld = rebates.len();
+        let withheld = self.withheld(settlement)?;
         let mut flows = self.flows(&periods, withheld);
         let mut elapsed = periods[0].start.max(0.0);
         let quoted = |(period, flow): (&Period<T::Moment>, &CashFlow)| {
@@ -108,21 +107,22 @@ impl<T: Timeline> Bond<T> {
         };
         let quoted = periods.iter().zip(&flows).map(quoted).collect();
         flows.drain(..withheld.min(periods.len() - 1));
-        let earned: f64 = periods[withheld..].iter().map(|period| period.accrued).sum();
+        let earned: f64 = periods.iter().map(|period| period.accrued).sum();
+        let kept: f64 = periods[..withheld].iter().map(|period| period.accrual).sum();
         Ok(SettledBond {
             quoted,
             flows,
             face: self.face,
-            accrued: 100.0 * self.coupon * (earned - rebates.iter().sum::<f64>()),
+            accrued: 100.0 * self.coupon * (earned - kept),
             compounding: self.yield_compounding(&periods),
         })
     }
 
-    /// As [`ExDividend::rebates`].
-    fn rebates(&self, settlement: T::Moment) -> Result<Vec<f64>> {
+    /// As [`ExDividend::withheld`].
+    fn withheld(&self, settlement: T::Moment) -> Result<usize> {
         match (&self.ex_dividend, self.schedule.as_dated(), T::as_date(settlement)) {
-            (Some(rule), Some(schedule), Some(date)) => rule.rebates(schedule, date),
-            _ => Ok(Vec::new()),
+            (Some(rule), Some(schedule), Some(date)) => rule.withheld(schedule, date),
+            _ => Ok(0),
         }
     }
 

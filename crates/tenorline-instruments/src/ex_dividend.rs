@@ -33,18 +33,16 @@ impl ExDividend {
         }
     }
 
-    /// For each coming coupon that the seller keeps, the year fraction of it that the buyer earns.
-    pub(crate) fn rebates(&self, schedule: &Schedule, settlement: Date) -> Result<Vec<f64>> {
-        let mut rebates = Vec::new();
-        let periods = schedule.accrual_dates().windows(2).zip(schedule.payment_dates());
-        for (period, &payment) in periods.filter(|(_, payment)| **payment > settlement) {
+    /// How many of the coming coupons the seller keeps.
+    pub(crate) fn withheld(&self, schedule: &Schedule, settlement: Date) -> Result<usize> {
+        let mut withheld = 0;
+        for &payment in schedule.payment_dates().iter().filter(|payment| **payment > settlement) {
             let ex_date = self.calendar.add_business_days(payment, -(self.business_days as i32))?;
             if settlement < ex_date {
                 break;
             }
-            let (begins, ends) = (period[0], period[1]);
-            rebates.push(schedule.year_fraction(settlement.clamp(begins, ends), ends)?);
+            withheld += 1;
         }
-        Ok(rebates)
+        Ok(withheld)
     }
 }

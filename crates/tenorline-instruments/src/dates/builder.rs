@@ -89,7 +89,8 @@ impl ScheduleBuilder {
     /// If no business day of its month follows the date that is counted from, the regular dates are
     /// month ends, which modified following makes last business days. This is the rule of swaps. It
     /// takes the place of [`Self::month_end`], and needs the calendar of [`Self::adjust_dates`]
-    /// or [`Self::adjust_payments`].
+    /// or [`Self::adjust_payments`]. Dates that are counted back to a start on the same day of the
+    /// month keep that day, unless the start is such a month end too.
     ///
     /// ```
     /// use tenorline_instruments::curves::{Frequency, date};
@@ -233,7 +234,11 @@ impl ScheduleBuilder {
                     "given to `adjust_dates` or `adjust_payments` for a business month end",
                 ));
             };
-            if anchor >= calendar.last_business_day(Month::of(anchor))? {
+            let ends_its_month =
+                |day: Date| Ok::<_, Error>(day >= calendar.last_business_day(Month::of(day))?);
+            // Two years from the 29th can end on a last business day by accident.
+            let is_accident = self.start.day() == anchor.day() && !ends_its_month(self.start)?;
+            if ends_its_month(anchor)? && !(is_accident && anchor == self.end) {
                 return Ok(Roll::BusinessEnd(calendar));
             }
         }

@@ -208,3 +208,23 @@ fn a_business_month_end_needs_a_calendar() {
     let builder = month_ends(date(2024, 8, 31), DayCount::Act360).business_month_end();
     assert!(builder.build().unwrap_err().to_string().contains("adjust_dates"));
 }
+
+/// 29 August 2025 is the last business day of its month, but 29 August 2023 is not.
+#[test]
+fn a_term_that_ends_on_a_last_business_day_by_accident_has_no_stub() {
+    let plain = quarterly(date(2023, 8, 29), date(2025, 8, 29), Stub::ShortFirst);
+    let dates = plain.clone().business_month_end().build().unwrap().payment_dates().to_vec();
+    assert_eq!((dates.len(), dates[0]), (8, date(2023, 11, 29)));
+    assert_eq!(dates, plain.build().unwrap().payment_dates());
+}
+
+/// A bond at par yields its coupon, give or take the simple accrual of a few days.
+#[test]
+fn ex_dividend_accrued_interest_is_the_usual_less_the_coupon() {
+    let schedule = month_ends(date(2024, 8, 31), DayCount::Thirty360Us).equal_coupons();
+    let bond = Bond::fixed_rate(100.0, 0.06, schedule.build().unwrap()).unwrap();
+    let ex_dividend = bond.clone().with_ex_dividend(6, Calendar::weekends()).unwrap();
+    let settled = ex_dividend.settle(date(2026, 2, 27)).unwrap();
+    assert_abs_diff_eq!(settled.accrued_interest(), 2.95 - 3.0, epsilon = 1e-12);
+    assert_abs_diff_eq!(settled.yield_from_clean_price(100.0).unwrap(), 0.06, epsilon = 1e-5);
+}

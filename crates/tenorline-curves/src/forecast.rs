@@ -107,8 +107,8 @@ pub trait CurveForecast {
         let _ = (step, steps, maturities, paths, seed);
         Err(Error::invalid(
             "this forecast",
-            "for single horizons",
-            "one that implements `simulate_paths`",
+            "one of single horizons",
+            "a model of whole paths, such as DNS, AFNS or the random walk",
         ))
     }
 

@@ -4,12 +4,12 @@ use std::fmt;
 use std::ops::Deref;
 
 use tenorline_curves::{
-    Compounding, CurveForecast, InterpolatedCurve, Result, Warning, YieldCurve, YieldDistribution,
-    YieldHistory,
+    Compounding, CurveForecast, Date, InterpolatedCurve, KeyRates, Result, Warning, YieldCurve,
+    YieldDistribution, YieldHistory, maturity_label,
 };
 
 use crate::forecast::Path;
-use crate::sample::last_curve;
+use crate::sample::{flat_spline, last_curve};
 use crate::{Forecaster, trust};
 
 /// A forecast that adds another's *change* to today's curve, at every maturity.
@@ -49,12 +49,14 @@ pub struct Anchored<F, C> {
     today: C,
     /// The maturities that today's curve rests on, if they are known.
     quoted: Option<Vec<f64>>,
+    /// That some of their yields had to be taken from the forecast.
+    filled: Option<Warning>,
 }
 
 impl<F: Deref<Target: CurveForecast>, C: YieldCurve> Anchored<F, C> {
     /// Anchors `forecast`, given by reference or in a `Box` or an `Arc`, at the curve `today`.
     pub fn new(forecast: F, today: C) -> Self {
-        Self { given_today: forecast.given_today(), forecast, today, quoted: None }
+        Self { given_today: forecast.given_today(), forecast, today, quoted: None, filled: None }
     }
 
     /// The distribution of the forecast whose changes count.
@@ -89,11 +91,41 @@ impl<F: Deref<Target: CurveForecast>> Anchored<F, InterpolatedCurve> {
     /// Anchors `forecast` at the last date of `history`: at a natural cubic spline through its
     /// continuous zero yields, flat beyond them. That is where a [`RandomWalk`](crate::RandomWalk) starts.
     ///
+    /// A yield that is missing on that date is the forecast's own, moved by its error at the
+    /// nearest quotes, and the [warnings](CurveForecast::warnings) say so.
+    ///
     /// # Errors
     /// If the last date has no yield.
     pub fn at_last_date(forecast: F, history: &YieldHistory) -> crate::Result<Self> {
-        let today = last_curve(history)?;
-        Ok(Self { quoted: Some(today.times().to_vec()), ..Self::new(forecast, today) })
+        let mut anchored = Self::new(forecast, last_curve(history)?);
+        if anchored.today.times() != history.maturities() {
+            anchored.fill(history.maturities(), history.last_date())?;
+        }
+        anchored.quoted = Some(history.maturities().to_vec());
+        Ok(anchored)
+    }
+
+    /// Gives today's curve a yield at each of `maturities`, some of which it lacks on `date`.
+    fn fill(&mut self, maturities: &[f64], date: Date) -> Result<()> {
+        let known = KeyRates::new(self.today.times())?;
+        let gaps = self.gaps(known.maturities())?;
+        let mut yields = self.unanchored(0.0, maturities)?.mean().to_vec();
+        for (value, &maturity) in yields.iter_mut().zip(maturities) {
+            for (quote, share) in known.shares(maturity) {
+                *value += share * gaps[quote];
+            }
+        }
+        self.today = flat_spline(maturities, &yields)?;
+
+        let missing = maturities.iter().filter(|maturity| !known.maturities().contains(maturity));
+        let labels: Vec<String> = missing.copied().map(maturity_label).collect();
+        let message = format!(
+            "{date} has no yield at {}, so the forecast starts from an estimate there, and is less \
+             certain than its deviation says",
+            labels.join(", ")
+        );
+        self.filled = Some(Warning::Other { message });
+        Ok(())
     }
 }
 
@@ -158,6 +190,7 @@ impl<F: Deref<Target: CurveForecast>, C: YieldCurve> CurveForecast for Anchored<
 
     fn warnings(&self, horizon: f64, maturities: &[f64]) -> Vec<Warning> {
         let mut warnings = self.forecast.warnings(horizon, maturities);
+        warnings.extend(self.filled.clone());
         if let Some(quoted) = &self.quoted {
             for warning in trust::extrapolations(quoted, maturities) {
                 if !warnings.contains(&warning) {

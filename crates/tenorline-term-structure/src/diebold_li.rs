@@ -142,6 +142,27 @@ impl DieboldLiFit {
         self.misfit.by_maturity()
     }
 
+    fn doubts_about_the_regression(&self, horizon: f64) -> Vec<Warning> {
+        let mut warnings = Vec::new();
+        // Pairs overlap, so a history of five horizons holds only four that are independent.
+        let span = self.step * (self.sections.factors.len() - 1) as f64;
+        if horizon > span / 5.0 {
+            warnings.push(Warning::long_horizon(horizon, span));
+        }
+        let steps = (horizon / self.step).round().max(1.0) as usize;
+        if let Ok(regression) = self.sections.autoregression(self.factors, steps)
+            && regression.leverage(&self.today) > 1.0
+        {
+            let message = format!(
+                "today's factors lie far outside those that the forecast's regression has seen \
+                 (a leverage of {:.1}), so it is much less certain than its deviation says",
+                regression.leverage(&self.today)
+            );
+            warnings.push(Warning::Other { message });
+        }
+        warnings
+    }
+
     /// The factors' mean and covariance a whole number of `steps` ahead.
     fn factors_after(&self, steps: usize) -> curves::Result<(Vector3<f64>, Matrix3<f64>)> {
         if steps == 0 {
@@ -192,8 +213,9 @@ impl CurveForecast for DieboldLiFit {
         Some(Box::new(Self { given_today: true, ..self.clone() }))
     }
 
-    fn warnings(&self, _: f64, maturities: &[f64]) -> Vec<Warning> {
+    fn warnings(&self, horizon: f64, maturities: &[f64]) -> Vec<Warning> {
         let mut warnings = Vec::from_iter(self.misfit.warning());
+        warnings.extend(self.doubts_about_the_regression(horizon));
         warnings.extend(trust::offsetting_factors(&self.today));
         warnings.extend(trust::extrapolations(self.misfit.maturities.maturities(), maturities));
         warnings

@@ -1,10 +1,10 @@
 use tenorline_curves::{
-    self as curves, Compounding, CurveForecast, Extrapolation, InterpolatedCurve, Interpolation,
-    Warning, YieldCurve, YieldDistribution, YieldHistory,
+    self as curves, Compounding, CurveForecast, InterpolatedCurve, Warning, YieldCurve,
+    YieldDistribution, YieldHistory,
 };
 
 use crate::forecast::{Path, add_shocks, check_horizon, draw_paths};
-use crate::sample::{CONTINUOUS, last_curve};
+use crate::sample::{CONTINUOUS, flat_spline, last_curve};
 use crate::{Error, Result, time_step, trust};
 
 /// The [`RandomWalk`] as a [`Forecaster`](crate::Forecaster), for rolling analyses.
@@ -51,21 +51,12 @@ impl RandomWalk {
         };
         let covariance: Vec<Vec<f64>> =
             (0..n).map(|i| (0..n).map(|j| product(i, j)).collect()).collect();
-        let spline = |rates: &Vec<f64>| {
-            InterpolatedCurve::from_zero_rates(
-                history.maturities(),
-                rates,
-                Compounding::Continuous,
-                Interpolation::NaturalCubic,
-            )
-        };
-        let flat = |curve: InterpolatedCurve| curve.with_extrapolation(Extrapolation::FlatZero);
         Ok(Self {
             today: last_curve(&history)?,
             shocks: YieldDistribution::new(vec![0.0; n], &covariance)?
                 .shocks()
                 .iter()
-                .map(|shock| spline(shock).map(flat))
+                .map(|shock| flat_spline(history.maturities(), shock))
                 .collect::<curves::Result<_>>()?,
             step,
             span: step * (history.dates().len() - 1) as f64,

@@ -79,6 +79,20 @@ pub(crate) fn last_curve(history: &YieldHistory) -> Result<InterpolatedCurve> {
     Ok(curve.with_extrapolation(Extrapolation::FlatZero))
 }
 
+/// The natural cubic spline through continuous zero `yields`, flat beyond them.
+pub(crate) fn flat_spline(
+    maturities: &[f64],
+    yields: &[f64],
+) -> tenorline_curves::Result<InterpolatedCurve> {
+    let spline = InterpolatedCurve::from_zero_rates(
+        maturities,
+        yields,
+        Compounding::Continuous,
+        Interpolation::NaturalCubic,
+    )?;
+    Ok(spline.with_extrapolation(Extrapolation::FlatZero))
+}
+
 #[derive(Debug)]
 pub(crate) struct Sample {
     pub history: YieldHistory,

@@ -36,6 +36,17 @@ pub(crate) struct Autoregression {
     pub transition: Matrix3<f64>,
     /// The covariance of the residuals, in full even for independent factors.
     pub residuals: Matrix3<f64>,
+    /// The regressors' mean, and the inverse of their sums of squares around it.
+    centre: Vector3<f64>,
+    inverse_squares: Matrix3<f64>,
+}
+
+impl Autoregression {
+    /// How far `factors` lie from the regressors. Above 1, the error in the coefficients moves a
+    /// forecast from there by more than the shocks do.
+    pub(crate) fn leverage(&self, factors: &Vector3<f64>) -> f64 {
+        (factors - self.centre).dot(&(self.inverse_squares * (factors - self.centre)))
+    }
 }
 
 /// The first step at one decay rate.
@@ -157,16 +168,19 @@ impl CrossSections {
         let moves =
             root(&lagged).diagonal().iter().all(|pivot| pivot * pivot > 1e-14 * lagged.trace());
         let reason = "level, slope and curvature do not all move on their own, so three factors cannot be estimated";
-        let transition = lagged
-            .cholesky()
-            .filter(|_| moves)
-            .ok_or_else(|| Error::Degenerate(reason.into()))?
-            .solve(&crossed)
-            .transpose();
+        let squares =
+            lagged.cholesky().filter(|_| moves).ok_or_else(|| Error::Degenerate(reason.into()))?;
+        let transition = squares.solve(&crossed).transpose();
         let intercept = after - transition * before;
         let residuals = pairs.iter().map(|(x, y)| y - intercept - transition * x);
         let products: Matrix3<f64> = residuals.map(|shock| shock * shock.transpose()).sum();
-        Ok(Autoregression { intercept, transition, residuals: products / count })
+        Ok(Autoregression {
+            intercept,
+            transition,
+            residuals: products / count,
+            centre: before,
+            inverse_squares: squares.inverse(),
+        })
     }
 
     pub(crate) fn two_step(&self, factors: Factors) -> Result<TwoStep> {

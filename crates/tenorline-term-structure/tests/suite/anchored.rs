@@ -131,9 +131,17 @@ fn anchoring_a_random_walk_at_its_own_last_date_changes_nothing() {
 }
 
 #[test]
-fn a_yield_missing_from_the_end_of_todays_curve_is_an_extrapolation() {
+fn a_yield_missing_today_is_the_models_with_the_nearest_error() {
     let history = edited(&misfitted(40), |t, _, rates| rates[6] = rates[6].filter(|_| t < 39));
     let forecast = dns().forecast(&history).unwrap();
     let anchored = Anchored::at_last_date(&forecast, &history).unwrap();
-    assert_eq!(anchored.warnings(1.0, &MATURITIES), [Warning::extrapolation(30.0, 20.0)]);
+    let own = forecast.distribution(0.0, &[20.0, 30.0]).unwrap();
+    let expected = history.rates()[39][5].unwrap() + own.mean()[1] - own.mean()[0];
+    assert_abs_diff_eq!(
+        anchored.distribution(0.0, &[30.0]).unwrap().mean()[0],
+        expected,
+        epsilon = 1e-15
+    );
+    let [warning] = &anchored.warnings(1.0, &MATURITIES)[..] else { panic!("{anchored:?}") };
+    assert!(warning.to_string().starts_with("1953-04-30 has no yield at 30Y"), "{warning}");
 }

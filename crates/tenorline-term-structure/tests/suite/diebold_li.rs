@@ -1,5 +1,5 @@
 use approx::{assert_abs_diff_eq, assert_relative_eq};
-use tenorline_term_structure::curves::{CurveForecast, NelsonSiegel};
+use tenorline_term_structure::curves::{CurveForecast, NelsonSiegel, Warning};
 use tenorline_term_structure::*;
 
 use crate::models::{dns, edited, simulate};
@@ -77,4 +77,26 @@ fn an_expanding_window_starts_at_the_first_date() {
     assert_abs_diff_eq!(tested.mean, misses.iter().sum::<f64>() / 8.0, epsilon = 1e-16);
     let squares: f64 = misses.iter().map(|miss| miss * miss).sum();
     assert_abs_diff_eq!(tested.rmse, (squares / 8.0).sqrt(), epsilon = 1e-16);
+}
+
+#[test]
+fn a_horizon_of_over_a_fifth_of_the_history_is_long() {
+    let fit = DieboldLi::new().fit(&simulate(&dns(), 121)).unwrap();
+    assert_eq!(fit.warnings(2.0, &[10.0]), []);
+    assert_eq!(fit.warnings(2.5, &[10.0]), [Warning::long_horizon(2.5, 10.0)]);
+}
+
+#[test]
+fn factors_far_from_their_past_have_their_leverage_named() {
+    let jumped = edited(&simulate(&dns(), 121), |t, _, rates| {
+        rates.iter_mut().flatten().for_each(|rate| *rate += 0.2 * f64::from(t == 120));
+    });
+    let fit = DieboldLi::new().fit(&jumped).unwrap();
+    let leverage = |k: usize| {
+        let series: Vec<f64> = fit.estimate().factors.iter().map(|row| row.unwrap()[k]).collect();
+        let mean = series[..109].iter().sum::<f64>() / 109.0;
+        (series[120] - mean).powi(2) / series[..109].iter().map(|x| (x - mean).powi(2)).sum::<f64>()
+    };
+    let expected = format!("a leverage of {:.1}", (0..3).map(leverage).sum::<f64>());
+    assert!(fit.warnings(1.0, &[10.0])[0].to_string().contains(&expected));
 }

@@ -305,8 +305,7 @@ fn add_p_values(strategies: &mut [Strategy]) {
         let p_value = benchmark.and_then(|benchmark| strategy.p_value_against(benchmark));
         let total_p_value =
             benchmark.and_then(|benchmark| strategy.total_p_value_against(benchmark));
-        let baseline_p_value =
-            baseline.and_then(|baseline| strategy.total_p_value_against(baseline));
+        let baseline_p_value = baseline.and_then(|baseline| strategy.net_p_value_against(baseline));
         let strategy = &mut strategies[i];
         strategy.p_value = p_value;
         strategy.total_p_value = total_p_value;

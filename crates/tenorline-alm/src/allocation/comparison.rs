@@ -72,7 +72,9 @@ impl Run {
             share_better_with_corporates_without_swaps: share(&without_swaps, Pair::is_better),
             share_better_with_corporates_with_swaps: share(&with_swaps, Pair::is_better),
             share_better_with_swaps: share(&swaps, Pair::is_better),
-            share_better_with_swaps_in_total: share(&swaps, |pair| pair.with.beats(pair.without)),
+            share_better_with_swaps_in_total: share(&swaps, |pair| {
+                ranks_above(&pair.with.total, &pair.without.total)
+            }),
             corporate_gain_without_swaps: mean_gain(&without_swaps),
             corporate_gain_with_swaps: mean_gain(&with_swaps),
             share_more_turnover_with_corporates: share(&corporates, Pair::has_more_turnover),

@@ -126,6 +126,7 @@ impl Universe {
         let mut instruments = self.bond_instruments(t)?;
         instruments.extend(self.swap_instruments(t, &swaps, &view, settings)?);
         warnings.extend(misstated_swaps(&instruments));
+        warnings.extend(settings.collateral_warning().filter(|_| !swaps.is_empty()));
         let (mut mean, mut covariance) = moments(&view, curve, self.bonds.maturities(), &swaps)?;
         instruments.extend(self.add_corporates(start..t, &mut mean, &mut covariance)?);
 

@@ -18,7 +18,7 @@ pub struct Run {
     pub failures: Vec<(StrategyName, Error)>,
 }
 
-/// What the models add: their strategies' total returns against those of the random walk's with
+/// What the models add: their strategies' net returns against those of the random walk's with
 /// the same objective and instruments. Better and worse are as in [`Run::best`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
@@ -50,7 +50,7 @@ impl Run {
         })
     }
 
-    /// The strategy that did best in its total return, by [`Strategy::beats`]. The baseline takes
+    /// The strategy that did best, by [`Strategy::beats`]. The baseline takes
     /// part, and wins a tie.
     pub fn best(&self) -> Option<&Strategy> {
         let all = self.baseline.iter().chain(&self.strategies);
@@ -68,7 +68,7 @@ impl Run {
             counts.better += usize::from(strategy.beats(twin));
             counts.worse += usize::from(twin.beats(strategy));
             counts.tested += usize::from(strategy.baseline_p_value.is_some());
-            if strategy.beats(twin) && strategy.total.sharpe > twin.total.sharpe {
+            if strategy.beats(twin) && strategy.net.sharpe > twin.net.sharpe {
                 p_values_of_the_better.extend(strategy.baseline_p_value);
             }
         }
@@ -79,10 +79,10 @@ impl Run {
 }
 
 impl Strategy {
-    /// Whether its total return ranks above that of `other`: by the Sharpe ratio or, if both lose,
+    /// Whether its net return ranks above that of `other`: by the Sharpe ratio or, if both lose,
     /// by the smaller loss. Among losses the Sharpe ratio would favour the riskier.
     pub fn beats(&self, other: &Self) -> bool {
-        ranks_above(&self.total, &other.total)
+        ranks_above(&self.net, &other.net)
     }
 }
 

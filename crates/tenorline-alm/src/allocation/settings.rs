@@ -1,4 +1,4 @@
-use tenorline_curves::Month;
+use tenorline_curves::{Month, Warning};
 
 use super::swaps::check_simulation;
 use crate::{Error, Result};
@@ -94,6 +94,25 @@ impl OutlookSettings {
     pub(super) fn seed_for(&self, month: Month) -> u64 {
         let months = i64::from(month.year()) * 12 + i64::from(month.month());
         self.seed.wrapping_mul(1 << 20 | 1).wrapping_add(months as u64)
+    }
+
+    /// What is doubtful about the collateral under these settings.
+    pub(super) fn collateral_warning(&self) -> Option<Warning> {
+        /// The fewest draws beyond a quantile that place it at all well.
+        const FEWEST_IN_THE_TAIL: f64 = 5.0;
+        let (quantile, needed) =
+            (self.quantile, (FEWEST_IN_THE_TAIL / (1.0 - self.quantile)).round());
+        let message = if quantile < 0.5 {
+            format!("the quantile {quantile} is a gain, not a loss; for the worst 0.5% give 0.995")
+        } else if (self.draws as f64) < needed {
+            format!(
+                "{} draws are too few to find the quantile {quantile} of the collateral; take at least {needed}",
+                self.draws
+            )
+        } else {
+            return None;
+        };
+        Some(Warning::Other { message })
     }
 
     pub(super) fn check(&self) -> Result<()> {

@@ -56,10 +56,12 @@ pub struct MonthResult {
     /// The bonds' return over the risk-free rate as equation (42) has it: the weighted sum of
     /// their log returns, and of the indices' returns as published.
     pub excess_return: f64,
-    /// What the bonds did earn over the risk-free rate: a simple return, as are the next two.
+    /// What the bonds did earn over the risk-free rate: a simple return, as are the next three.
     pub simple_excess_return: f64,
     /// That with the swaps' gains and losses.
     pub total_excess_return: f64,
+    /// That after the costs of trading into this portfolio.
+    pub net_excess_return: f64,
     /// The total return less that of a zero-coupon liability of the target duration.
     pub surplus_return: f64,
 }
@@ -95,7 +97,7 @@ pub struct Strategy {
     pub p_value: Option<f64>,
     /// The same test on the total excess returns.
     pub total_p_value: Option<f64>,
-    /// That test against the random walk with the same objective and instruments.
+    /// That test on the net returns, against the random walk with the same objective and instruments.
     pub baseline_p_value: Option<f64>,
     /// How often the collateral was exceeded.
     pub breaches: Breaches,
@@ -106,19 +108,14 @@ pub struct Strategy {
 impl Strategy {
     pub(super) fn new(
         name: StrategyName,
-        months: Vec<MonthResult>,
+        mut months: Vec<MonthResult>,
         cost: f64,
         quantile: f64,
     ) -> Result<Self> {
+        charge_costs(&mut months, cost)?;
         let series = |of: fn(&MonthResult) -> f64| months.iter().map(of).collect::<Vec<f64>>();
         let rows =
             |of: fn(&MonthResult) -> Vec<f64>| months.iter().map(of).collect::<Vec<Vec<f64>>>();
-        let total = series(|month| month.total_excess_return);
-        let net = net_of_costs(
-            &total,
-            &rows(|month| [month.weights.values(), month.notionals.values()].concat()),
-            cost,
-        )?;
         let with_swaps = || months.iter().filter(|month| month.holds_swaps());
         let breached = with_swaps().filter(|month| month.realised_collateral > month.collateral);
         Ok(Self {
@@ -127,8 +124,8 @@ impl Strategy {
                 &series(|month| month.excess_return),
                 &series(|month| month.simple_excess_return),
             )?,
-            total: Performance::new(&total, 12.0)?,
-            net: Performance::new(&net, 12.0)?,
+            total: Performance::new(&series(|month| month.total_excess_return), 12.0)?,
+            net: Performance::new(&series(|month| month.net_excess_return), 12.0)?,
             surplus: Performance::new(&series(|month| month.surplus_return), 12.0)?,
             turnover: mean_turnover(&rows(|month| month.weights.values()))?,
             swap_ratio: overlay_ratio(&rows(|month| month.notionals.values()))?,
@@ -168,6 +165,11 @@ impl Strategy {
         self.test(other, |month| month.total_excess_return)
     }
 
+    /// The same test on the net returns.
+    pub(super) fn net_p_value_against(&self, other: &Self) -> Option<f64> {
+        self.test(other, |month| month.net_excess_return)
+    }
+
     fn test(&self, other: &Self, of: fn(&MonthResult) -> f64) -> Option<f64> {
         // Portfolios that differ by a solver's rounding are the same portfolios.
         if self.months.iter().zip(&other.months).all(|(a, b)| (of(a) - of(b)).abs() < 1e-10) {
@@ -184,6 +186,18 @@ impl Strategy {
                 .p_value,
         )
     }
+}
+
+/// Sets each month's net return, at this `cost` for each unit of weight or notional that changes.
+fn charge_costs(months: &mut [MonthResult], cost: f64) -> Result<()> {
+    let totals: Vec<f64> = months.iter().map(|month| month.total_excess_return).collect();
+    let holdings =
+        |month: &MonthResult| [month.weights.values(), month.notionals.values()].concat();
+    let nets = net_of_costs(&totals, &months.iter().map(holdings).collect::<Vec<_>>(), cost)?;
+    for (month, net) in months.iter_mut().zip(nets) {
+        month.net_excess_return = net;
+    }
+    Ok(())
 }
 
 /// The summary of monthly log returns, with the drawdown of their `simple` twins, which alone compound.

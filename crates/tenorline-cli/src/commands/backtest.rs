@@ -72,13 +72,14 @@ pub(crate) fn run(arguments: &Arguments) -> Result {
     }
     let window = shared.window.unwrap_or(WINDOW);
 
-    let backtest = fit(&holdings.universe, &models, &shared.settings(window))?;
+    let backtest = fit(&holdings.universe, &models, &shared.settings(window))
+        .map_err(|failure| holdings.hint_at_late_swaps(failure, window))?;
     let run = backtest.run(&objectives, &arguments.mandate())?;
     let warnings = backtest.warnings();
     warn_of_many(&warnings, models.len() * run.strategies[0].months.len());
     if let Some((name, error)) = run.failures.first() {
         warn(format!(
-            "{} of the strategies cannot meet the mandate and are left out; the first is {name} {error}",
+            "{} of the models' strategies cannot meet the mandate and are left out; the first is {name} {error}",
             run.failures.len()
         ));
     }

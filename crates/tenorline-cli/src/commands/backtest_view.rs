@@ -49,8 +49,11 @@ pub(super) fn describe(run: &Run, assets: &[InstrumentStatistics], costs: f64) -
     let all = with_baseline(run);
     let groups: Vec<&[&Strategy]> =
         all.chunk_by(|a, b| same_instruments(&a.name, &b.name)).collect();
-    let sentences =
-        [Some(best_sentence(best)), models_sentence(run.against_baseline()), breach_sentence(&all)];
+    let sentences = [
+        Some(best_sentence(best, costs)),
+        models_sentence(run.against_baseline()),
+        breach_sentence(&all),
+    ];
     let finding = sentences.into_iter().flatten().collect::<Vec<_>>().join(" ");
     let mut document = Document::new("Duration-matched strategies out of sample", finding);
 
@@ -76,25 +79,27 @@ pub(super) fn describe(run: &Run, assets: &[InstrumentStatistics], costs: f64) -
     document
 }
 
-fn best_sentence(best: &Strategy) -> String {
+fn best_sentence(best: &Strategy, costs: f64) -> String {
+    let after_costs =
+        if costs > 0.0 { format!(" and after costs of {costs} bp") } else { String::new() };
     let months = format!(
-        "Over {} from {} to {}",
+        "Over {} from {} to {}{after_costs}",
         count(best.months.len(), "month"),
         best.months[0].month,
         best.months[best.months.len() - 1].month
     );
     let name =
         format!("{} on {} ({})", best.name.objective, best.name.model, instruments(&best.name));
-    if best.total.mean < 0.0 {
-        let loss = percent(-best.total.mean, 2);
+    if best.net.mean < 0.0 {
+        let loss = percent(-best.net.mean, 2);
         return format!(
             "{months}, every strategy earned less than the risk-free rate; {name} lost least, {loss}% a year."
         );
     }
     format!(
         "{months}, {name} did best in total: {}% a year over the risk-free rate, a Sharpe ratio of {}.",
-        percent(best.total.mean, 2),
-        fixed(best.total.sharpe, 2),
+        percent(best.net.mean, 2),
+        fixed(best.net.sharpe, 2),
     )
 }
 
@@ -181,7 +186,7 @@ fn returns_table(group: &[&Strategy]) -> Table {
 }
 
 fn add_notes(document: &mut Document, all: &[&Strategy]) {
-    document.note(r#""bonds" is the thesis's measure: log returns, without the swaps' gains and losses. "total" is the simple return with them, and "surplus" the total over a liability of the target duration. p tests the bonds' Sharpe ratio against min-concentration, and p RW the total's against the random walk. Turnover is in % a month."#);
+    document.note(r#""bonds" is the thesis's measure: log returns, without the swaps' gains and losses. "total" is the simple return with them, and "surplus" the total over a liability of the target duration. p tests the bonds' Sharpe ratio against min-concentration, and p RW the total's, after any costs, against the random walk. Turnover is in % a month."#);
     let tested: Vec<f64> = all.iter().filter_map(|strategy| strategy.total_p_value).collect();
     if !tested.is_empty() {
         document.note(format!(
@@ -313,12 +318,12 @@ fn label(strategy: &Strategy) -> String {
     format!("{} ({})", strategy.name.objective, short_model(&strategy.name))
 }
 
-/// The total excess return, compounded, in percent.
+/// The total excess return after any costs, compounded, in percent.
 fn compounded(strategy: &Strategy) -> Vec<(f64, f64)> {
     let mut growth = 1.0;
     let mut points = Vec::new();
     for month in &strategy.months {
-        growth *= 1.0 + month.total_excess_return;
+        growth *= 1.0 + month.net_excess_return;
         points.push((year(month.month.last_day()), 100.0 * (growth - 1.0)));
     }
     points

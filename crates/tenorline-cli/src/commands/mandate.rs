@@ -111,6 +111,26 @@ struct Swaps {
     /// `par`, or a file's name.
     source: String,
     sentence: String,
+    /// How often the fixed leg pays.
+    frequency: Frequency,
+    /// The first month of a file's rates.
+    first_month: Option<Month>,
+}
+
+impl Holdings {
+    /// Adds the remedy to a backtest's `failure`, if its first decision comes before the swap rates.
+    pub(super) fn hint_at_late_swaps(&self, failure: Failure, window: usize) -> Failure {
+        let first_swaps = self.swaps.as_ref().and_then(|swaps| swaps.first_month);
+        let start = first_swaps
+            .filter(|_| window < self.universe.months())
+            .map(|month| month.plus(1 - window as i32));
+        match start.filter(|&start| start > self.universe.first_month()) {
+            Some(start) => {
+                failure.hint(&format!("with --from {start} the first window ends as they begin"))
+            }
+            None => failure,
+        }
+    }
 }
 
 impl Shared {
@@ -179,7 +199,17 @@ impl Shared {
                 SwapRates::par_at(&self.tenors)
             };
             let sentence = "Swaps: struck at the government curve's own par rates.".into();
-            return Ok(Some(Swaps { rates, source: "par".into(), sentence }));
+            let frequency = Frequency::Annual;
+            if self.swap_frequency != frequency {
+                note("--swap-frequency describes a file of swap rates; par swaps pay yearly");
+            }
+            return Ok(Some(Swaps {
+                rates,
+                source: "par".into(),
+                sentence,
+                frequency,
+                first_month: None,
+            }));
         }
         let request = RateRequest::new(Convention::Par(self.swap_frequency)).prefer_swaps();
         let mut history = noting(input.reader().rates(&[Source::path(path)], &request))?.history;
@@ -189,7 +219,18 @@ impl Shared {
         let source = describe(&[path.into()]);
         let sentence =
             format!("Swaps: {source}; {}, valued on the government curve.", history.convention());
-        Ok(Some(Swaps { rates: SwapRates::market(&history), source, sentence }))
+        let frequency = match history.convention() {
+            Convention::Par(frequency) => frequency,
+            _ => self.swap_frequency,
+        };
+        let first_month = Some(Month::of(history.first_date()));
+        Ok(Some(Swaps {
+            rates: SwapRates::market(&history),
+            source,
+            sentence,
+            frequency,
+            first_month,
+        }))
     }
 
     /// Each of the `names` with each kind of `factors`, once.
@@ -306,7 +347,7 @@ impl Shared {
         document.setting("swaps", holdings.swaps.as_ref().map(|swaps| &swaps.source));
         if let Some(swaps) = &holdings.swaps {
             document.setting("tenors", swaps.rates.tenors());
-            document.setting("swap_frequency", name_of(FREQUENCIES, &self.swap_frequency));
+            document.setting("swap_frequency", name_of(FREQUENCIES, &swaps.frequency));
             document.setting("price_swaps", self.price_swaps);
             document.setting("collateral_limit", self.collateral_limit);
             document.setting("quantile", self.quantile);

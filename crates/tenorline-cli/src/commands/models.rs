@@ -67,7 +67,7 @@ fn with_remedy(warning: &Warning) -> String {
         Warning::NotConverged => "try --factors independent",
         Warning::FastMeanReversion { .. } => "bound it with --min-half-life 1M",
         Warning::PoorFit { .. } => {
-            "choose fewer maturities with --maturities, spread from short to long"
+            "choose fewer maturities with --maturities, spread from short to long, or let λ be estimated if it is fixed"
         }
         Warning::OffsettingBetas { .. } => "give the curve's short and long end with --maturities",
         Warning::NotAnchored { .. } => "without --paper it starts from today's curve",
@@ -85,14 +85,19 @@ pub(super) fn warn_of(warnings: &[Warning]) {
 
 /// Passes on the warnings about many `forecasts`, in one line for each kind.
 pub(super) fn warn_of_many(warnings: &[ForecastWarning], forecasts: usize) {
-    let mut told = Vec::new();
-    for first in warnings {
-        let kind = discriminant(&first.warning);
-        if told.contains(&kind) {
+    // Warnings of one kind differ only in their numbers.
+    let kind = |warning: &Warning| match warning {
+        Warning::Other { message } => {
+            (discriminant(warning), message.replace(|c: char| !c.is_alphabetic(), ""))
+        }
+        _ => (discriminant(warning), String::new()),
+    };
+    let kinds: Vec<_> = warnings.iter().map(|dated| kind(&dated.warning)).collect();
+    for (i, first) in warnings.iter().enumerate() {
+        if kinds[..i].contains(&kinds[i]) {
             continue;
         }
-        told.push(kind);
-        let alike = warnings.iter().filter(|other| discriminant(&other.warning) == kind).count();
+        let alike = kinds.iter().filter(|kind| **kind == kinds[i]).count();
         warn(format!(
             "in {alike} of {}, as for {} on {}, {}",
             count(forecasts, "forecast"),

@@ -148,3 +148,41 @@ fn a_flag_that_can_do_nothing_is_not_ignored() {
         desk.json("allocate yields.csv --model random-walk --tenors 10Y")["notices"].to_string();
     assert!(notices.contains("without --swaps"), "{notices}");
 }
+
+#[test]
+fn the_headline_is_net_of_costs() {
+    let (desk, line) = (
+        Desk::with(&[]),
+        "backtest --window 120 --draws 1000 --model random-walk --objective min-variance --costs 50",
+    );
+    let json = desk.json(line);
+    let net = |strategy: &Value| {
+        format!("{:.2}% a year", 100.0 * strategy["net"]["mean"].as_f64().unwrap().abs())
+    };
+    let text = unwrapped(&desk, line);
+    let headline = text.split("  ").next().unwrap();
+    assert!(headline.contains("after costs of 50 bp"), "{headline}");
+    assert!(
+        json["strategies"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .any(|strategy| headline.contains(&net(strategy)))
+    );
+}
+
+#[test]
+fn swap_rates_that_start_late_name_the_month_to_start_from() {
+    let swaps: String =
+        (18..30).map(|t| format!("{},3.1\n", Month::new(2020, 1).unwrap().plus(t))).collect();
+    let desk = Desk::with(&[
+        ("yields.csv", &rising_yields("")),
+        ("swaps.csv", &format!("month,10Y\n{swaps}")),
+    ]);
+    let line = "backtest yields.csv --window 12 --model random-walk --swaps swaps.csv";
+    desk.fails(line, 1, &["--from 2020-08"]);
+    assert_eq!(
+        desk.json(&format!("{line} --from 2020-08"))["strategies"][0]["months"][0]["month"],
+        "2021-08"
+    );
+}

@@ -119,3 +119,18 @@ fn the_shares_of_section_5_2_1_rank_losses_by_their_size() {
     );
     assert_abs_diff_eq!(winning.corporate_gain_without_swaps.unwrap(), 0.25, epsilon = 1e-12);
 }
+
+#[test]
+fn strategies_rank_by_their_return_after_costs() {
+    let backtest = Backtest::new(&universe(144), &[&Oracle], &settings()).unwrap();
+    let run = backtest
+        .run(&[&MeanVariance::new(1.0)], &Mandate::new(13.4).transaction_cost(0.05))
+        .unwrap();
+    for strategy in &run.strategies {
+        assert!(strategy.total.sharpe > run.baseline_of(&strategy.name).unwrap().total.sharpe);
+        let net: f64 = strategy.months.iter().map(|month| month.net_excess_return).sum();
+        assert_abs_diff_eq!(strategy.net.mean, net / 7.0, epsilon = 1e-12);
+    }
+    assert_eq!([run.against_baseline().better, run.against_baseline().worse], [0, 4]);
+    assert_eq!(run.best().unwrap().name.model, "random walk");
+}

@@ -127,6 +127,15 @@ fn a_universe_warns_of_long_swaps_and_of_wide_gaps() {
 }
 
 #[test]
+fn too_few_draws_and_the_wrong_tail_are_warnings() {
+    let warnings =
+        |settings| outlook(&off_market(), &RandomWalkModel, settings).warnings().to_vec();
+    assert_eq!(warnings(settings().draws(1000)), []);
+    assert!(warnings(settings().draws(999))[0].to_string().ends_with("take at least 1000"));
+    assert!(warnings(settings().quantile(0.005))[0].to_string().contains("give 0.995"));
+}
+
+#[test]
 fn an_expanding_window_reaches_back_to_the_first_month() {
     let universe = super::universe(80);
     let model = DieboldLi::new();

@@ -132,6 +132,14 @@ fn a_bond_opens_with_its_conventions() {
 }
 
 #[test]
+fn a_model_opens_with_its_least_half_life() {
+    assert_eq!(
+        open_from::<DynamicModel>("v2", "dynamic-model"),
+        DynamicModel::afns(Factors::Correlated).min_half_life(0.25)
+    );
+}
+
+#[test]
 fn models_open() {
     assert_eq!(
         open::<DynamicModel>("dynamic-model"),

@@ -36,7 +36,9 @@ fn reach(problem: &Problem, system: &System, constraint: usize, others: &[usize]
         }
     };
     let name = problem.constraints[constraint].name.clone();
-    Some(Reach { name, low: extreme(-1.0)?, high: extreme(1.0)? })
+    let (low, high) = (extreme(-1.0)?, extreme(1.0)?);
+    let limit = if sum.low - high > low - sum.high { sum.low } else { sum.high };
+    Some(Reach { name, low, high, limit })
 }
 
 fn without(constraints: &[usize], dropped: usize) -> Vec<usize> {

@@ -1,3 +1,5 @@
+use crate::programme::Sum;
+
 /// A named limit on the weights. Lists of numbers follow the problem's instruments: the assets,
 /// then the overlays. A constraint is checked when the problem is solved. A limit beyond ±1e100, such
 /// as `f64::MAX`, counts as none.
@@ -57,6 +59,7 @@ impl Constraint {
     }
 
     /// The assets' weights differ from `previous` by at most `limit` in all, purchases and sales both counting.
+    /// Solving fails if the limit is negative.
     pub fn turnover(previous: &[f64], limit: f64) -> Self {
         Self {
             name: "turnover".into(),
@@ -69,5 +72,16 @@ impl Constraint {
     /// The same constraint under another name.
     pub fn named(self, name: impl Into<String>) -> Self {
         Self { name: name.into(), ..self }
+    }
+
+    /// What a turnover limit counts at these `weights`, with the size of the weights that give it.
+    pub(crate) fn traded(&self, weights: &[f64]) -> Option<Sum> {
+        let Kind::Turnover(previous) = &self.kind else { return None };
+        let mut traded = Sum::default();
+        for (weight, previous) in weights.iter().zip(previous) {
+            traded = traded.plus((weight - previous).abs());
+            traded.size += weight.abs();
+        }
+        Some(traded)
     }
 }

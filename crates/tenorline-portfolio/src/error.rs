@@ -33,7 +33,9 @@ pub enum Error {
     NoPositiveExcessReturn,
     /// The objective improves without limit, or has no risk to divide by.
     #[error(
-        "the objective has no finite optimum; add a budget or bounds, or remove a riskless asset"
+        "the objective has no finite optimum: either nothing limits the weights (add a budget or \
+         bounds), or an asset or a mix of assets earns without risk (remove a riskless asset, or \
+         estimate the covariance from more periods than there are assets)"
     )]
     Unbounded,
     /// The solver stopped without an answer that passes the checks.
@@ -51,6 +53,8 @@ pub struct Reach {
     pub low: f64,
     /// The greatest value; it may be infinite.
     pub high: f64,
+    /// The constraint's limit that lies outside these values.
+    pub(crate) limit: f64,
 }
 
 impl Display for Reach {
@@ -59,9 +63,18 @@ impl Display for Reach {
         let ends = [self.low, self.high];
         let is_small = ends.iter().any(|end| end.is_normal())
             && ends.iter().all(|end| end.is_infinite() || end.abs() < 0.01);
-        let [low, high] =
-            ends.map(|end| if is_small { format!("{end:.4e}") } else { format!("{end:.4}") });
-        write!(f, "the {} can be from {low} to {high}", self.name)
+        let show = |value: f64, digits: usize| {
+            if is_small { format!("{value:.digits$e}") } else { format!("{value:.digits$}") }
+        };
+        // Rounding must not make an end look as if it reached the limit.
+        let is_clear = |&digits: &usize| {
+            let [low, high] = ends.map(|end| show(end, digits).parse().unwrap_or(end));
+            !(low..=high).contains(&self.limit)
+        };
+        let digits = (4..17).find(is_clear).unwrap_or(4);
+        let [low, high] = ends.map(|end| show(end, digits));
+        let limit = if is_small { format!("{:e}", self.limit) } else { self.limit.to_string() };
+        write!(f, "the {} can be from {low} to {high}, but not {limit}", self.name)
     }
 }
 

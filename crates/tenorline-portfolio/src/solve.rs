@@ -1,7 +1,8 @@
 //! From a goal and constraints to a solution, or to the reason that there is none.
 
+use crate::constraint::Kind;
 use crate::error::check;
-use crate::programme::{ACCURACY, Optimum, Outcome, Row, minimize};
+use crate::programme::{ACCURACY, Optimum, Outcome, ROUNDING, minimize};
 use crate::system::{Role, System};
 use crate::ties::break_ties;
 use crate::{Error, Goal, Limit, Objective, Problem, Result, Solution, conflict, ratio};
@@ -25,23 +26,52 @@ impl Problem {
     pub fn solve(&self, objective: &dyn Objective) -> Result<Solution> {
         self.check_instruments()?;
         let goal = self.goal_of(objective)?;
-        let system = System::new(self)?;
 
+        // A turnover limit doubles the variables, so it joins only once an answer breaks it.
+        let is_turnover = |&i: &usize| matches!(self.constraints[i].kind, Kind::Turnover(_));
+        let mut deferred: Vec<usize> = (0..self.constraints.len()).filter(is_turnover).collect();
+        loop {
+            let system = System::new(self, &deferred)?;
+            match self.optimum(&goal, &system) {
+                Ok(best) => match deferred.iter().position(|&i| self.overtrades(i, &best.point)) {
+                    Some(broken) => _ = deferred.remove(broken),
+                    None => return self.solution(&goal, &system, best),
+                },
+                Err(error) if deferred.is_empty() => return Err(error),
+                // The limits may be what makes the optimum finite, and they narrow a conflict's reach.
+                Err(_) => deferred.clear(),
+            }
+        }
+    }
+
+    /// The best point within `system`, with its ties broken.
+    fn optimum(&self, goal: &Goal, system: &System) -> Result<Optimum> {
         let outcome = if goal.is_ratio {
-            ratio::maximize(&goal.parts, &system)?
+            ratio::maximize(&goal.parts, system)?
         } else {
             minimize(&goal.parts, &system.rows, &system.start)?
         };
-        let Optimum { point, prices } = match outcome {
+        let best = match outcome {
             Outcome::Optimal(optimum) => optimum,
-            Outcome::Infeasible => return Err(conflict::explain(self, &system)),
+            Outcome::Infeasible => return Err(conflict::explain(self, system)),
             Outcome::Unbounded => return Err(Error::Unbounded),
         };
-        let mut weights = break_ties(self, &system, &goal.parts, point.clone())?;
-        if goal.is_ratio && !ratio::keeps_ratio(&goal.parts, &point, &weights) {
-            weights = point;
+        let point = break_ties(self, system, &goal.parts, best.point.clone())?;
+        if goal.is_ratio && !ratio::keeps_ratio(&goal.parts, &best.point, &point) {
+            return Ok(best);
         }
-        let limits = self.limits_at(&system, &mut weights, &prices)?;
+        Ok(Optimum { point, ..best })
+    }
+
+    /// Whether `weights` break the turnover limit that has this `index` among the constraints.
+    fn overtrades(&self, index: usize, weights: &[f64]) -> bool {
+        let limit = &self.constraints[index];
+        limit.traded(weights).is_some_and(|traded| traded.plus(-limit.high).beyond(ROUNDING) > 0.0)
+    }
+
+    fn solution(&self, goal: &Goal, system: &System, best: Optimum) -> Result<Solution> {
+        let Optimum { point: mut weights, prices } = best;
+        let limits = self.limits_at(system, &mut weights, &prices)?;
         weights.truncate(self.instruments().len());
 
         let value = goal.value(&weights);
@@ -79,20 +109,18 @@ impl Problem {
         for row in &system.rows {
             row.clamp(point);
         }
-        for trade in &system.trades {
-            point[trade.helper] = (point[trade.asset] - trade.previous).abs();
-        }
         let mut limits = Vec::with_capacity(system.rows.len());
         for ((row, origin), &price) in system.rows.iter().zip(&system.origins).zip(prices) {
             let instrument = match origin.role {
                 Role::Helper => continue,
                 Role::Instrument(i) => Some(self.instruments()[i].clone()),
-                Role::Whole | Role::Turnover => None,
+                Role::Whole => None,
             };
-            let name = self.constraints[origin.constraint].name.clone();
-            let level = row.level(point).value;
+            let constraint = &self.constraints[origin.constraint];
+            let name = constraint.name.clone();
+            let sum = constraint.traded(point).unwrap_or_else(|| row.level(point));
+            let (level, tolerance) = (sum.value, ACCURACY * sum.size);
             let slack = (level - row.low).min(row.high - level);
-            let tolerance = ACCURACY * self.size_of(row, origin.role, point);
             if slack.is_nan() || slack < -tolerance {
                 return Err(Error::NotConverged(format!(
                     "its answer misses the constraint {name}"
@@ -102,14 +130,5 @@ impl Problem {
             limits.push(Limit { name, instrument, level, binding, shadow_price: price });
         }
         Ok(limits)
-    }
-
-    /// The size of the numbers that a row adds up. Those of a turnover are the weights themselves.
-    fn size_of(&self, row: &Row, role: Role, point: &[f64]) -> f64 {
-        let size = row.level(point).size;
-        if role != Role::Turnover {
-            return size;
-        }
-        size + point[..self.assets().len()].iter().map(|weight| weight.abs()).sum::<f64>()
     }
 }

@@ -14,7 +14,6 @@ pub(crate) struct System {
     pub origins: Vec<Origin>,
     /// A value for each variable, from which to begin a search.
     pub start: Vec<f64>,
-    pub trades: Vec<Trade>,
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -28,24 +27,16 @@ pub(crate) struct Origin {
 pub(crate) enum Role {
     Whole,
     Instrument(usize),
-    Turnover,
     Helper,
 }
 
-/// A helper variable that is at least an asset's change in weight, up or down.
-#[derive(Debug, Clone, Copy)]
-pub(crate) struct Trade {
-    pub helper: usize,
-    pub asset: usize,
-    pub previous: f64,
-}
-
 impl System {
-    pub(crate) fn new(problem: &Problem) -> Result<Self> {
+    /// The turnover limits among the `deferred` constraints get a row that limits nothing.
+    pub(crate) fn new(problem: &Problem, deferred: &[usize]) -> Result<Self> {
         let start = vec![0.0; problem.instruments().len()];
-        let mut system = Self { rows: Vec::new(), origins: Vec::new(), start, trades: Vec::new() };
-        for (index, constraint) in problem.constraints.iter().enumerate() {
-            system.add(index, constraint, problem)?;
+        let mut system = Self { rows: Vec::new(), origins: Vec::new(), start };
+        for index in 0..problem.constraints.len() {
+            system.add(index, problem, deferred.contains(&index))?;
         }
         Ok(system)
     }
@@ -57,7 +48,8 @@ impl System {
         wanted.map(|(row, _)| row.clone()).collect()
     }
 
-    fn add(&mut self, index: usize, constraint: &Constraint, problem: &Problem) -> Result<()> {
+    fn add(&mut self, index: usize, problem: &Problem, is_deferred: bool) -> Result<()> {
+        let constraint = &problem.constraints[index];
         let (low, high) = range(constraint)?;
         let (assets, instruments) = (problem.assets().len(), problem.instruments().len());
         match &constraint.kind {
@@ -83,12 +75,17 @@ impl System {
             }
             Kind::Turnover(previous) => {
                 check("the previous weights", previous, assets)?;
-                self.add_turnover(index, previous, high);
+                if high < 0.0 {
+                    let name = format!("the limit of the constraint {}", constraint.name);
+                    return Err(Error::invalid(name, high, "at least 0, as it limits turnover"));
+                }
+                self.add_turnover(index, if is_deferred { &[] } else { previous }, high);
             }
         }
         Ok(())
     }
 
+    /// Gives each asset a helper variable that is at least its change in weight, up or down.
     fn add_turnover(&mut self, index: usize, previous: &[f64], limit: f64) {
         let (low, mut total) = (f64::NEG_INFINITY, Vec::new());
         for (asset, &previous) in previous.iter().enumerate() {
@@ -99,10 +96,9 @@ impl System {
                 let terms = vec![(asset, sign), (helper, -1.0)];
                 self.push(index, Role::Helper, Row { terms, low, high: sign * previous });
             }
-            self.trades.push(Trade { helper, asset, previous });
             total.push((helper, 1.0));
         }
-        self.push(index, Role::Turnover, Row { terms: total, low, high: limit });
+        self.push(index, Role::Whole, Row { terms: total, low, high: limit });
     }
 
     fn push(&mut self, constraint: usize, role: Role, row: Row) {

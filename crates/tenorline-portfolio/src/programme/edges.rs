@@ -5,7 +5,7 @@
 //! It needs no inverse of the objective's matrix, which may be singular or zero.
 
 use super::row::Row;
-use super::sum::{CANCELLED, LAST_DIGITS, ROUNDING, Sum, add_multiple};
+use super::sum::{CANCELLED, LAST_DIGITS, ROUNDING, STEP_ERROR, Sum, add_multiple};
 
 /// A row at one of its limits.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -33,11 +33,13 @@ pub(super) struct Edge {
 #[derive(Debug)]
 pub(super) struct Edges {
     pub list: Vec<Edge>,
+    /// The share of its terms below which a change of basis takes a sum for zero.
+    grain: f64,
 }
 
 impl Edges {
     /// The axes, with those variables held that `point` has at a limit of their own.
-    pub(super) fn new(rows: &[Row], point: &[f64]) -> Self {
+    pub(super) fn new(rows: &[Row], point: &[f64], grain: f64) -> Self {
         let axis = |variable: usize| {
             let mut direction = vec![0.0; point.len()];
             direction[variable] = 1.0;
@@ -53,7 +55,7 @@ impl Edges {
                 edge.kind = Kind::Held(Hold { row: index, limit });
             }
         }
-        Self { list }
+        Self { list, grain }
     }
 
     /// Each held row, with the direction that raises it.
@@ -102,15 +104,22 @@ impl Edges {
     }
 
     /// Takes out of `direction` what rounding has let it do to the held rows, and the entries
-    /// that are no more than those rows' rounding.
+    /// that are no more than those rows' rounding or the error of this correction. Such an entry
+    /// would run into a row that depends on the held ones, and holding that ruins the basis.
     pub(super) fn straighten(&self, rows: &[Row], direction: &mut [f64], released: Option<usize>) {
+        let mut corrected = vec![0.0; direction.len()];
         for (hold, raising) in self.held_but(released) {
             let rate = rows[hold.row].level(direction).beyond(LAST_DIGITS);
-            add_multiple(direction, -rate, raising);
+            if rate != 0.0 {
+                add_multiple(direction, -rate, raising);
+                for (size, entry) in corrected.iter_mut().zip(raising) {
+                    *size += (rate * entry).abs();
+                }
+            }
         }
         let sums = self.with_sizes(rows, direction, released);
-        for (entry, sum) in direction.iter_mut().zip(sums) {
-            *entry = sum.beyond(ROUNDING);
+        for ((entry, sum), size) in direction.iter_mut().zip(sums).zip(corrected) {
+            *entry = Sum { value: sum.beyond(ROUNDING), size }.beyond(STEP_ERROR);
         }
     }
 
@@ -123,8 +132,9 @@ impl Edges {
     /// Makes an edge curved. `product` is the objective's matrix times its direction.
     pub(super) fn curve(&mut self, index: usize, product: &[Sum]) {
         let curvature = Sum::weighted(product, &self.list[index].direction).value;
+        let grain = self.grain;
         self.eliminate(index, curvature, |direction| {
-            Sum::weighted(product, direction).beyond(LAST_DIGITS)
+            Sum::weighted(product, direction).beyond(grain)
         });
         let edge = &mut self.list[index];
         edge.kind = Kind::Curved;
@@ -134,7 +144,8 @@ impl Edges {
     /// Makes an edge the one that raises `row`, which the others then leave alone.
     pub(super) fn hold(&mut self, index: usize, row: &Row, hold: Hold) {
         let rate = row.level(&self.list[index].direction).value;
-        self.eliminate(index, rate, |direction| row.level(direction).beyond(ROUNDING));
+        let grain = self.grain.max(ROUNDING);
+        self.eliminate(index, rate, |direction| row.level(direction).beyond(grain));
         let edge = &mut self.list[index];
         edge.kind = Kind::Held(hold);
         scale(&mut edge.direction, rate.recip());
@@ -142,8 +153,9 @@ impl Edges {
 
     /// Rotates the curved edges until only one of them moves `row`, and returns that one.
     pub(super) fn isolate(&mut self, rows: &[Row], row: &Row) -> Option<usize> {
+        let grain = self.grain;
         let rate_of = |edge: &Edge| match edge.kind {
-            Kind::Curved => row.level(&edge.direction).beyond(ROUNDING),
+            Kind::Curved => row.level(&edge.direction).beyond(grain.max(ROUNDING)),
             _ => 0.0,
         };
         let mut rates: Vec<f64> = self.list.iter().map(rate_of).collect();
@@ -165,7 +177,7 @@ impl Edges {
             let [first, second] = self.list.get_disjoint_mut([pivot, other]).ok()?;
             for (a, b) in first.direction.iter_mut().zip(&mut second.direction) {
                 let turned = [Sum::of(cos * *a).plus(sin * *b), Sum::of(cos * *b).plus(-sin * *a)];
-                [*a, *b] = turned.map(|sum| sum.beyond(CANCELLED));
+                [*a, *b] = turned.map(|sum| sum.beyond(grain.max(CANCELLED)));
             }
             rates[pivot] *= secant;
         }
@@ -174,10 +186,15 @@ impl Edges {
 
     /// Subtracts from the other edges the multiples of `pivot` that bring their `rate` to zero.
     fn eliminate(&mut self, pivot: usize, pivot_rate: f64, rate: impl Fn(&[f64]) -> f64) {
+        let cancelled = self.grain.max(CANCELLED);
         let direction = std::mem::take(&mut self.list[pivot].direction);
         for (_, edge) in self.list.iter_mut().enumerate().filter(|(index, _)| *index != pivot) {
             let factor = -rate(&edge.direction) / pivot_rate;
-            add_multiple(&mut edge.direction, factor, &direction);
+            if factor != 0.0 {
+                for (entry, step) in edge.direction.iter_mut().zip(&direction) {
+                    *entry = Sum::of(*entry).plus(factor * step).beyond(cancelled);
+                }
+            }
         }
         self.list[pivot].direction = direction;
     }

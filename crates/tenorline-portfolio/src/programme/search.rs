@@ -7,11 +7,10 @@ use super::outcome::Outcome;
 use super::prices::prove_least;
 use super::quadratic::Quadratic;
 use super::row::Row;
-use super::sum::{ACCURACY, CORRECTIONS, LAST_DIGITS, NEGLIGIBLE, ROUNDING, Sum, add_multiple};
+use super::sum::{
+    ACCURACY, CORRECTIONS, LAST_DIGITS, NEGLIGIBLE, ROUNDING, STEP_ERROR, Sum, add_multiple,
+};
 use super::verify;
-
-/// How much of itself a Newton step may be wrong by, where the objective is almost flat.
-const STEP_ERROR: f64 = 1e-8;
 
 /// The limits that the search keeps a row within: none until it has been met.
 #[derive(Debug, Clone, Copy)]
@@ -56,7 +55,7 @@ pub(super) struct Search<'a> {
 }
 
 impl<'a> Search<'a> {
-    pub(super) fn new(rows: &'a [Row], mut point: Vec<f64>) -> Self {
+    pub(super) fn new(rows: &'a [Row], mut point: Vec<f64>, grain: f64) -> Self {
         for row in rows {
             row.clamp(&mut point);
         }
@@ -66,7 +65,7 @@ impl<'a> Search<'a> {
         Self {
             rows,
             ranges: rows.iter().map(range).collect(),
-            edges: Edges::new(rows, &point),
+            edges: Edges::new(rows, &point, grain),
             rejected: Vec::new(),
             stalls: 0,
             steps_left: 1000 + 100 * (rows.len() + point.len()),

@@ -15,6 +15,9 @@ pub(crate) const NEGLIGIBLE: f64 = 1e-12;
 /// How far a verified answer may miss a row.
 pub(crate) const ACCURACY: f64 = 1e-10;
 
+/// How much of itself a step or a correction may be wrong by, where it is badly determined.
+pub(super) const STEP_ERROR: f64 = 1e-8;
+
 /// How often a result that would be exact but for rounding is corrected.
 pub(super) const CORRECTIONS: usize = 4;
 

@@ -75,7 +75,7 @@ fn tiny_limits_that_conflict_are_infeasible_beside_a_large_budget() {
         .constraint(Constraint::linear("pair", &[1.0, 1.0, 0.0], 3e-9, 1.0));
     assert_eq!(
         problem.solve(&MinVariance).unwrap_err().to_string(),
-        "these constraints conflict: bounds on a, bounds on b, pair; the pair can be from 0.0000e0 to 2.0000e-9"
+        "these constraints conflict: bounds on a, bounds on b, pair; the pair can be from 0.0000e0 to 2.0000e-9, but not 3e-9"
     );
 }
 

@@ -4,6 +4,7 @@ mod extremes;
 mod invariance;
 mod optimisation;
 mod performance;
+mod rebalancing;
 mod scaled;
 
 /// The same cases on every run.

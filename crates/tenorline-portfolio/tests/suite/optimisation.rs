@@ -70,9 +70,9 @@ fn an_infeasible_problem_names_the_conflict_and_the_reach() {
             .unwrap_err();
         assert!(
             error.to_string().starts_with("these constraints conflict: budget, ")
-                && error
-                    .to_string()
-                    .ends_with("duration; the duration can be from 2.0000 to 10.0000"),
+                && error.to_string().ends_with(&format!(
+                    "duration; the duration can be from 2.0000 to 10.0000, but not {target}"
+                )),
             "{error}"
         );
     }

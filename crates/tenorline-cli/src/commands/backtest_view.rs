@@ -123,7 +123,7 @@ fn models_sentence(counts: AgainstBaseline) -> Option<String> {
         )
     } else if better > 0 {
         format!(
-            "The models add nothing to the random walk that luck would not explain: {tally}, and never significantly better."
+            "The models add nothing to the random walk that luck would not explain: {tally}, and never significantly better once their number is allowed for."
         )
     } else {
         format!("The models add nothing to the random walk: {tally}.")

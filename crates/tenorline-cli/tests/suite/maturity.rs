@@ -213,7 +213,7 @@ fn of_several_rates_in_a_month_the_last_counts() {
     }
     let json = Desk::with(&[("rates.csv", &text)]).json(STUDY);
     assert_eq!(json["summaries"], desk().json(STUDY)["summaries"]);
-    assert!(json["notices"].to_string().contains("for 2019-12 those of 2019-12-20"));
+    assert!(json["notices"].to_string().contains("each month counts with its last rates"));
 }
 
 #[test]

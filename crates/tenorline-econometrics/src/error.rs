@@ -1,3 +1,4 @@
+use std::collections::HashSet;
 use std::fmt::Display;
 
 use nalgebra::DMatrix;
@@ -79,6 +80,17 @@ pub(crate) fn check_length(name: &str, length: usize, rows: usize) -> Result<()>
         Ok(())
     } else {
         Err(Error::invalid(format!("the length of {name}"), length, rows))
+    }
+}
+
+/// Requires that no two terms have one name.
+pub(crate) fn check_unique(names: &[String]) -> Result<()> {
+    let mut seen = HashSet::new();
+    match names.iter().find(|name| !seen.insert(*name)) {
+        Some(name) => {
+            Err(Error::invalid(format!("the regressor name {name}"), "used twice", "unique"))
+        }
+        None => Ok(()),
     }
 }
 

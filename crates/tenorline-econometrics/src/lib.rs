@@ -28,11 +28,12 @@
 //! | something else | your own [`CovarianceEstimator`] |
 //!
 //! [`Ols::weights`] weighs the rows, [`Ols::drop_missing`] leaves out incomplete ones, and
-//! [`OlsFit::predict`] gives intervals for new ones.
+//! [`OlsFit::predict`] gives intervals for new ones. [`Inference::caveats`] says what not to trust.
 //! [`OlsFit::breusch_godfrey`] and [`OlsFit::durbin_watson`] test for serial correlation, and
 //! [`SharpeComparison`] tests whether two Sharpe ratios differ.
 
 mod ar;
+mod caveat;
 mod covariance;
 mod diagnostics;
 mod distributions;
@@ -52,6 +53,7 @@ mod sharpe;
 mod statistics;
 
 pub use ar::{ArErrors, ArFit, ArMethod, Information};
+pub use caveat::Caveat;
 pub use covariance::{Classical, Cluster, Covariance, CovarianceEstimator, Hc};
 pub use diagnostics::BreuschGodfrey;
 pub use error::{Error, Result};

@@ -119,6 +119,20 @@ impl Panel {
         self.cells.chunk_by(|a, b| a.unit == b.unit)
     }
 
+    /// The periods from the first row to the last, in the unit where they are most.
+    pub(crate) fn longest_span(&self) -> usize {
+        self.by_unit().map(|unit| unit[unit.len() - 1].since(&unit[0])).max().unwrap_or(0)
+    }
+
+    /// Each row's unit, counted from 0.
+    pub(crate) fn unit_of_rows(&self) -> Vec<usize> {
+        let mut units = vec![0; self.rows()];
+        for cell in &self.cells {
+            units[cell.row] = cell.unit;
+        }
+        units
+    }
+
     /// The `(earlier, later)` rows that are one period apart.
     pub(crate) fn neighbours(&self) -> impl Iterator<Item = (usize, usize)> + Clone {
         let adjacent =

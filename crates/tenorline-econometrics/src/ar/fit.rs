@@ -10,7 +10,8 @@ use crate::least_squares::{LeastSquares, inverse_cross_product};
 use crate::linear::to_rows;
 use crate::ols::Constant;
 use crate::{
-    Covariance, CovarianceEstimator, Error, FitStatistics, Inference, OlsFit, Result, Scores,
+    Caveat, Covariance, CovarianceEstimator, Error, FitStatistics, Inference, OlsFit, Result,
+    Scores,
 };
 
 /// How the covariance of a likelihood estimate is measured.
@@ -33,17 +34,23 @@ pub struct ArFit {
     names: Vec<String>,
     method: ArMethod,
     estimate: Estimate,
+    caveats: Vec<Caveat>,
 }
 
 impl ArFit {
-    pub(super) fn new(ols: OlsFit, method: ArMethod, estimate: Estimate) -> Self {
-        let names = ols
-            .names
-            .iter()
-            .cloned()
-            .chain((1..=estimate.parameters.len()).map(|lag| format!("ar{lag}")))
-            .collect();
-        Self { ols, names, method, estimate }
+    pub(super) fn new(
+        ols: OlsFit,
+        names: Vec<String>,
+        method: ArMethod,
+        estimate: Estimate,
+        caveats: Vec<Caveat>,
+    ) -> Self {
+        Self { ols, names, method, estimate, caveats }
+    }
+
+    /// The reasons to distrust the fit. Every inference from it has them too.
+    pub fn caveats(&self) -> &[Caveat] {
+        &self.caveats
     }
 
     /// The names of all coefficients.
@@ -186,7 +193,8 @@ impl ArFit {
             covariance,
             *self.statistics(),
         )?
-        .with_constant(self.ols.constant.clone()))
+        .with_constant(self.ols.constant.clone())
+        .with_ar_caveats(&self.caveats, self.ar_coefficients().len()))
     }
 
     fn outer_product(&self) -> Result<DMatrix<f64>> {

@@ -17,11 +17,10 @@ use rayon::prelude::*;
 
 pub use fit::{ArFit, Information};
 
-use crate::{Error, Ols, OlsFit, Result};
+use crate::error::check_unique;
+use crate::{Caveat, Error, Ols, OlsFit, Result};
 use estimate::estimate;
 
-/// The highest order that can be fitted.
-const MAX_ORDER: usize = 100;
 /// The most extra starts of one search.
 const MAX_RESTARTS: usize = 10_000;
 
@@ -60,13 +59,16 @@ pub struct ArErrors {
 }
 
 impl ArErrors {
+    /// The highest order that can be fitted.
+    pub const MAX_ORDER: usize = 100;
+
     /// Errors of this order, by exact maximum likelihood.
     pub fn order(order: usize) -> Self {
         Self { order, by_sic: false, method: ArMethod::default(), restarts: 0 }
     }
 
     /// Errors of the order from 0 to `max_order` that has the least Schwarz criterion. The orders
-    /// are compared on the same rows.
+    /// are compared on the same rows. Those that cannot be fitted are left out, with a [`Caveat`].
     pub fn order_by_sic(max_order: usize) -> Self {
         Self { by_sic: true, ..Self::order(max_order) }
     }
@@ -87,10 +89,15 @@ impl ArErrors {
     ///
     /// # Errors
     /// As [`Ols::fit`]; if the order is above 100 or leaves too few rows; if there are over
-    /// 10,000 restarts; if the model has weights; if the regressors fit exactly; or [`Error::NotConverged`], as when the errors are a deterministic wave.
+    /// 10,000 restarts; if the model has weights, or a regressor named as an AR coefficient; if the
+    /// regressors fit exactly; or [`Error::NotConverged`], as when the errors are a deterministic wave.
     pub fn fit(&self, model: &Ols) -> Result<ArFit> {
-        if self.order > MAX_ORDER {
-            return Err(Error::invalid("the AR order", self.order, format!("at most {MAX_ORDER}")));
+        if self.order > Self::MAX_ORDER {
+            return Err(Error::invalid(
+                "the AR order",
+                self.order,
+                format!("at most {}", Self::MAX_ORDER),
+            ));
         }
         if self.restarts > MAX_RESTARTS {
             let requirement = format!("at most {MAX_RESTARTS}");
@@ -101,15 +108,39 @@ impl ArErrors {
             let requirement = "without weights for AR errors; with them, use a Hac covariance";
             return Err(Error::invalid("the model", "weighted", requirement));
         }
-        let order = if self.by_sic { self.order_of_least_sic(&ols)? } else { self.order };
+        let mut caveats = Vec::new();
+        let order =
+            if self.by_sic { self.order_of_least_sic(&ols, &mut caveats)? } else { self.order };
+        let names = names(&ols, order)?;
+        if order > 0 && ols.panel.neighbours().next().is_none() {
+            caveats.push(Caveat::NoNeighbours);
+        }
         let estimate = estimate(&ols, self, order, order)?;
-        Ok(ArFit::new(ols, self.method, estimate))
+        Ok(ArFit::new(ols, names, self.method, estimate, caveats))
     }
 
-    fn order_of_least_sic(&self, ols: &OlsFit) -> Result<usize> {
+    /// Adds to `caveats` the orders that cannot be fitted. If none can, the error is that of order 0.
+    fn order_of_least_sic(&self, ols: &OlsFit, caveats: &mut Vec<Caveat>) -> Result<usize> {
         let criterion = |order| Ok(estimate(ols, self, order, self.order)?.statistics.sic);
         let criteria: Vec<Result<f64>> = (0..=self.order).into_par_iter().map(criterion).collect();
-        let criteria = criteria.into_iter().collect::<Result<Vec<f64>>>()?;
-        Ok((0..=self.order).min_by(|&a, &b| criteria[a].total_cmp(&criteria[b])).unwrap_or(0))
+        let fitted =
+            (0..=self.order).filter_map(|order| Some((order, criteria[order].as_ref().ok()?)));
+        let Some((best, _)) = fitted.min_by(|a, b| a.1.total_cmp(b.1)) else {
+            return criteria[0].clone().map(|_| 0);
+        };
+        let orders: Vec<usize> =
+            (0..=self.order).filter(|&order| criteria[order].is_err()).collect();
+        if !orders.is_empty() {
+            caveats.push(Caveat::OrdersLeftOut { orders });
+        }
+        Ok(best)
     }
+}
+
+/// The names of the regressors, then of the AR coefficients.
+fn names(ols: &OlsFit, order: usize) -> Result<Vec<String>> {
+    let mut names = ols.names.clone();
+    names.extend((1..=order).map(|lag| format!("ar{lag}")));
+    check_unique(&names)?;
+    Ok(names)
 }

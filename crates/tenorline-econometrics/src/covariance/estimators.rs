@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use faer::Mat;
 use nalgebra::DMatrix;
 
+use super::absorbed::{self, FULL_LEVERAGE};
 use super::{Covariance, CovarianceEstimator};
 use crate::error::check_length;
 use crate::linear::cross;
@@ -52,7 +53,7 @@ impl CovarianceEstimator for Hc {
         if power > 0 {
             for (row, (weight, leverage)) in weights.iter_mut().zip(scores.leverages()).enumerate()
             {
-                if leverage > 1.0 - 1e-10 {
+                if leverage > FULL_LEVERAGE {
                     return Err(Error::invalid(
                         format!("the leverage of row {}", scores.sample.original(row) + 1),
                         1,
@@ -71,12 +72,15 @@ impl CovarianceEstimator for Hc {
                 Mat::from_fn(weights.len(), k, |i, j| rows[(i, j)] * weights[i]).as_ref(),
             );
         }
-        Covariance::from_meat(format!("heteroskedasticity-robust, {name}"), scores, meat * factor)
+        let convention = format!("heteroskedasticity-robust, {name}");
+        Ok(Covariance::from_meat(convention, scores, meat * factor)?
+            .blind_to(absorbed::in_rows(scores)))
     }
 }
 
 /// The covariance for errors that are correlated in any way within groups. Tests have one degree
-/// of freedom fewer than there are groups.
+/// of freedom fewer than there are groups. Fixed effects nested in the groups cannot be tested with it,
+/// while the slopes can: see [`Caveat::AbsorbedErrors`](crate::Caveat::AbsorbedErrors).
 ///
 /// It fails unless there are at least two groups, and a label either for each row given to the
 /// model or for each that the fit kept. A group whose rows were all dropped does not count.
@@ -128,6 +132,7 @@ impl CovarianceEstimator for Cluster {
         let meat = cross(sums.as_ref(), sums.as_ref()) * factor;
         Ok(Covariance::from_meat(format!("clustered in {groups} groups, {note}"), scores, meat)?
             .with_degrees_of_freedom(groups - 1)
+            .blind_to(absorbed::in_groups(scores, groups, &clusters.group_of)?)
             .summed_in(groups, "clusters"))
     }
 }

@@ -2,7 +2,11 @@
 
 use nalgebra::{DMatrix, DVector};
 
+use crate::linear::{cross, view};
 use crate::{Error, Result, rounding};
+
+/// A direction that has less than this share of its squared length among the absorbed ones is clear of them.
+const ABSORBED_SHARE: f64 = 1e-6;
 
 /// The covariance `F M F'`. The factor `F` carries the units of the coefficients and their
 /// collinearity, so all directions of the core `M` are comparable, and one floor serves for all.
@@ -12,6 +16,8 @@ pub(crate) struct Factored {
     pub core: DMatrix<f64>,
     /// Up to this, the core's variance in a direction of length 1 is rounding noise.
     pub floor: f64,
+    /// As orthonormal columns, the directions in which the core leaves out errors that the fit absorbed.
+    pub absorbed: DMatrix<f64>,
 }
 
 impl Factored {
@@ -26,6 +32,7 @@ impl Factored {
             core: DMatrix::from_fn(size, size, |i, j| matrix[i][j] / scales[i] / scales[j]),
             factor: DMatrix::from_diagonal(&scales),
             floor: rounding::OF_VARIANCE * size as f64,
+            absorbed: DMatrix::zeros(size, 0),
         }
     }
 
@@ -35,6 +42,18 @@ impl Factored {
         let variance = direction.dot(&(&self.core * &direction));
         let known = weights.iter().all(|weight| *weight == 0.0);
         (known || variance > self.floor * direction.norm_squared()).then_some(variance)
+    }
+
+    /// For each row of `weights`, whether the variance of that sum of the coefficients leaves out
+    /// absorbed errors.
+    pub(crate) fn misses_errors(&self, weights: &DMatrix<f64>) -> Vec<bool> {
+        if self.absorbed.is_empty() {
+            return vec![false; weights.nrows()];
+        }
+        let directions = cross(view(&self.factor), view(weights).transpose());
+        let absorbed = cross(view(&self.absorbed), view(&directions));
+        let pairs = absorbed.column_iter().zip(directions.column_iter());
+        pairs.map(|(part, all)| part.norm_squared() > ABSORBED_SHARE * all.norm_squared()).collect()
     }
 
     /// `m' (W V W')⁻¹ m`, for the `misses` of restrictions whose `weights` are the rows of `W`.

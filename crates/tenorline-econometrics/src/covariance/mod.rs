@@ -1,5 +1,6 @@
 //! The covariance of coefficients, and the ways to estimate it.
 
+pub(crate) mod absorbed;
 mod estimators;
 mod factored;
 
@@ -12,7 +13,7 @@ pub use estimators::{Classical, Cluster, Hc};
 
 use crate::error::{check_length, from_rows};
 use crate::linear::to_rows;
-use crate::{Error, FitStatistics, Result, Scores, rounding};
+use crate::{Caveat, Error, FitStatistics, Result, Scores, rounding};
 use factored::Factored;
 
 /// A way to estimate the covariance of coefficients. Give the covariance, and get standard
@@ -57,6 +58,8 @@ pub struct Covariance {
     factored: Option<Factored>,
     #[serde(skip)]
     groups: Option<Groups>,
+    #[serde(skip)]
+    caveat: Option<Caveat>,
 }
 
 /// The groups that scores were summed in. The sums add up to zero, so they span one dimension fewer.
@@ -90,6 +93,7 @@ impl Covariance {
             degrees_of_freedom: None,
             factored: None,
             groups: None,
+            caveat: None,
         })
     }
 
@@ -108,7 +112,8 @@ impl Covariance {
         let factor = scores.solution.inverse_triangle();
         let mut matrix = to_rows(&scores.solution.for_coefficients(meat.clone()));
         clear_noise(&mut matrix, &factor, floor);
-        let factored = Some(Factored { factor, core: meat, floor });
+        let absorbed = DMatrix::zeros(meat.nrows(), 0);
+        let factored = Some(Factored { factor, core: meat, floor, absorbed });
         Ok(Self { factored, ..Self::new(convention, matrix)? })
     }
 
@@ -165,6 +170,20 @@ impl Covariance {
             }
             _ => Ok(()),
         }
+    }
+
+    /// Records the directions, from [`absorbed`], in which errors are left out.
+    pub(crate) fn blind_to(self, absorbed: DMatrix<f64>) -> Self {
+        Self { factored: self.factored.map(|factored| Factored { absorbed, ..factored }), ..self }
+    }
+
+    pub(crate) fn with_caveat(self, caveat: Option<Caveat>) -> Self {
+        Self { caveat, ..self }
+    }
+
+    /// What is doubtful about the covariance as a whole.
+    pub(crate) fn caveat(&self) -> Option<&Caveat> {
+        self.caveat.as_ref()
     }
 
     pub(crate) fn with_bandwidth(self, bandwidth: f64) -> Self {

@@ -53,13 +53,7 @@ impl Series<'_> {
     /// `Σₛ Σₜ k(|s − t| / bandwidth) vₛ vₜ'` over the periods of each unit.
     pub(crate) fn long_run(&self, kernel: Kernel, bandwidth: f64) -> DMatrix<f64> {
         let (n, k) = self.columns.shape();
-        let longest = self
-            .panel
-            .by_unit()
-            .map(|unit| unit[unit.len() - 1].since(&unit[0]))
-            .max()
-            .unwrap_or(0);
-        let lags = 1..=kernel.reach(bandwidth).min(longest);
+        let lags = 1..=kernel.reach(bandwidth).min(self.panel.longest_span());
         // Lag 0 counts half, as the transpose is added at the end.
         let mut smoother = Smoother::new(
             [0.5]

@@ -4,21 +4,25 @@ pub(crate) mod bandwidth;
 mod kernel;
 pub(crate) mod long_run;
 pub(crate) mod prewhiten;
+mod reach;
 
 pub use bandwidth::Bandwidth;
 pub use kernel::Kernel;
 
+use crate::covariance::absorbed;
 use crate::linear::dot;
 use crate::panel::number;
 use crate::{Covariance, CovarianceEstimator, Error, Panel, Result, Scores};
 use long_run::Series;
 use prewhiten::Prewhitened;
+use reach::Reach;
 
 /// A covariance that is consistent under heteroskedasticity and autocorrelation. With a
 /// [`Panel`], lags stay within a unit and count periods, so a hole is a hole.
 ///
-/// It fails if a fixed bandwidth is not positive, or if the data are too few or too regular for
-/// an automatic bandwidth or for prewhitening.
+/// It fails if a fixed bandwidth is not positive or is longer than the one series that it covers,
+/// or if the data are too few or too regular for an automatic bandwidth or for prewhitening. A
+/// bandwidth that covers much of the sample, or no pair of rows, gives a [`Caveat`](crate::Caveat).
 ///
 /// ```
 /// use tenorline_econometrics::{Bandwidth, Hac, Kernel};
@@ -85,6 +89,10 @@ impl Hac {
             series.panel.rows(),
             self.prewhitened,
         )?;
+        let reach = Reach { kernel: self.kernel, bandwidth, panel: series.panel };
+        if matches!(self.bandwidth, Bandwidth::Lags(_) | Bandwidth::Fixed(_)) {
+            reach.check()?;
+        }
 
         let mut meat = filtered.long_run(self.kernel, bandwidth);
         if let Some(filter) = &filter {
@@ -102,21 +110,26 @@ impl Hac {
             if series.panel.units() > 1 { " within units" } else { "" },
             if self.prewhitened { ", prewhitened" } else { "" },
         );
-        Ok(Covariance::from_meat(convention, scores, meat * factor)?.with_bandwidth(bandwidth))
+        Ok(Covariance::from_meat(convention, scores, meat * factor)?
+            .with_bandwidth(bandwidth)
+            .with_caveat(reach.caveat()))
     }
 }
 
 impl CovarianceEstimator for Hac {
     fn covariance(&self, scores: &Scores) -> Result<Covariance> {
-        self.estimate(
-            "HAC",
-            scores,
-            Series {
-                columns: &scores.solution.basis,
-                scale: Some(scores.residuals()),
-                panel: scores.panel(),
-            },
-        )
+        let panel = scores.panel();
+        let series =
+            Series { columns: &scores.solution.basis, scale: Some(scores.residuals()), panel };
+        let covariance = self.estimate("HAC", scores, series)?;
+        // A kernel that covers whole units treats them much as clusters.
+        let covers_units = |bandwidth: f64| bandwidth > panel.longest_span() as f64;
+        let absorbed = if panel.units() > 1 && covariance.bandwidth().is_some_and(covers_units) {
+            absorbed::in_groups(scores, panel.units(), &panel.unit_of_rows())?
+        } else {
+            absorbed::in_rows(scores)
+        };
+        Ok(covariance.blind_to(absorbed))
     }
 }
 
@@ -155,6 +168,7 @@ impl CovarianceEstimator for DriscollKraay {
         let sums = scores.summed(panel.rows(), &period_of);
         let series = Series { columns: &sums, scale: None, panel: &panel };
         let covariance = self.over_time.estimate("Driscoll-Kraay", scores, series)?;
-        Ok(covariance.summed_in(panel.rows(), "periods"))
+        let absorbed = absorbed::in_groups(scores, panel.rows(), &period_of)?;
+        Ok(covariance.blind_to(absorbed).summed_in(panel.rows(), "periods"))
     }
 }

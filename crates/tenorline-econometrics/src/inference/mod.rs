@@ -11,7 +11,7 @@ pub use significance::Significance;
 use crate::distributions::{chi_squared_tail, critical_t, f_tail};
 use crate::error::{check_column, position};
 use crate::ols::Constant;
-use crate::{Covariance, Error, FitStatistics, Result};
+use crate::{Caveat, Covariance, Error, FitStatistics, Result};
 
 /// Coefficients with their standard errors, and the tests that follow. It prints as a table.
 ///
@@ -35,8 +35,12 @@ pub struct Inference {
     covariance: Covariance,
     degrees_of_freedom: usize,
     statistics: FitStatistics,
+    caveats: Vec<Caveat>,
     #[serde(skip)]
     constant: Option<Constant>,
+    /// How many of the last terms the data may not determine.
+    #[serde(skip)]
+    undetermined: usize,
 }
 
 /// One coefficient and the t test of a value for it, which is zero unless you ask for another.
@@ -53,8 +57,10 @@ pub struct Term {
     pub t: f64,
     /// The two-sided p-value, from Student's distribution.
     pub p_value: f64,
-    /// The level that the p-value reaches, which tables show as stars.
+    /// The level that the p-value reaches, which tables show as stars. None if it is doubtful.
     pub significance: Significance,
+    /// Whether one of [`Inference::caveats`] voids its standard error, test and interval.
+    pub doubtful: bool,
 }
 
 /// The hypothesis that a weighted sum of coefficients has some value.
@@ -88,6 +94,8 @@ pub struct WaldTest {
     pub f: f64,
     /// Its p-value, with [`Inference::degrees_of_freedom`] in the denominator.
     pub f_p_value: f64,
+    /// Whether one of [`Inference::caveats`] voids the test.
+    pub doubtful: bool,
 }
 
 impl Inference {
@@ -105,7 +113,29 @@ impl Inference {
         {
             terms.push(Term::new(name, estimate, error, 0.0, degrees_of_freedom)?);
         }
-        Ok(Self { method, terms, covariance, degrees_of_freedom, statistics, constant: None })
+        let caveats = doubt_terms(&mut terms, &covariance);
+        Ok(Self {
+            method,
+            terms,
+            covariance,
+            degrees_of_freedom,
+            statistics,
+            caveats,
+            constant: None,
+            undetermined: 0,
+        })
+    }
+
+    /// Adds the `caveats` of a fit whose last `order` terms are AR coefficients.
+    pub(crate) fn with_ar_caveats(mut self, caveats: &[Caveat], order: usize) -> Self {
+        if caveats.contains(&Caveat::NoNeighbours) {
+            self.undetermined = order;
+            for term in self.terms.iter_mut().rev().take(order) {
+                term.doubt();
+            }
+        }
+        self.caveats.extend_from_slice(caveats);
+        self
     }
 
     pub(crate) fn with_constant(self, constant: Option<Constant>) -> Self {
@@ -115,6 +145,11 @@ impl Inference {
     /// How the coefficients were estimated, in words.
     pub fn method(&self) -> &str {
         &self.method
+    }
+
+    /// The reasons to distrust these estimates or some of their tests. The table prints them.
+    pub fn caveats(&self) -> &[Caveat] {
+        &self.caveats
     }
 
     /// Every coefficient, with the test that it is zero.
@@ -152,7 +187,12 @@ impl Inference {
     pub fn t_test(&self, name: &str, value: f64) -> Result<Term> {
         check_column("the tested value", &[value], 1)?;
         let term = self.term(name)?;
-        Term::new(name, term.estimate, term.standard_error, value, self.degrees_of_freedom)
+        let mut test =
+            Term::new(name, term.estimate, term.standard_error, value, self.degrees_of_freedom)?;
+        if term.doubtful {
+            test.doubt();
+        }
+        Ok(test)
     }
 
     /// The two-sided confidence interval of a coefficient, at a `level` such as 0.95.
@@ -197,6 +237,7 @@ impl Inference {
             chi_squared_p_value: chi_squared_tail(chi_squared, count),
             f,
             f_p_value: f_tail(f, count, self.degrees_of_freedom),
+            doubtful: self.doubts(&weights),
         })
     }
 
@@ -231,12 +272,49 @@ impl Inference {
         self.wald(&restrictions)
     }
 
+    /// Whether a caveat voids the test of any row of `weights`.
+    fn doubts(&self, weights: &DMatrix<f64>) -> bool {
+        let undetermined = weights.columns(weights.ncols() - self.undetermined, self.undetermined);
+        voids_every_test(&self.covariance)
+            || undetermined.iter().any(|weight| *weight != 0.0)
+            || self.covariance.factored().misses_errors(weights).contains(&true)
+    }
+
     fn position(&self, name: &str) -> Result<usize> {
         position(self.terms.iter().map(|term| &term.name), name)
     }
 }
 
+fn voids_every_test(covariance: &Covariance) -> bool {
+    matches!(covariance.caveat(), Some(Caveat::WideBandwidth { .. }))
+}
+
+/// Marks the `terms` that `covariance` cannot test, and gives the reasons.
+fn doubt_terms(terms: &mut [Term], covariance: &Covariance) -> Vec<Caveat> {
+    let each_term = DMatrix::identity(terms.len(), terms.len());
+    let misses_errors = covariance.factored().misses_errors(&each_term);
+    let mut absorbed = Vec::new();
+    for (term, misses_errors) in terms.iter_mut().zip(misses_errors) {
+        if misses_errors {
+            absorbed.push(term.name.clone());
+        }
+        if misses_errors || voids_every_test(covariance) {
+            term.doubt();
+        }
+    }
+    let mut caveats = Vec::from_iter(covariance.caveat().cloned());
+    if !absorbed.is_empty() {
+        caveats.push(Caveat::AbsorbedErrors { terms: absorbed });
+    }
+    caveats
+}
+
 impl Term {
+    fn doubt(&mut self) {
+        self.doubtful = true;
+        self.significance = Significance::None;
+    }
+
     fn new(
         name: &str,
         estimate: f64,
@@ -254,6 +332,14 @@ impl Term {
         }
         let p_value = f_tail(t * t, 1, degrees);
         let significance = Significance::of(p_value);
-        Ok(Self { name: name.into(), estimate, standard_error, t, p_value, significance })
+        Ok(Self {
+            name: name.into(),
+            estimate,
+            standard_error,
+            t,
+            p_value,
+            significance,
+            doubtful: false,
+        })
     }
 }

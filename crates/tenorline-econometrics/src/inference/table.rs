@@ -21,16 +21,20 @@ impl fmt::Display for Inference {
             "{:width$} {:>14} {:>14} {:>9} {:>7}",
             "term", "estimate", "std. error", "t", "p"
         )?;
-        for Term { name, estimate, standard_error, t, p_value, significance } in &self.terms {
+        for Term { name, estimate, standard_error, t, p_value, significance, doubtful } in
+            &self.terms
+        {
             let (estimate, error) = (number(*estimate), number(*standard_error));
             let numbers = format!("{estimate:>14} {error:>14} {t:>9.2} {p_value:>7.4}");
-            writeln!(
-                f,
-                "{}",
-                format!("{name:width$} {numbers} {}", significance.stars()).trim_end()
-            )?;
+            let mark = if *doubtful { "?" } else { significance.stars() };
+            writeln!(f, "{}", format!("{name:width$} {numbers} {mark}").trim_end())?;
         }
-        writeln!(f, "{}\n", Significance::LEGEND)?;
+        let any_doubtful = self.terms.iter().any(|term| term.doubtful);
+        writeln!(f, "{}{}", Significance::LEGEND, if any_doubtful { ", ? doubtful" } else { "" })?;
+        for caveat in &self.caveats {
+            writeln!(f, "Caveat: {caveat}")?;
+        }
+        writeln!(f)?;
 
         let label = if self.statistics.centred { "R²" } else { "R² (uncentred)" };
         write!(f, "{label} {r_squared:.4}, adjusted {adjusted_r_squared:.4}; ")?;

@@ -1,10 +1,9 @@
 //! From a model's settings to the numbers that are solved for.
 
 use std::borrow::Cow;
-use std::collections::HashSet;
 
 use super::{Ols, Regressor};
-use crate::error::{check_length, check_values};
+use crate::error::{check_length, check_unique, check_values};
 use crate::panel::number;
 use crate::sample::Sample;
 use crate::{Error, Result};
@@ -138,11 +137,7 @@ impl<'a> Design<'a> {
     }
 
     fn check(&self, sample: &Sample) -> Result<()> {
-        let mut seen = HashSet::new();
-        if let Some(name) = self.names.iter().find(|name| !seen.insert(*name)) {
-            let name = format!("the regressor name {name}");
-            return Err(Error::invalid(name, "used twice", "unique"));
-        }
+        check_unique(&self.names)?;
         check_size(self.names.len())?;
         if sample.rows() > self.names.len() {
             return Ok(());

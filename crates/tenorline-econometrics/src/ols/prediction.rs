@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 use std::fmt::Display;
 
-use nalgebra::DVector;
+use nalgebra::{DMatrix, DVector};
 use serde::Serialize;
 
 use super::OlsFit;
@@ -11,7 +11,7 @@ use super::design::{Source, check_weights};
 use crate::distributions::critical_t;
 use crate::error::{check_column, check_length};
 use crate::linear::dot;
-use crate::{CovarianceEstimator, Error, Result};
+use crate::{Classical, CovarianceEstimator, Error, Result};
 
 /// The regressors of rows to predict, under the names that the model gave them.
 ///
@@ -136,7 +136,8 @@ impl OlsFit {
     /// # Errors
     /// As [`Self::covariance`]; if `level` is not between 0 and 1; if the rows lack a regressor
     /// of the model or its weights, or have another regressor or a new label; or if the estimator
-    /// has no information on a row's mean.
+    /// has no information on a row's mean, or leaves out errors that it depends on, as with fixed
+    /// effects nested in clusters.
     pub fn predict(
         &self,
         rows: &NewRows,
@@ -145,20 +146,30 @@ impl OlsFit {
     ) -> Result<Vec<Prediction>> {
         let columns = rows.columns(&self.sources)?;
         let error_variances = self.error_variances(rows)?;
-        let covariance = self.covariance(estimator)?;
+        // An exact fit has no scores, which some estimators cannot do without.
+        let covariance = if self.solution.is_exact() {
+            self.covariance(&Classical)?
+        } else {
+            self.covariance(estimator)?
+        };
         let reach = critical_t(level, covariance.degrees_of_freedom(&self.statistics)?)?;
         let factored = covariance.factored();
+        let misses_errors =
+            factored.misses_errors(&DMatrix::from_fn(rows.rows, columns.len(), |row, j| {
+                columns[j][row]
+            }));
 
         let mut predictions = Vec::with_capacity(rows.rows);
         for (row, error_variance) in error_variances.into_iter().enumerate() {
             let regressors = DVector::from_fn(columns.len(), |j, _| columns[j][row]);
             let mean = dot(regressors.as_slice(), self.coefficients());
             let variance = match factored.variance_of(&regressors) {
-                Some(variance) => variance,
+                Some(variance) if !misses_errors[row] => variance,
                 None if self.solution.is_exact() => 0.0,
-                None => {
+                _ => {
                     return Err(Error::Degenerate(format!(
-                        "the mean of new row {} has no standard error under this covariance ({})",
+                        "the mean of new row {} has no standard error under this covariance ({}), \
+                         as when it has a dummy within one cluster or row; choose another estimator",
                         row + 1,
                         covariance.convention()
                     )));

@@ -139,12 +139,12 @@ impl Sums {
 }
 
 /// Every block's moments, so that a replicate costs one vector addition for each block.
+/// Returns are in units of their own deviation, so that no fourth power overflows or vanishes.
 pub(super) struct Blocks {
     /// By first period. The moments are the block's means of both returns and of their squared
     /// deviations, less the same for the whole sample, so that no sum cancels.
     table: Vec<Sums>,
     means: [f64; 2],
-    variances: [f64; 2],
     difference: f64,
     /// The blocks in a resample.
     count: usize,
@@ -155,14 +155,14 @@ pub(super) struct Blocks {
 impl Blocks {
     pub(super) fn new(sample: &SharpeComparison, settings: &BlockBootstrap) -> Self {
         let (periods, size) = (sample.periods(), settings.block_size);
-        let deviations =
-            |t: usize| [0, 1].map(|i| sample.returns[i][t % periods] - sample.means[i]);
-        let variances = [0, 1]
-            .map(|i| (0..periods).map(|t| deviations(t)[i].powi(2)).sum::<f64>() / periods as f64);
+        let units = sample.variances.map(f64::sqrt);
+        let deviations = |t: usize| {
+            [0, 1].map(|i| (sample.returns[i][t % periods] - sample.means[i]) / units[i])
+        };
         let block = |start: usize| {
             let mut sums = [0.0; 16];
             for [a, b] in (start..start + size).map(deviations) {
-                let terms = [a, b, a * a - variances[0], b * b - variances[1]];
+                let terms = [a, b, a * a - 1.0, b * b - 1.0];
                 (0..4).for_each(|j| sums[j] += terms[j] / size as f64);
             }
             PAIRS.iter().zip(4..).for_each(|(&(i, j), at)| sums[at] = sums[i] * sums[j]);
@@ -172,8 +172,7 @@ impl Blocks {
             (periods / size, if settings.small_sample { periods - 4 } else { periods });
         Self {
             table: (0..periods).map(block).collect(),
-            means: sample.means,
-            variances,
+            means: [0, 1].map(|i| sample.means[i] / units[i]),
             difference: sample.difference(),
             count,
             corrections: [(1.0 - 1.0 / (count * size) as f64).sqrt(), size as f64 / divisor as f64],
@@ -243,9 +242,9 @@ impl Blocks {
         let (mut difference, mut gradient, mut spread) = (0.0, [0.0; 4], 0.0);
         for (i, sign) in [(0, 1.0), (1, -1.0)] {
             let mean = self.means[i] + centre[i];
-            let variance = self.variances[i] + centre[i + 2] - centre[i] * centre[i];
+            let variance = 1.0 + centre[i + 2] - centre[i] * centre[i];
             // Of a constant resample's variance only rounding is left.
-            let varies = variance > CONSTANT_RESAMPLE * self.variances[i];
+            let varies = variance > CONSTANT_RESAMPLE;
             let precision = if varies { 1.0 / variance } else { f64::NAN };
             let scale = sign * precision.sqrt();
             difference += mean * scale;

@@ -4,7 +4,7 @@ mod bootstrap;
 mod calibration;
 
 use faer::Mat;
-use nalgebra::DVector;
+use nalgebra::{DMatrix, DVector};
 use serde::Serialize;
 
 pub use bootstrap::BlockBootstrap;
@@ -198,12 +198,12 @@ impl SharpeComparison {
             [&influence, &moments].map(|columns| Series { columns, scale: None, panel: &panel });
 
         let (how, LongRun { variance, bandwidth }) = if !prewhitened {
-            ("", LongRun::of(moments, None, &self.gradient(), kernel)?)
+            ("", LongRun::unfiltered(moments, influence, kernel)?)
         } else if let Some(filter) = joint_filter(moments) {
-            (", prewhitened", LongRun::of(moments, Some(&filter), &self.gradient(), kernel)?)
+            (", prewhitened", LongRun::prewhitened(&filter, &self.gradient(), kernel)?)
         } else {
             let filter = Prewhitened::new(influence, Some(CAP))?;
-            (", prewhitened as one series", LongRun::of(influence, Some(&filter), &[1.0], kernel)?)
+            (", prewhitened as one series", LongRun::prewhitened(&filter, &[1.0], kernel)?)
         };
         self.normal_test(format!("Ledoit-Wolf, {kernel} kernel{how}"), variance, Some(bandwidth))
     }
@@ -255,24 +255,28 @@ struct LongRun {
 }
 
 impl LongRun {
-    fn of(
-        series: Series,
-        filter: Option<&Prewhitened>,
-        weights: &[f64],
-        kernel: Kernel,
-    ) -> Result<Self> {
-        let series = filter.map_or(series, Prewhitened::series);
-        let rows = series.panel.rows() as f64;
-        let columns = (0..weights.len()).map(|j| series.columns.col_as_slice(j).to_vec());
-        let mut bandwidth = andrews(kernel, columns, series.panel)?;
-        if kernel != Kernel::QuadraticSpectral {
-            bandwidth = bandwidth.min(rows - 1.0);
-        }
-        let mut matrix = series.long_run(kernel, bandwidth) / (rows - 4.0);
-        if let Some(filter) = filter {
-            matrix = filter.recolour(matrix)?;
-        }
+    /// The `moments` set the bandwidth. Their `influence` gives the variance, as it has no unit.
+    fn unfiltered(moments: Series, influence: Series, kernel: Kernel) -> Result<Self> {
+        let bandwidth = bandwidth_of(moments, kernel)?;
+        Ok(Self { variance: covariance_of(influence, kernel, bandwidth)[(0, 0)], bandwidth })
+    }
+
+    fn prewhitened(filter: &Prewhitened, weights: &[f64], kernel: Kernel) -> Result<Self> {
+        let bandwidth = bandwidth_of(filter.series(), kernel)?;
+        let matrix = filter.recolour(covariance_of(filter.series(), kernel, bandwidth))?;
         let variance = dot((matrix * DVector::from_column_slice(weights)).as_slice(), weights);
         Ok(Self { variance, bandwidth })
     }
+}
+
+fn bandwidth_of(series: Series, kernel: Kernel) -> Result<f64> {
+    let columns = (0..series.columns.ncols()).map(|j| series.columns.col_as_slice(j).to_vec());
+    let bandwidth = andrews(kernel, columns, series.panel)?;
+    let longest = series.panel.rows() as f64 - 1.0;
+    Ok(if kernel == Kernel::QuadraticSpectral { bandwidth } else { bandwidth.min(longest) })
+}
+
+/// The long-run covariance, with Ledoit and Wolf's correction for four estimated moments.
+fn covariance_of(series: Series, kernel: Kernel, bandwidth: f64) -> DMatrix<f64> {
+    series.long_run(kernel, bandwidth) / (series.panel.rows() as f64 - 4.0)
 }

@@ -1,6 +1,7 @@
 //! Tests of the public interface.
 
 mod autoregression;
+mod caveats;
 mod degenerate;
 mod models;
 mod regression;

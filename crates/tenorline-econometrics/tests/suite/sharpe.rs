@@ -143,3 +143,18 @@ fn a_constant_resample_counts_against_the_test() {
         assert!(p_value > 0.35, "{p_value}");
     }
 }
+
+#[test]
+fn no_test_overflows_or_underflows_at_an_extreme_scale() {
+    let p_values = |scale: f64| {
+        let [a, b] = [returns(0.5, 1), returns(0.4, 2)].map(|series| scaled(&series, scale));
+        let pair = SharpeComparison::new(&a, &b).unwrap();
+        let bootstrap = pair.bootstrap(&BlockBootstrap::new(4).replicates(499));
+        [bootstrap, pair.hac(Kernel::Parzen)].map(|test| test.unwrap().p_value)
+    };
+    let [bootstrap, hac] = p_values(1e-20);
+    for scale in [1e-140, 1e-90, 1e-80, 1e80, 1e140] {
+        assert_eq!(p_values(scale)[0], bootstrap, "{scale:e}");
+        assert_relative_eq!(p_values(scale)[1], hac, max_relative = 1e-9);
+    }
+}

@@ -163,6 +163,14 @@ fn the_split_by_the_following_year() {
     }
 }
 
+#[test]
+#[ignore = "reads the data that TENORLINE_DATA points to"]
+fn every_sample_of_the_paper_has_a_verdict_and_no_caveat() {
+    for column in &TABLES.regressions {
+        assert!(column.verdict.is_some() && column.inference.caveats().is_empty(), "{column:?}");
+    }
+}
+
 /// Sections 5.2 and 5.3: H1 and H2 stand, H3b falls, and H3a falls only in Table 7's earnings.
 #[test]
 #[ignore = "reads the data that TENORLINE_DATA points to"]

@@ -122,7 +122,7 @@ impl PaperTables {
                 );
             }
             let study = if table >= 15 { &short_window } else { &results };
-            let Findings { inference, verdict, ar_order, few_full_lags } = study
+            let Findings { inference, verdict, ar_order, few_full_lags, .. } = study
                 .examine(&regression)
                 .map_err(|error| error.within(format!("table {table}, {sample}, {perspective}")))?;
             Ok(PaperRegression {

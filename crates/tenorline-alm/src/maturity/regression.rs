@@ -77,6 +77,13 @@ enum Split {
     Before(Trend),
 }
 
+impl Split {
+    fn trend(self) -> Trend {
+        let (Self::After(trend) | Self::Before(trend)) = self;
+        trend
+    }
+}
+
 /// A pooled regression over all gaps: equations (6) to (8) of the paper.
 ///
 /// The dependent variable is times 100. The regressors are `const`; `level` (the 1-year yield) and
@@ -140,6 +147,31 @@ impl Regression {
         Self { undummied_year: Some(year), ..self }
     }
 
+    /// The error for a period without any row. `known` are the months of the history that have
+    /// the measure and, under a split, a trend.
+    fn without_rows(&self, known: &[Month]) -> Error {
+        let mut value = format!("without any {} {}", self.perspective, self.measure);
+        let (Some(first), Some(last)) = (known.first(), known.last()) else {
+            return Error::invalid("the period", value, "in a longer history, of yields that vary");
+        };
+        let only_before = !(self.months.0, Bound::Unbounded).contains(last);
+        let only_after = !(Bound::Unbounded, self.months.1).contains(first);
+        let requirement = if only_before {
+            if matches!(self.split, Some(Split::Before(_))) {
+                value += " whose following year is known";
+            }
+            format!("earlier: the last is in {last}")
+        } else if only_after {
+            format!("later: the first is in {first}")
+        } else {
+            if self.split.is_some() {
+                value += " under that trend in yields";
+            }
+            "longer".into()
+        };
+        Error::invalid("the period", value, requirement)
+    }
+
     fn value(&self, observation: &Observation) -> Option<f64> {
         let outcome = observation.outcome(self.perspective);
         match self.measure {
@@ -156,13 +188,23 @@ impl Regression {
 pub struct Findings {
     /// The estimates.
     pub inference: Inference,
-    /// The verdict on the measure's hypothesis; `None` if there is only one gap.
+    /// The verdict on the measure's hypothesis; `None` with only one gap, or with [`Self::few_months`].
     pub verdict: Option<Verdict>,
+    /// The number of months in which the regression's positions are opened.
+    pub months: usize,
+    /// Whether those are fewer than [`Self::MIN_MONTHS`]. The tests then overstate significance.
+    pub few_months: bool,
     /// The order of the AR errors, as given or as chosen.
     pub ar_order: Option<usize>,
     /// Whether fewer months have all their AR lags than there are lags. The likelihood then tends
     /// to have many peaks, with other estimates on each.
     pub few_full_lags: bool,
+}
+
+impl Findings {
+    /// The fewest months that give a verdict. Yearly returns that are opened a month apart overlap,
+    /// and all gaps share them, so this many are worth only two or three independent ones.
+    pub const MIN_MONTHS: usize = 30;
 }
 
 /// A regression's rows as columns, by gap and then month.
@@ -191,6 +233,9 @@ impl MaturityResults {
     /// As [`Self::regress`].
     pub fn examine(&self, regression: &Regression) -> Result<Findings> {
         let findings = self.estimate(regression)?;
+        if findings.few_months {
+            return Ok(findings);
+        }
         let verdict =
             Verdict::on(regression.measure.hypothesis(), &self.gaps, &findings.inference)?;
         Ok(Findings { verdict, ..findings })
@@ -210,20 +255,27 @@ impl MaturityResults {
     fn estimate(&self, regression: &Regression) -> Result<Findings> {
         let pooled = self.pool(regression)?;
         let model = self.model(&pooled, regression)?;
+        let months = pooled.gaps.iter().filter(|&&gap| gap == pooled.gaps[0]).count();
+        let findings = |inference| Findings {
+            inference,
+            verdict: None,
+            months,
+            few_months: months < Findings::MIN_MONTHS,
+            ar_order: None,
+            few_full_lags: false,
+        };
         match regression.errors {
             Errors::NeweyWest => {
                 let estimator = Hac::new(Kernel::Bartlett, Bandwidth::RuleOfThumb).small_sample();
-                let inference = model.fit()?.inference(&estimator)?;
-                Ok(Findings { inference, verdict: None, ar_order: None, few_full_lags: false })
+                Ok(findings(model.fit()?.inference(&estimator)?))
             }
             Errors::Autoregressive(errors) => {
                 let fit = errors.fit(&model)?;
                 let order = fit.ar_coefficients().len();
                 Ok(Findings {
-                    inference: fit.likelihood_inference(Information::Hessian)?,
-                    verdict: None,
                     ar_order: Some(order),
                     few_full_lags: fit.rows_with_all_lags() < order * self.gaps.len(),
+                    ..findings(fit.likelihood_inference(Information::Hessian)?)
                 })
             }
         }
@@ -239,7 +291,8 @@ impl MaturityResults {
         for observation in observations {
             let t = observation.month.since(first) as usize;
             let Some(value) = regression.value(observation) else { continue };
-            if regression.split.is_some_and(|split| !self.belongs(t, split)) {
+            if regression.split.is_some_and(|split| self.trend_at(t, split) != Some(split.trend()))
+            {
                 continue;
             }
             let rates = &self.rates[t];
@@ -251,13 +304,7 @@ impl MaturityResults {
             pooled.periods.push(t as i64);
         }
         let Some(&first_year) = pooled.years.iter().min() else {
-            let Regression { perspective, measure, split, .. } = regression;
-            let (which, requirement) = match split {
-                Some(_) => (" under that trend in yields", "longer"),
-                None => ("", "later, or the history longer"),
-            };
-            let value = format!("without any {perspective} {measure}{which}");
-            return Err(Error::invalid("the period", value, requirement));
+            return Err(regression.without_rows(&self.known_months(regression)));
         };
         for year in &mut pooled.years {
             if Some(*year) == regression.undummied_year {
@@ -279,11 +326,22 @@ impl MaturityResults {
         Ok(model.dummies("year", &pooled.years))
     }
 
-    /// Whether month `t` of the history is on this side of a split.
-    fn belongs(&self, t: usize, split: Split) -> bool {
+    /// The months, within the regression's period or not, that have its measure and any trend that it needs.
+    fn known_months(&self, regression: &Regression) -> Vec<Month> {
+        let first = Month::of(self.history.first_date());
+        let is_known = |row: &&Observation| {
+            let t = row.month.since(first) as usize;
+            regression.value(row).is_some()
+                && regression.split.is_none_or(|split| self.trend_at(t, split).is_some())
+        };
+        self.observations.iter().filter(is_known).map(|row| row.month).collect()
+    }
+
+    /// The trend that a split goes by in month `t` of the history, if the history has that year.
+    fn trend_at(&self, t: usize, split: Split) -> Option<Trend> {
         match split {
-            Split::After(trend) => t >= 12 && self.trend_from(t - 12) == Some(trend),
-            Split::Before(trend) => self.trend_from(t) == Some(trend),
+            Split::After(_) => self.trend_from(t.checked_sub(12)?),
+            Split::Before(_) => self.trend_from(t),
         }
     }
 

@@ -205,6 +205,38 @@ fn the_split_by_the_following_year_leaves_out_the_last() {
     assert!(falling.to_string().contains("under that trend"));
 }
 
+#[test]
+fn under_thirty_months_give_no_verdict() {
+    let (results, from) = (study(0.0, [0.0, 0.002, 0.004, 0.006], 5), Month::new(2005, 1).unwrap());
+    for (months, few) in [(29, true), (30, false)] {
+        let regression = Regression::new(Measure::Return, Perspective::Earnings);
+        let findings = results.examine(&regression.months(from..from.plus(months))).unwrap();
+        assert_eq!((findings.months, findings.few_months), (months as usize, few));
+        assert_eq!(findings.verdict.is_none(), few);
+    }
+}
+
+/// The history runs from 2000-01 to 2013-04, and its ladder takes three years to build.
+#[test]
+fn a_period_without_rows_is_told_which_way_to_move() {
+    let (results, month) = (study(0.004, [0.0; 4], 3), |year| Month::new(year, 1).unwrap());
+    let returns = |perspective| Regression::new(Measure::Return, perspective);
+    for (regression, words) in [
+        (returns(Perspective::Earnings).months(..month(2002)), "later: the first is in 2003-01"),
+        (
+            returns(Perspective::MarketValue).months(month(2013)..),
+            "earlier: the last is in 2012-04",
+        ),
+        (
+            returns(Perspective::Earnings).months(month(2013)..).before(Trend::Up),
+            "following year is known, but must be earlier: the last is in 2012-04",
+        ),
+    ] {
+        let message = results.regress(&regression).unwrap_err().to_string();
+        assert!(message.contains(words), "{message}");
+    }
+}
+
 proptest! {
     #![proptest_config(crate::seeded(16))]
 

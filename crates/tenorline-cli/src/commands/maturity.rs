@@ -20,6 +20,7 @@ use crate::output::Output;
 use crate::view::Document;
 
 const FEW_FULL_LAGS: &str = "has few months with all their AR lags, so its likelihood may have many peaks, with other estimates on each";
+const REGRESSORS: &str = "Level is the 1-year yield, and slope the longest yield of the ladder less that, in percentage points.";
 
 #[derive(Debug, clap::Args)]
 pub(crate) struct Arguments {
@@ -99,7 +100,7 @@ pub(crate) fn run(arguments: &Arguments) -> Result {
     let periods = arguments.periods(&history);
     let comparisons: Vec<Comparison> =
         periods.iter().map(|&period| arguments.compare(&results, period)).collect::<Result<_>>()?;
-    let columns = arguments.regression_flags.run(&results, &periods)?;
+    let columns = arguments.regression_flags.run(&results, &periods);
 
     let (ladder, window) = (arguments.ladder, arguments.risk_window);
     let mut document = view::study(&results, &comparisons, ladder, window, study.months_for_risk());
@@ -107,7 +108,8 @@ pub(crate) fn run(arguments: &Arguments) -> Result {
     arguments.add_settings(&mut document, &results, &origin);
     document.setting("period", periods.iter().map(Period::to_string).collect::<Vec<_>>());
     arguments.regression_flags.add_settings(&mut document);
-    let json = export::study_json(&results, &comparisons, &columns, &origin);
+    let regressions = arguments.regression_flags.regressions.then_some(&columns[..]);
+    let json = export::study_json(&results, &comparisons, regressions, &origin);
     arguments.output.emit(&document, &json, |csv| {
         if !columns.is_empty() {
             note("the CSV table holds the returns alone; the regressions are in text and JSON");
@@ -122,6 +124,7 @@ fn run_paper(arguments: &Arguments, tables: &PaperTables, origin: &Origin) -> Re
     }
     let mut document = view::paper(tables);
     arguments.add_settings(&mut document, &tables.results, origin);
+    document.basis.push(REGRESSORS.into());
     document.setting("ar", paper::AR_ORDER);
     document.setting("split", "preceding");
     let json = export::paper_json(tables, origin);
@@ -187,7 +190,7 @@ impl Arguments {
         for summary in [&earnings].into_iter().chain(&market) {
             if summary.all_lost && self.regression_flags.regressions {
                 warn(format!(
-                    "every gap's {} return in {covered} is a loss, which more risk makes look smaller, so H3 does not show which paid better",
+                    "every gap's mean {} return in {covered} is a loss, which more risk makes look smaller, so H3 does not show which paid better",
                     summary.perspective
                 ));
             }

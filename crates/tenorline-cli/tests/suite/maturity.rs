@@ -76,6 +76,7 @@ fn where_all_gaps_lost_the_headline_says_so() {
 #[test]
 fn h3_on_losses_comes_with_a_warning() {
     let notices = notices(&desk_with(&[1, 2, 3, 4], rising), "--regressions");
+    assert!(notices.contains("every gap's mean earnings return"), "{notices}");
     assert!(notices.contains("H3 does not show which paid better"), "{notices}");
 }
 
@@ -171,7 +172,11 @@ fn the_split_goes_by_the_year_asked_for() {
 fn the_text_names_the_assumptions_of_the_regressions() {
     let text = prose(&desk(), "--regressions --ar 1 --without-slope --split following");
     assert!(text.contains("AR(1) errors, without the slope"), "{text}");
-    assert!(text.contains("the year following a position's opening"), "{text}");
+    assert!(
+        text.contains("the year following a position's opening. No change counts as falling"),
+        "{text}"
+    );
+    assert!(text.contains("Level is the 1-year yield, and slope the longest"), "{text}");
 }
 
 #[test]
@@ -229,8 +234,60 @@ fn ar_errors_on_few_months_come_with_a_warning() {
 }
 
 #[test]
-fn it_is_an_error_if_no_regression_can_be_run() {
-    desk().fails(&format!("{STUDY} --regressions --ar 500"), 1, &["at most 100"]);
+fn an_order_that_no_data_allow_is_a_usage_error() {
+    for flag in ["--ar", "--ar-by-sic"] {
+        desk().fails(&format!("{STUDY} --regressions {flag} 500"), 2, &["0..=100"]);
+    }
+}
+
+#[test]
+fn the_summary_stays_if_no_regression_can_be_run() {
+    let line = format!("{STUDY} --period 2010-01:2010-02");
+    let json = desk().json(&format!("{line} --regressions"));
+    assert_eq!(json["summaries"], desk().json(&line)["summaries"]);
+    assert_eq!(json["regressions"], json!([]));
+    assert!(json["notices"].to_string().contains("try a longer --period, or --without-slope"));
+}
+
+#[test]
+fn a_constant_curve_is_named_as_the_cause() {
+    let notices = notices(&desk_with(&[1, 2, 3, 4], |_, years| years), "--regressions");
+    assert!(notices.contains("its yields too steady"), "{notices}");
+}
+
+#[test]
+fn few_months_give_a_warning_and_no_verdict() {
+    let regression = &market_returns("--period 2010-01:2010-09")[0];
+    assert_eq!((&regression["months"], &regression["few_months"]), (&json!(9), &json!(true)));
+    assert_eq!(regression["verdict"], Value::Null);
+    let notices = notices(&desk(), "--regressions --period 2010-01:2010-09");
+    assert!(notices.contains("rest on only 9 months"), "{notices}");
+}
+
+#[test]
+fn orders_that_cannot_be_fitted_are_left_out_of_the_choice() {
+    let notices =
+        notices(&desk(), "--regressions --funding 1 --period 2010-01:2010-08 --ar-by-sic 5");
+    assert!(notices.contains("chosen among those that could be fitted"), "{notices}");
+}
+
+#[test]
+fn the_papers_assumptions_are_recorded() {
+    let mut text = String::from("month,1Y,2Y,3Y,4Y,5Y,6Y,7Y,8Y,9Y,10Y");
+    for t in 8..569 {
+        text += &format!("\n{}-{:02}", 1972 + t / 12, t % 12 + 1);
+        for years in 1..=10 {
+            let (t, years) = (f64::from(t), f64::from(years));
+            text += &format!(",{:.4}", waves(t, years) + 0.2 * (t * t * (years + 1.0)).sin());
+        }
+    }
+    let json = Desk::with(&[("rates.csv", &text)]).json("maturity rates.csv --paper");
+    let expected = json!({
+        "quote": "par", "compounding": "annual", "paper": true, "ladder": 10,
+        "funding": [1, 2, 3, 4, 5, 6, 7, 8, 9], "risk_window": 10, "interpolate": false,
+        "ar": 14, "split": "preceding",
+    });
+    assert_eq!(json["assumptions"], expected);
 }
 
 #[test]

@@ -16,13 +16,13 @@ use crate::output::Csv;
 pub(super) fn study_json(
     results: &MaturityResults,
     comparisons: &[Comparison],
-    columns: &[Column],
+    regressions: Option<&[Column]>,
     origin: &Origin,
 ) -> Value {
     let summaries: Vec<&Summary> = comparisons.iter().flat_map(Comparison::summaries).collect();
     let mut json =
         json!({ "input": origin, "returns": returns_json(results), "summaries": summaries });
-    if !columns.is_empty() {
+    if let Some(columns) = regressions {
         json["regressions"] = columns.iter().map(column_json).collect();
     }
     json
@@ -50,6 +50,8 @@ fn column_json(column: &Column) -> Value {
         "trend": key.trend,
         "perspective": key.perspective,
         "ar_order": findings.ar_order,
+        "months": findings.months,
+        "few_months": findings.few_months,
         "verdict": findings.verdict,
         "breusch_godfrey": breusch_godfrey,
     });

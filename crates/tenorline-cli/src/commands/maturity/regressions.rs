@@ -1,15 +1,17 @@
 //! The flags of the regressions, and running those that the data allow.
 
+use clap::builder::RangedU64ValueParser;
+use tenorline::alm;
 use tenorline::alm::maturity::{
     Errors, Findings, MaturityResults, Measure, Perspective, Regression, Trend,
 };
-use tenorline::econometrics::{ArErrors, BreuschGodfrey};
+use tenorline::econometrics::{self, ArErrors, BreuschGodfrey};
 
 use super::Period;
 use crate::arguments::{choice, name_of};
-use crate::failure::{Failure, Result};
 use crate::notices::{note, warn};
 use crate::view::Document;
+use crate::view::format::count;
 
 /// The year whose change in yields splits the months.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -29,10 +31,10 @@ pub(super) struct Flags {
     #[arg(long)]
     pub regressions: bool,
     /// Give those regressions AR errors of this order instead
-    #[arg(long, value_name = "ORDER", requires = "regressions")]
+    #[arg(long, value_name = "ORDER", requires = "regressions", value_parser = ar_order())]
     ar: Option<usize>,
     /// Give them AR errors of the order up to this that has the least Schwarz criterion
-    #[arg(long, value_name = "MAX_ORDER", requires = "regressions", conflicts_with = "ar")]
+    #[arg(long, value_name = "MAX_ORDER", requires = "regressions", conflicts_with = "ar", value_parser = ar_order())]
     ar_by_sic: Option<usize>,
     /// Test their least-squares residuals for serial correlation up to this many months
     #[arg(long, value_name = "LAGS", requires = "regressions", value_parser = clap::value_parser!(u8).range(1..))]
@@ -67,19 +69,36 @@ impl Key {
         self.trend.map(|trend| if trend == Trend::Up { "rising" } else { "falling" })
     }
 
-    fn describe(&self) -> String {
+    fn sample(&self) -> String {
         let trend = self.trend_word().map_or(String::new(), |word| format!(" with {word} yields"));
-        format!(
-            "the regression of the {} {} in {}{trend}",
-            self.perspective, self.measure, self.period
-        )
+        format!("{}{trend}", self.period)
+    }
+
+    fn describe(&self) -> String {
+        format!("the regression of the {} {} in {}", self.perspective, self.measure, self.sample())
     }
 }
 
+fn ar_order() -> RangedU64ValueParser<usize> {
+    RangedU64ValueParser::new().range(0..=ArErrors::MAX_ORDER as u64)
+}
+
+/// Why a regression failed. The user does not choose the regressors, so none of them "must go".
+fn reason(error: &alm::Error) -> String {
+    let alm::Error::Econometrics(econometrics::Error::Collinear { columns, .. }) = error else {
+        return error.to_string();
+    };
+    let flag = if columns.iter().any(|name| name == "slope") { ", or --without-slope" } else { "" };
+    format!(
+        "the period is too short, or its yields too steady, to tell {} apart; try a longer --period{flag}",
+        columns.join(", ")
+    )
+}
+
 impl Flags {
-    /// Runs every regression. One that fails is left out with a warning, unless all do.
-    pub(super) fn run(&self, results: &MaturityResults, periods: &[Period]) -> Result<Vec<Column>> {
-        let (mut columns, mut failures) = (Vec::new(), Vec::new());
+    /// Runs every regression. One that fails is left out with a warning.
+    pub(super) fn run(&self, results: &MaturityResults, periods: &[Period]) -> Vec<Column> {
+        let mut columns = Vec::new();
         for key in self.keys(periods) {
             let regression = self.regression(key);
             match results.examine(&regression) {
@@ -88,14 +107,8 @@ impl Flags {
                     let breusch_godfrey = self.test_residuals(results, key, &regression);
                     columns.push(Column { key, findings, breusch_godfrey });
                 }
-                Err(error) => failures.push((key, error)),
+                Err(error) => warn(format!("{} is left out: {}", key.describe(), reason(&error))),
             }
-        }
-        if let (true, Some((key, error))) = (columns.is_empty(), failures.first()) {
-            return Err(Failure::new(format!("{}: {error}", key.describe())));
-        }
-        for (key, error) in failures {
-            warn(format!("{} is left out: {error}", key.describe()));
         }
         if self.regressions && results.gaps().len() == 1 {
             note("H1 to H3 compare gaps, so with one gap there is no verdict");
@@ -109,7 +122,7 @@ impl Flags {
                 last.plus(-12)
             ));
         }
-        Ok(columns)
+        columns
     }
 
     /// Records the settings, and names those that decide the verdicts.
@@ -134,9 +147,11 @@ impl Flags {
         document
             .basis
             .push(format!("Regressions: all gaps pooled, with year dummies and {errors}{slope}."));
+        document.basis.push(super::REGRESSORS.into());
         if let Some(year) = split {
             document.basis.push(format!(
-                "Rising and falling: the mean yield over the year {year} a position's opening."
+                "Rising and falling: the change in the mean of the ladder's yields over the year {year} \
+                 a position's opening. No change counts as falling."
             ));
         }
     }
@@ -192,6 +207,17 @@ impl Flags {
     }
 
     fn give_notices(&self, key: Key, findings: &Findings) {
+        if findings.few_months {
+            warn(format!(
+                "regressions in {} rest on only {} of overlapping yearly returns, so their t values and stars overstate the evidence; a verdict needs {}",
+                key.sample(),
+                count(findings.months, "month"),
+                Findings::MIN_MONTHS
+            ));
+        }
+        for caveat in findings.inference.caveats() {
+            warn(format!("{}: {caveat}", key.describe()));
+        }
         if findings.few_full_lags {
             warn(format!("{} {}; try a lower order", key.describe(), super::FEW_FULL_LAGS));
         }

@@ -52,7 +52,8 @@ pub(crate) fn paper(tables: &PaperTables) -> Document {
     add_history(&mut document, &tables.results, 10);
     document.basis.push(format!(
         "As the paper's numbers imply: AR errors of order {AR_ORDER}, no dummy for 2009 in the high \
-         sample, and up and down by the year preceding a position."
+         sample, and up and down by the mean yield over the year preceding a position (no change \
+         counts as down)."
     ));
     document.assume("Each regression pools all gaps and has year dummies. Lags stay within a gap.");
     document.assume("Standard errors are Newey-West's times n/(n − k), or under AR errors from the likelihood's Hessian.");

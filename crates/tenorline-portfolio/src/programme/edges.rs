@@ -103,6 +103,23 @@ impl Edges {
         sums
     }
 
+    /// The rate of `row` along `direction`, with the size of the held rows' terms that decide it.
+    /// This is slower than weighing [`Self::with_sizes`], but far sharper for a row that almost
+    /// repeats a held one, since the errors of its terms cancel.
+    pub(super) fn rate_of(
+        &self,
+        row: &Row,
+        rows: &[Row],
+        direction: &[f64],
+        released: Option<usize>,
+    ) -> Sum {
+        let mut rate = row.level(direction);
+        for (hold, raising) in self.held_but(released) {
+            rate.size += rows[hold.row].level(direction).size * row.level(raising).value.abs();
+        }
+        rate
+    }
+
     /// Takes out of `direction` what rounding has let it do to the held rows, and the entries
     /// that are no more than those rows' rounding or the error of this correction. Such an entry
     /// would run into a row that depends on the held ones, and holding that ruins the basis.

@@ -262,12 +262,18 @@ impl<'a> Search<'a> {
         for (hold, _) in self.edges.held_but(released) {
             is_held[hold.row] = true;
         }
-        let direction = self.edges.with_sizes(self.rows, direction, released);
+        let entries = self.edges.with_sizes(self.rows, direction, released);
         let (mut first, mut squarest) = (None::<Block>, 0.0);
         for (index, row) in self.rows.iter().enumerate().filter(|(index, _)| !is_held[*index]) {
-            let (rate, range) = (row.weigh(&direction), self.ranges[index]);
+            let (rate, range) = (row.weigh(&entries), self.ranges[index]);
             let limit = if rate.value > 0.0 { range.high } else { range.low };
-            if limit.is_infinite() || rate.share() <= NEGLIGIBLE {
+            let is_moved = || {
+                rate.share() > NEGLIGIBLE
+                    || row.level(direction).share() > ACCURACY
+                        && self.edges.rate_of(row, self.rows, direction, released).share()
+                            > ACCURACY
+            };
+            if limit.is_infinite() || !is_moved() {
                 continue;
             }
             let excess = row.level(&self.point).plus(-limit).beyond(LAST_DIGITS);

@@ -18,7 +18,8 @@ impl Problem {
     /// with the least sum of squared weights. A ratio is the same for any multiple of a portfolio:
     /// the smallest that the constraints allow is taken. If there is no smallest, it is the one
     /// nearest in size to the budget; without a budget, the largest; and without any limit on size,
-    /// the one whose absolute weights add up to 1.
+    /// the one whose absolute weights add up to 1. Where rounding hides which portfolios are equally
+    /// good, the choice by squares and by size may not be provable, and another best one is returned.
     ///
     /// # Errors
     /// [`Error::Invalid`] for bad input; [`Error::Infeasible`], which names the constraints that

@@ -43,7 +43,8 @@ impl Pricing<'_> {
             // The rounding of the large entries would drown what the small ones still lack.
             let unpaid: Vec<Sum> =
                 unpaid.iter().map(|rest| Sum::of(rest.beyond(ROUNDING))).collect();
-            self.add(&mut prices, &unpaid);
+            let slopes = self.excuse_wrong_signs(&prices, &unpaid, &gradient);
+            self.add(&mut prices, &slopes);
             if let Some(step) = self.edges.newton_step(&unpaid) {
                 add_multiple(&mut point, 1.0, &step);
                 gradient = objective.gradient(&point);
@@ -54,12 +55,35 @@ impl Pricing<'_> {
 
     /// Adds to each held row's price its part of `slopes`. A price of the wrong sign becomes zero.
     fn add(&self, prices: &mut [f64], slopes: &[Sum]) {
-        for (Hold { row, limit }, direction) in self.edges.held() {
+        for (hold, direction) in self.edges.held() {
+            let row = hold.row;
             let price = Sum::weighted(slopes, direction).plus(prices[row]).beyond(self.threshold);
-            let Row { low, high, .. } = self.rows[row];
-            let is_right = if price > 0.0 { limit <= low } else { limit >= high };
-            prices[row] = if is_right { price } else { 0.0 };
+            prices[row] = if self.has_right_sign(hold, price) { price } else { 0.0 };
         }
+    }
+
+    fn has_right_sign(&self, hold: Hold, price: f64) -> bool {
+        let row = &self.rows[hold.row];
+        if price > 0.0 { hold.limit <= row.low } else { hold.limit >= row.high }
+    }
+
+    /// Shifts the `unpaid` slopes, within the rounding of `gradient`, so that they ask for no price
+    /// of the wrong sign. Merely dropping one would leave it to variables that the objective ignores.
+    fn excuse_wrong_signs(&self, prices: &[f64], unpaid: &[Sum], gradient: &[Sum]) -> Vec<Sum> {
+        let mut slopes = unpaid.to_vec();
+        for (hold, direction) in self.edges.held() {
+            let price = Sum::weighted(&slopes, direction).value + prices[hold.row];
+            let share = price / Sum::weighted(gradient, direction).size;
+            if self.has_right_sign(hold, price) || !(-ROUNDING..=ROUNDING).contains(&share) {
+                continue;
+            }
+            for ((slope, entry), step) in slopes.iter_mut().zip(gradient).zip(direction) {
+                if *step != 0.0 {
+                    *slope = slope.plus(-share * entry.size * step.signum());
+                }
+            }
+        }
+        slopes
     }
 
     /// Rows that all but repeat each other can take huge prices that cancel, and so pay for anything.

@@ -83,6 +83,27 @@ fn rebalancing_from_the_optimum_stays_there() {
     }
 }
 
+/// At the last optimum the prices of all trades are equal but for rounding.
+#[test]
+fn a_limit_of_zero_keeps_the_optimum_of_an_almost_singular_covariance() {
+    for count in 10..40 {
+        let durations: Vec<f64> = (1..=count).map(|i| 25.0 * i as f64 / count as f64).collect();
+        let entry = |a: f64, b: f64| {
+            a * b * (4e-6 + 9e-6 / ((1.0 + a) * (1.0 + b)) + if a == b { 1e-12 } else { 0.0 })
+        };
+        let row = |&a: &f64| durations.iter().map(|&b| entry(a, b)).collect();
+        let covariance: Vec<Vec<f64>> = durations.iter().map(row).collect();
+        let problem = Problem::new(&names(count))
+            .moments(Moments::new(&vec![0.0; count], &covariance).unwrap())
+            .constraint(Constraint::budget(1.0));
+        let mut previous = problem.solve(&MinVariance).unwrap().weights;
+        previous[0] += 1e-9;
+        previous[1] -= 1e-9;
+        let kept = problem.constraint(Constraint::turnover(&previous, 0.0)).solve(&MinVariance);
+        assert_abs_diff_eq!(&kept.unwrap().weights[..], &previous[..], epsilon = 1e-12);
+    }
+}
+
 #[test]
 fn a_turnover_limit_that_is_listed_twice_counts_once() {
     let previous = equal_weights(45);
@@ -93,6 +114,74 @@ fn a_turnover_limit_that_is_listed_twice_counts_once() {
     let prices = twice.limits.iter().filter(|limit| limit.name == "turnover");
     let price: f64 = prices.map(|limit| limit.shadow_price).sum();
     assert_relative_eq!(price, turnover(&once).shadow_price, max_relative = 1e-9);
+}
+
+/// The budget and four key rates leave five bonds one portfolio, though two pairs are almost equal.
+/// It is from numpy's `linalg.solve`.
+#[test]
+fn key_rates_of_almost_equal_bonds_all_hold() {
+    let mean = [
+        5.89435340520505e-4,
+        4.339826211768716e-4,
+        3.101210925057914e-3,
+        3.206819913764992e-3,
+        3.578010394949013e-3,
+    ];
+    let covariance = [
+        vec![
+            4.48572727561046e-05,
+            4.485745647239267e-05,
+            0.00020661992691515838,
+            0.00020662001562971914,
+            0.00023220533593905246,
+        ],
+        vec![
+            4.485745647239267e-05,
+            4.485764028731689e-05,
+            0.00020662085780463055,
+            0.00020662094651959284,
+            0.0002322063825802254,
+        ],
+        vec![
+            0.00020661992691515838,
+            0.00020662085780463055,
+            0.001321274612833303,
+            0.0013212752993485572,
+            0.0015202747578731896,
+        ],
+        vec![
+            0.00020662001562971914,
+            0.00020662094651959284,
+            0.0013212752993485572,
+            0.001321275991792406,
+            0.0015202755628630708,
+        ],
+        vec![
+            0.00023220533593905246,
+            0.0002322063825802254,
+            0.0015202747578731896,
+            0.0015202755628630708,
+            0.0017526311984937914,
+        ],
+    ];
+    let key_rates = [
+        ([2.0555623680036637, 2.055564292235223, 0.0, 0.0, 0.0], 1.275219481534373),
+        ([0.155797898090887, 0.15580597385932768, 0.0, 0.0, 0.0], 0.09665674346541225),
+        ([0.0, 0.0, 4.792141196255916, 4.792126763146729, 0.0], 1.752764861883945),
+        ([0.0, 0.0, 12.424408397382363, 12.42443283049155, 20.104287658419988], 4.823120610319364),
+    ];
+    let mut problem = Problem::new(&names(5))
+        .moments(Moments::new(&mean, &covariance).unwrap())
+        .constraint(Constraint::budget(1.0));
+    for name in names(5) {
+        problem = problem.constraint(Constraint::bounds(&name, -0.3, 0.5));
+    }
+    for (exposures, target) in key_rates {
+        problem = problem.constraint(Constraint::linear("key rate", &exposures, target, target));
+    }
+    let best = problem.solve(&MaxSharpe::new(0.0)).unwrap();
+    let only = [0.163353, 0.457021, 0.151323, 0.214436, 0.013867];
+    assert_abs_diff_eq!(&best.weights[..], &only[..], epsilon = 1e-5);
 }
 
 /// Sixty assets seen over twelve periods, so that many portfolios have no risk.

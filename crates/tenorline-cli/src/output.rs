@@ -1,7 +1,7 @@
 //! Where results go, and in which form.
 
 use std::io::{self, Write};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use serde::Serialize;
 use serde_json::{Map, Value};
@@ -42,9 +42,18 @@ struct Json<'a, T> {
 }
 
 impl Output {
-    /// Refuses to write over one of the command's own `inputs`.
+    /// Refuses to write over one of the command's own `inputs`, or twice to one file.
     pub(crate) fn protect<'a>(&self, inputs: impl IntoIterator<Item = &'a PathBuf>) -> Result {
-        protect(self.report.iter().chain(&self.output), inputs)
+        self.protect_with(None, inputs)
+    }
+
+    /// The same for a command that writes a `further` file.
+    pub(crate) fn protect_with<'a>(
+        &self,
+        further: Option<&PathBuf>,
+        inputs: impl IntoIterator<Item = &'a PathBuf>,
+    ) -> Result {
+        protect(self.report.iter().chain(&self.output).chain(further), inputs)
     }
 
     pub(crate) fn emit(
@@ -92,11 +101,20 @@ pub(crate) fn protect<'a, 'b>(
     outputs: impl Iterator<Item = &'a PathBuf>,
     inputs: impl IntoIterator<Item = &'b PathBuf>,
 ) -> Result {
-    let outputs: Vec<PathBuf> =
-        outputs.filter_map(|path| path.canonicalize().ok()).filter(|path| path.is_file()).collect();
+    let mut files = Vec::new();
+    for output in outputs {
+        let Some(file) = file_behind(output) else { continue };
+        if files.contains(&file) {
+            return Err(Failure::usage(format!(
+                "{} is named for two outputs, and one would be lost; give each a file of its own",
+                output.display()
+            )));
+        }
+        files.push(file);
+    }
     match inputs
         .into_iter()
-        .find(|input| input.canonicalize().is_ok_and(|input| outputs.contains(&input)))
+        .find(|input| input.canonicalize().is_ok_and(|input| files.contains(&input)))
     {
         Some(input) => Err(Failure::usage(format!(
             "{} is an input, and would be written over",
@@ -104,6 +122,18 @@ pub(crate) fn protect<'a, 'b>(
         ))),
         None => Ok(()),
     }
+}
+
+/// The file that writing to `path` replaces or creates. `None` for a device, a pipe or a missing folder.
+fn file_behind(path: &Path) -> Option<PathBuf> {
+    if let Ok(existing) = path.canonicalize() {
+        return existing.is_file().then_some(existing);
+    }
+    if path.exists() {
+        return None;
+    }
+    let folder = std::path::absolute(path).ok()?.parent()?.canonicalize().ok()?;
+    Some(folder.join(path.file_name()?))
 }
 
 /// One JSON object with the keys of both.

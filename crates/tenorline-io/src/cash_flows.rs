@@ -3,10 +3,10 @@
 use tenorline_curves::{Date, MAX_YEARS};
 use tenorline_instruments::{CashFlow, DayCount};
 
-use crate::error::quoted;
+use crate::error::{quoted, some_of};
 use crate::records::{Records, data_rows};
-use crate::table::Table;
-use crate::values::{date, number};
+use crate::table::{Table, words};
+use crate::values::{date, name, number};
 use crate::{Error, MaturityUnit, Read, Reader, Result, Setting, Source, parse_maturity};
 
 const WHEN: &[&str] = &[
@@ -51,6 +51,8 @@ pub struct Payments {
     pub flows: Vec<CashFlow>,
     /// Whether the file gave dates, so that the times are days over 365 and not plain years.
     pub dated: bool,
+    /// The day that the times count from, if the file gives it in a column `report`.
+    pub report: Option<Date>,
 }
 
 /// When a file's payments fall, in years.
@@ -71,10 +73,12 @@ impl Reader {
 
     /// Reads payments from a table with a column `date` or `time` and a column `amount`, in which
     /// what is paid out is negative. A time is in years unless it has a unit, as `6M` has. A date
-    /// becomes the years from `today` by Act/365F.
+    /// becomes the years from `today` by Act/365F. A table of times with a column `report` of dates
+    /// holds a bank's payment streams, and must have one report date and at most one `id`.
     ///
     /// # Errors
-    /// If the file is unreadable or ambiguous, an amount is missing, or a payment lies in the past.
+    /// If the file is unreadable or ambiguous, an amount is missing, a payment lies in the past, or it
+    /// mixes the streams of several banks or reports.
     pub fn payments(&self, source: &Source, today: Date) -> Result<Read<Payments>> {
         let table = &Table::read(source, self)?;
         let mut notices = Vec::new();
@@ -122,8 +126,17 @@ impl Reader {
             |row| is_when(row, when),
             &mut notices,
         )?;
-        let times =
-            self.times(table, &rows, when, header.map_or("", |records| records.name(when)), today)?;
+        let times = self.times(
+            table,
+            &rows,
+            when,
+            header.as_ref().map_or("", |records| records.name(when)),
+            today,
+        )?;
+        let report = match &header {
+            Some(records) if !times.dated => self.report_date(records, &rows)?,
+            _ => None,
+        };
         let flow = |((&row, time), value): ((&usize, f64), Option<f64>)| match value {
             _ if !(0.0..=MAX_YEARS).contains(&time) => Err(table.error(
                 row,
@@ -142,7 +155,32 @@ impl Reader {
             .zip(number::amounts(table, &rows, amount, self.decimal_mark)?)
             .map(flow)
             .collect::<Result<_>>()?;
-        Ok(Read { value: Payments { flows, dated: times.dated }, notices })
+        Ok(Read { value: Payments { flows, dated: times.dated, report }, notices })
+    }
+
+    /// The date of the one report whose streams the `rows` are, if they are streams.
+    fn report_date(&self, records: &Records, rows: &[usize]) -> Result<Option<Date>> {
+        let table = records.table;
+        let named = |names: &[&str]| {
+            (0..table.width())
+                .find(|&column| names.contains(&&*words(records.name(column)).concat()))
+        };
+        let has_dates = |&column: &usize| date::is_at(table, rows[0], column);
+        let Some(report) = named(&["report", "reportdate"]).filter(has_dates) else {
+            return Ok(None);
+        };
+        if let Some(id) = named(&["id"]) {
+            check_one_bank(table, rows, id)?;
+        }
+        let dates = date::column(table, rows, report, self.date_order, date::PAST)?;
+        if let Some(other) = dates.iter().position(|&date| date != dates[0]) {
+            let cause = format!(
+                "the times count from several reports, of {} and {}; keep the rows of one",
+                dates[0], dates[other]
+            );
+            return Err(table.error(rows[other], report, cause));
+        }
+        Ok(Some(dates[0]))
     }
 
     fn times(
@@ -190,4 +228,20 @@ impl Reader {
         };
         Ok(Times { years: rows.iter().map(time).collect::<Result<_>>()?, dated: false })
     }
+}
+
+/// Refuses `rows` with more than one id in `column`.
+fn check_one_bank(table: &Table, rows: &[usize], column: usize) -> Result<()> {
+    let mut seen = std::collections::HashSet::new();
+    let mut firsts = rows.to_vec();
+    firsts.retain(|&row| seen.insert(name::key(table.text(row, column))));
+    let Some(&second) = firsts.get(1) else { return Ok(()) };
+    let ids: Vec<String> = firsts.iter().map(|&row| quoted(table.text(row, column))).collect();
+    let cause = format!(
+        "these are the streams of {} banks ({}); export one bank alone or keep only its rows, or \
+         remove the column id to take them as one book",
+        ids.len(),
+        some_of(&ids)
+    );
+    Err(table.error(second, column, cause))
 }

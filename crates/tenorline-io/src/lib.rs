@@ -33,7 +33,7 @@ mod source;
 mod table;
 mod values;
 
-pub use banks::{BalanceSheets, IdentityCheck};
+pub use banks::{BalanceSheets, IdentityCheck, align_ids, find_id};
 pub use cash_flows::Payments;
 pub use error::{Error, Result, Setting};
 pub use output::{csv_text, rates_to_csv, write_whole};

@@ -16,7 +16,12 @@ pub type SharedCurve = Arc<dyn YieldCurve + Send + Sync>;
 ///
 /// A day can serve a date if it is not later, and is in the same month or the week before.
 #[derive(Clone)]
-pub struct DatedCurves(Inner);
+pub struct DatedCurves {
+    source: Inner,
+    always_latest: bool,
+    /// Where the data behind ready curves end, in years.
+    ready_reach: Option<f64>,
+}
 
 #[derive(Clone)]
 enum Inner {
@@ -34,7 +39,7 @@ pub struct ChosenCurve {
     pub day: Date,
     /// The latest day that could have served, if its quotes fell short of the maturities needed.
     pub passed_over: Option<Date>,
-    /// The shortest and the longest quote; unknown for a ready curve.
+    /// The shortest and the longest quote; unknown for a ready curve unless stated.
     quoted: Option<Span>,
     /// The warnings about the day and its fit.
     doubts: Vec<Warning>,
@@ -66,9 +71,13 @@ struct QuotedDay {
 }
 
 impl DatedCurves {
+    fn new(source: Inner) -> Self {
+        Self { source, always_latest: false, ready_reach: None }
+    }
+
     /// Curves from quoted rates, made only for the dates that are asked for.
     pub fn from_rates(history: YieldHistory) -> Self {
-        Self(Inner::Rates(history))
+        Self::new(Inner::Rates(history))
     }
 
     /// Ready curves, such as published Svensson parameters or your own.
@@ -80,7 +89,20 @@ impl DatedCurves {
             .map(|(date, curve)| (date, Arc::new(curve) as SharedCurve))
             .collect();
         curves.sort_by_key(|(date, _)| *date);
-        Self(Inner::Curves(curves))
+        Self::new(Inner::Curves(curves))
+    }
+
+    /// Takes the latest day that can serve a date, however short its quotes fall.
+    #[must_use]
+    pub fn always_latest(self) -> Self {
+        Self { always_latest: true, ..self }
+    }
+
+    /// Says that ready curves rest on data out to this many `years`, so that later payments get a
+    /// [warning](ChosenCurve::warnings). Quoted rates show their own reach.
+    #[must_use]
+    pub fn fitted_to(self, years: f64) -> Self {
+        Self { ready_reach: Some(years), ..self }
     }
 
     /// The curve of [`Self::smooth_spanning`] for payments out to 30 years.
@@ -101,6 +123,8 @@ impl DatedCurves {
 
     /// The curve of the latest day that can serve `date` and whose quotes span these `maturities`,
     /// in years. If no day's do, it is the latest of those that come nearest. `None` if no day can serve.
+    /// A day is not passed over for a small shortfall: a fifth beyond its last quote, or three months
+    /// before its first.
     ///
     /// Rates give the curve that returns them exactly: linear zero rates, flat beyond the last.
     ///
@@ -111,10 +135,7 @@ impl DatedCurves {
         date: Date,
         maturities: RangeInclusive<f64>,
     ) -> Result<Option<ChosenCurve>> {
-        match &self.0 {
-            Inner::Rates(history) => from_quotes(history, date, maturities.into(), interpolated),
-            Inner::Curves(curves) => ready(curves, date),
-        }
+        self.choose(date, maturities.into(), interpolated)
     }
 
     /// As [`Self::exact_spanning`], but rates give a Svensson fit, as in the paper. If there are
@@ -128,9 +149,17 @@ impl DatedCurves {
         date: Date,
         maturities: RangeInclusive<f64>,
     ) -> Result<Option<ChosenCurve>> {
-        match &self.0 {
-            Inner::Rates(history) => from_quotes(history, date, maturities.into(), fitted),
-            Inner::Curves(curves) => ready(curves, date),
+        self.choose(date, maturities.into(), fitted)
+    }
+
+    fn choose(&self, date: Date, needed: Span, build: Build) -> Result<Option<ChosenCurve>> {
+        match &self.source {
+            Inner::Curves(curves) => ready(curves, date, self.ready_reach),
+            Inner::Rates(history) => {
+                let days = quoted_days(history, date);
+                let day = if self.always_latest { days.first() } else { spanning(&days, needed) };
+                day.map(|&day| from_quotes(history, &days, day, build)).transpose()
+            }
         }
     }
 }
@@ -140,7 +169,11 @@ fn can_serve(day: Date, date: Date) -> bool {
         && (Month::of(day) == Month::of(date) || date.duration_since(day).as_hours() <= 7 * 24)
 }
 
-fn ready(curves: &[(Date, SharedCurve)], date: Date) -> Result<Option<ChosenCurve>> {
+fn ready(
+    curves: &[(Date, SharedCurve)],
+    date: Date,
+    reach: Option<f64>,
+) -> Result<Option<ChosenCurve>> {
     let Some((day, curve)) = curves.iter().rfind(|(day, _)| can_serve(*day, date)) else {
         return Ok(None);
     };
@@ -153,7 +186,7 @@ fn ready(curves: &[(Date, SharedCurve)], date: Date) -> Result<Option<ChosenCurv
         curve: curve.clone(),
         day: *day,
         passed_over: None,
-        quoted: None,
+        quoted: reach.map(|years| Span::from(0.0..=years)),
         doubts: Vec::new(),
     }))
 }
@@ -164,17 +197,23 @@ struct DayCurve {
     doubts: Vec<Warning>,
 }
 
+/// A way from one day's quotes to its curve.
+type Build = fn(&YieldHistory, QuotedDay) -> Result<DayCurve>;
+
+/// The first of the `days` that spans what is `needed` nearly as well as any.
+fn spanning(days: &[QuotedDay], needed: Span) -> Option<&QuotedDay> {
+    let shortfall = |day: &QuotedDay| day.span.shortfall(needed);
+    let widest = days.iter().min_by(|a, b| shortfall(a).total_cmp(&shortfall(b)))?;
+    days.iter().find(|day| day.span.rivals(widest.span, needed)).or(Some(widest))
+}
+
+/// The curve of the `best` of the `days`.
 fn from_quotes(
     history: &YieldHistory,
-    date: Date,
-    needed: Span,
-    build: fn(&YieldHistory, QuotedDay) -> Result<DayCurve>,
-) -> Result<Option<ChosenCurve>> {
-    let days = quoted_days(history, date);
-    let shortfall = |day: &QuotedDay| day.span.shortfall(needed);
-    let Some(&best) = days.iter().min_by(|a, b| shortfall(a).total_cmp(&shortfall(b))) else {
-        return Ok(None);
-    };
+    days: &[QuotedDay],
+    best: QuotedDay,
+    build: Build,
+) -> Result<ChosenCurve> {
     let DayCurve { curve, mut doubts } = build(history, best)?;
     let most = days.iter().map(|day| day.quotes).max().unwrap_or(0);
     if 2 * best.quotes <= most {
@@ -184,13 +223,13 @@ fn from_quotes(
         );
         doubts.push(Warning::Other { message });
     }
-    Ok(Some(ChosenCurve {
+    Ok(ChosenCurve {
         curve,
         day: best.day,
         passed_over: Some(days[0].day).filter(|&latest| latest != best.day),
         quoted: Some(best.span),
         doubts,
-    }))
+    })
 }
 
 /// The days that can serve `date` and have any quote, latest first.
@@ -236,7 +275,7 @@ fn fitted(history: &YieldHistory, quoted: QuotedDay) -> Result<DayCurve> {
 
 impl fmt::Debug for DatedCurves {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match &self.0 {
+        match &self.source {
             Inner::Rates(history) => write!(
                 f,
                 "DatedCurves({} dates of {})",

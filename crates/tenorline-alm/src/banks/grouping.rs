@@ -16,6 +16,31 @@ pub struct Grouping {
     pub sheets: Vec<BalanceSheet>,
     /// The banks that the lists put in more than one group, by id.
     pub ambiguities: Vec<Ambiguity>,
+    /// The reports that the groups' sums lack, by group, date and bank.
+    pub missing: Vec<MissingMember>,
+    /// The number of banks that were added to an acquirer.
+    pub merged_banks: usize,
+    /// The number of reports for which the list names a holder.
+    pub held_reports: usize,
+}
+
+/// A date on which a group has a balance sheet without one of its banks, which reported earlier and
+/// reports again or is acquired later. The group seems to shrink, and then to buy that bank's book anew.
+#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub struct MissingMember {
+    /// The group's id.
+    pub group: String,
+    /// The reporting date.
+    pub date: Date,
+    /// The id of the bank without a report.
+    pub bank: String,
+}
+
+impl fmt::Display for MissingMember {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "group {} lacks bank {} on {}", self.group, self.bank, self.date)
+    }
 }
 
 /// A bank with several successors that report, or with several holders on one date.
@@ -59,18 +84,41 @@ pub fn consolidate(
 /// overlap, the one that began last counts.
 pub fn group(sheets: Vec<BalanceSheet>, mergers: &[Merger], ownership: &[Ownership]) -> Grouping {
     if mergers.is_empty() && ownership.is_empty() {
-        return Grouping { sheets, ambiguities: Vec::new() };
+        let (ambiguities, missing) = (Vec::new(), Vec::new());
+        return Grouping { sheets, ambiguities, missing, merged_banks: 0, held_reports: 0 };
     }
     let mut structure = Structure::new(&sheets, mergers, ownership);
-    let mut survivors: HashMap<&str, &str> = HashMap::new();
     let mut groups = Vec::with_capacity(sheets.len());
+    let mut held_reports = 0;
     for sheet in &sheets {
-        let bank = *survivors.entry(&sheet.id).or_insert_with(|| structure.survivor(&sheet.id));
-        let date = if mergers.is_empty() { sheet.date } else { structure.last_report(bank) };
-        groups.push(structure.holder(bank, date).to_owned());
+        let place = structure.place(&sheet.id, sheet.date);
+        held_reports += usize::from(place.holder.is_some());
+        groups.push(place.group().to_owned());
     }
-    let ambiguities = structure.ambiguities.into_iter().collect();
-    Grouping { sheets: add_up(groups, sheets), ambiguities }
+    let merged_banks = structure.survivors.iter().filter(|(bank, last)| bank != last).count();
+    let ambiguities = std::mem::take(&mut structure.ambiguities).into_iter().collect();
+    let mut missing = structure.skipped_reports(&sheets.iter().map(|sheet| sheet.date).collect());
+
+    let sheets = add_up(groups, sheets);
+    // Where the whole group is absent, the study sees the gap for itself.
+    missing.retain(|MissingMember { group, date, .. }| {
+        sheets.binary_search_by_key(&(group.len(), group.as_str(), *date), order).is_ok()
+    });
+    Grouping { sheets, ambiguities, missing, merged_banks, held_reports }
+}
+
+/// Where a bank belongs on one date.
+struct Place<'a> {
+    /// The bank itself, or the one that acquires it in the end.
+    survivor: &'a str,
+    /// That one's holder.
+    holder: Option<&'a str>,
+}
+
+impl<'a> Place<'a> {
+    fn group(&self) -> &'a str {
+        self.holder.unwrap_or(self.survivor)
+    }
 }
 
 /// Who reports, who bought whom, and who owns whom.
@@ -81,6 +129,10 @@ struct Structure<'a> {
     endings: HashMap<&'a str, Vec<&'a Merger>>,
     /// Each bank's spells, the preferred one first.
     spells: HashMap<&'a str, Vec<&'a Ownership>>,
+    /// Whether a bank counts under its last holder throughout.
+    by_last_holder: bool,
+    /// The survivors that have been found so far.
+    survivors: HashMap<&'a str, &'a str>,
     ambiguities: BTreeSet<Ambiguity>,
 }
 
@@ -117,7 +169,47 @@ impl<'a> Structure<'a> {
                 (Reverse(spell.dates.start()), spell.dates.end(), &spell.holder)
             });
         }
-        Self { reports, endings, spells, ambiguities: BTreeSet::new() }
+        Self {
+            reports,
+            endings,
+            spells,
+            by_last_holder: !mergers.is_empty(),
+            survivors: HashMap::new(),
+            ambiguities: BTreeSet::new(),
+        }
+    }
+
+    /// Of a bank that reports.
+    fn place(&mut self, bank: &'a str, date: Date) -> Place<'a> {
+        let survivor = self.survivors.get(bank).copied().unwrap_or_else(|| {
+            let survivor = self.survivor(bank);
+            self.survivors.insert(bank, survivor);
+            survivor
+        });
+        let date = if self.by_last_holder { self.last_report(survivor) } else { date };
+        Place { survivor, holder: self.holder(survivor, date) }
+    }
+
+    /// Those of the `dates` that each bank skips between its first report and its last, or its merger.
+    fn skipped_reports(&mut self, dates: &BTreeSet<Date>) -> Vec<MissingMember> {
+        let mut skipped = Vec::new();
+        for (&bank, history) in &self.reports {
+            let merger = self.next_reporter(bank, Date::MIN);
+            let own_end =
+                self.endings.get(bank).filter(|_| merger.is_some()).map(|all| all[0].date);
+            for &date in dates.range(history[0].date..own_end.unwrap_or(self.last_report(bank))) {
+                if history.binary_search_by_key(&date, |sheet| sheet.date).is_err() {
+                    skipped.push((bank, date));
+                }
+            }
+        }
+        let mut missing = Vec::new();
+        for (bank, date) in skipped {
+            let group = self.place(bank, date).group().into();
+            missing.push(MissingMember { group, date, bank: bank.into() });
+        }
+        missing.sort();
+        missing
     }
 
     /// Of a bank that reports.
@@ -158,15 +250,15 @@ impl<'a> Structure<'a> {
         None
     }
 
-    /// The holder of `bank` on `date`, or else the bank itself.
-    fn holder(&mut self, bank: &'a str, date: Date) -> &'a str {
+    /// The holder of `bank` on `date`, if it has one.
+    fn holder(&mut self, bank: &'a str, date: Date) -> Option<&'a str> {
         let holders: Vec<&str> = (self.spells.get(bank).into_iter().flatten())
             .filter(|spell| spell.dates.contains(&date))
             .map(|spell| spell.holder.as_str())
             .collect();
-        let Some(&holder) = holders.first() else { return bank };
+        let &holder = holders.first()?;
         self.record(bank, holder, holders);
-        holder
+        Some(holder)
     }
 
     /// Keeps the choice among `candidates`, if there was one to make.

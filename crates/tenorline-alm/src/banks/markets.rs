@@ -4,9 +4,10 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use tenorline_curves::{Compounding, Date, Month, ParallelShift, Shifted, YieldCurve};
-use tenorline_instruments::bank::{Position, StreamModel, Valuation};
+use tenorline_instruments::bank::{BalanceSheet, Position, StreamModel, Valuation};
 use tenorline_instruments::{CashFlow, CashFlows};
 
+use super::reach::{self, Reach};
 use super::{BankStudy, ChosenCurve, SharedCurve};
 use crate::Result;
 use crate::error::try_map;
@@ -37,15 +38,14 @@ pub(super) struct Curves {
 
 impl Curves {
     /// `None` without a government curve.
-    fn on(study: &BankStudy, date: Date) -> Result<Option<Self>> {
-        // The choice goes by the horizon, so that no bank's curve depends on what others hold.
-        let maturities = || 0.0..=f64::from(study.streams.horizon_years());
-        let Some(government) = study.government.smooth_spanning(date, maturities())? else {
-            return Ok(None);
-        };
+    fn on(study: &BankStudy, date: Date, reach: Reach) -> Result<Option<Self>> {
         let swaps = match &study.swaps {
-            Some(swaps) => swaps.smooth_spanning(date, maturities())?,
+            Some(swaps) => swaps.smooth_spanning(date, 0.0..=reach.private)?,
             None => None,
+        };
+        let years = if swaps.is_some() { reach.government } else { reach.all };
+        let Some(government) = study.government.smooth_spanning(date, 0.0..=years)? else {
+            return Ok(None);
         };
         let private = match &swaps {
             Some(swaps) => swaps.curve.clone(),
@@ -60,10 +60,11 @@ impl Curves {
 }
 
 impl Markets {
-    /// `dates` are distinct and in order.
-    pub(super) fn new(study: &BankStudy, dates: &[Date]) -> Result<Self> {
-        let curves: Vec<Curves> =
-            try_map(dates, |&date| Curves::on(study, date))?.into_iter().flatten().collect();
+    /// For all the `sheets`, so that a bank's curves do not depend on which banks are asked for.
+    pub(super) fn new(study: &BankStudy, sheets: &[&BalanceSheet]) -> Result<Self> {
+        let dates = Vec::from_iter(reach::by_date(sheets, &study.streams));
+        let curves = try_map(&dates, |&(date, reach)| Curves::on(study, date, reach))?;
+        let curves: Vec<Curves> = curves.into_iter().flatten().collect();
         let mut chains: Vec<Vec<&Curves>> = Vec::new();
         let mut places = BTreeMap::new();
         for quarter in &curves {

@@ -20,6 +20,7 @@ mod curves;
 mod grouping;
 mod markets;
 mod payments;
+mod reach;
 mod recursion;
 mod results;
 mod revaluation;
@@ -30,8 +31,9 @@ mod summary;
 
 pub use coverage::{Coverage, DerivativeUse};
 pub use curves::{ChosenCurve, DatedCurves, SharedCurve};
-pub use grouping::{Ambiguity, Grouping, consolidate, group};
+pub use grouping::{Ambiguity, Grouping, MissingMember, consolidate, group};
 pub use payments::PaymentStreams;
+pub use reach::material_horizon;
 pub use results::{
     BankResult, BankResults, ByPosition, CurveSource, DateCurves, Exclusion, Reason,
 };

@@ -75,7 +75,7 @@ pub struct DateCurves {
 pub struct CurveSource {
     /// The day that it is of.
     pub day: Date,
-    /// A later day whose quotes fell short of the horizon.
+    /// A later day whose quotes fell short of what the banks hold.
     pub passed_over: Option<Date>,
     /// The reasons to distrust it for the payments that it valued.
     pub warnings: Vec<Warning>,

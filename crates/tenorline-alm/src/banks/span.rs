@@ -8,6 +8,12 @@ use tenorline_curves::Warning;
 /// little of a longer book's value depends on those months' rates.
 const SHORT_END: f64 = 1.0;
 
+/// Payments up to this multiple of the last quote are no reason to take an older day.
+const TOLERATED_MULTIPLE: f64 = 1.2;
+
+/// Nor are those up to this many years before the first quote.
+const TOLERATED_LEAD: f64 = 0.25;
+
 /// A range of maturities in years.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) struct Span {
@@ -27,7 +33,13 @@ impl Span {
         self.short_at_start(needed) + self.short_at_end(needed)
     }
 
-    /// A warning for each end at which they do.
+    /// Whether these quotes serve what is `needed` nearly as well as the `best` do.
+    pub(super) fn rivals(self, best: Self, needed: Self) -> bool {
+        self.short_at_start(needed) <= best.short_at_start(needed) + TOLERATED_LEAD
+            && excess(needed.longest.min(best.longest), TOLERATED_MULTIPLE * self.longest) == 0.0
+    }
+
+    /// A warning for each end at which they fall short.
     pub(super) fn extrapolations(self, needed: Self) -> Vec<Warning> {
         let mut warnings = Vec::new();
         if self.short_at_start(needed) > 0.0 {

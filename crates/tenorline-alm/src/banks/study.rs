@@ -1,7 +1,7 @@
 //! A run of the study, from reports to results.
 
 use std::cmp::Reverse;
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
 use rayon::prelude::*;
 use tenorline_curves::{Date, Rate};
@@ -31,8 +31,7 @@ impl BankStudy {
         self.check()?;
         let sheets = in_order(sheets)?;
         let histories = self.chosen(&sheets)?;
-        let dates: BTreeSet<Date> = sheets.iter().map(|sheet| sheet.date).collect();
-        let markets = Markets::new(self, &Vec::from_iter(dates))?;
+        let markets = Markets::new(self, &sheets)?;
 
         let Outcomes { banks, used, excluded } = self.value(&markets, &histories);
         let by_date = by_date(&banks, &used);

@@ -20,6 +20,7 @@
 //! ```
 
 mod gap;
+mod material;
 mod shocks;
 
 use std::ops::RangeInclusive;
@@ -30,6 +31,7 @@ use tenorline_instruments::{CashFlow, CashFlows};
 
 use gap::Edges;
 pub use gap::{GapBucket, repricing_gap, repricing_gap_on};
+pub(crate) use material::material_times;
 pub use shocks::{Edition, Scenario, ScenarioShift, ShockSizes};
 
 use crate::{Error, Result};
@@ -105,11 +107,25 @@ impl EveTest {
         let flows = book.cash_flows();
         let times = || flows.iter().filter(|flow| flow.amount != 0.0).map(|flow| flow.time);
         let (first, last) = (times().reduce(f64::min)?, times().reduce(f64::max)?);
+        Some(self.as_read(first..=last))
+    }
+
+    /// As [`Self::maturities`], but without the payments at either end that together have at most
+    /// 1% of the sum of size times time. Choose a curve by these, and judge it by all.
+    pub fn material_maturities(
+        &self,
+        book: &(impl CashFlows + ?Sized),
+    ) -> Option<RangeInclusive<f64>> {
+        Some(self.as_read(material_times(book.cash_flows().to_vec())?))
+    }
+
+    /// Where the curve is read for payments at these `times`.
+    fn as_read(&self, times: RangeInclusive<f64>) -> RangeInclusive<f64> {
         if !self.midpoints {
-            return Some(first..=last);
+            return times;
         }
         let edges = Edges::new(self.today);
-        Some(edges.midpoint(first)..=edges.midpoint(last))
+        edges.midpoint(*times.start())..=edges.midpoint(*times.end())
     }
 
     /// Runs the six scenarios on `book`, in which liabilities are negative.

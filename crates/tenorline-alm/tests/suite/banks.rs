@@ -210,6 +210,18 @@ fn of_overlapping_spells_the_later_counts_and_is_named() {
 }
 
 #[test]
+fn a_member_is_missing_until_its_merger() {
+    let mut sheets = vec![sheet("X", 0, 1.0, 1.0)];
+    sheets.extend((0..3).map(|index| sheet("A", index, 10.0, 1.0)));
+    let missing = |day: Date| {
+        let grouping = group(sheets.clone(), &[Merger::new("X", "A", day)], &[]);
+        grouping.missing.iter().map(MissingMember::to_string).collect::<Vec<_>>()
+    };
+    assert_eq!(missing(date(2020, 8, 1)), ["group A lacks bank X on 2020-06-30"]);
+    assert!(missing(quarter(1)).is_empty());
+}
+
+#[test]
 fn a_chosen_bank_misses_the_quarters_that_it_misses_in_the_full_run() {
     let mut sheets =
         vec![sheet("A", 0, 9.0, 1.0), sheet("A", 2, 9.0, 1.0), sheet("A", 3, 9.0, 1.0)];

@@ -1,26 +1,29 @@
 mod view;
 
-use std::ops::RangeBounds;
+use std::ops::{RangeBounds, RangeInclusive};
 use std::path::{Path, PathBuf};
 
 use serde_json::json;
-use tenorline::alm::banks::{ChosenCurve, DatedCurves, net_cash_flows};
+use tenorline::alm::banks::{ChosenCurve, DatedCurves, material_horizon, net_cash_flows};
 use tenorline::alm::eve::{Edition, EveTest, ShockSizes};
 use tenorline::alm::samples;
 use tenorline::instruments::bank::{BalanceSheet, StreamSettings};
+use tenorline::io::find_id;
 use tenorline::prelude::*;
 
 use super::CONTINUOUS_ZERO;
-use super::banks::{Streams, no_such_bank};
+use super::banks::{CurveChoice, Streams, age, no_such_bank, note_older_rates, warn_of_totals};
 use crate::arguments::{choice, name_of, non_negative, positive};
 use crate::failure::{Failure, Result};
 use crate::input::{Input, describe, noting};
 use crate::notices::{note, warn};
 use crate::output::Output;
 use crate::view::Document;
-use crate::view::format::fixed;
 
 const EDITIONS: &[(&str, Edition)] = &[("2016", Edition::Of2016), ("2024", Edition::Of2024)];
+
+/// Sizes that are all below this many basis points were probably meant as decimals or percent.
+const SMALL_SIZE: f64 = 10.0;
 
 #[derive(Debug, clap::Args)]
 pub(crate) struct Arguments {
@@ -48,12 +51,14 @@ pub(crate) struct Arguments {
     /// Move each payment to the midpoint of its time bucket
     #[arg(long)]
     midpoints: bool,
-    /// The day of valuation; no later curve or report is used [default: the curve's last, or the bank's last report]
+    /// The day of valuation; no later curve or report is used [default: the date of the bank's report, or else the curve's last]
     #[arg(long, value_name = "YYYY-MM-DD")]
     date: Option<Date>,
     /// Read FILE as balance sheets, and test this bank
     #[arg(long, value_name = "ID", requires = "file")]
     bank: Option<String>,
+    #[command(flatten)]
+    curve_choice: CurveChoice,
     #[command(flatten)]
     streams: Streams,
     #[command(flatten)]
@@ -73,6 +78,28 @@ struct Book {
     tier1: Option<f64>,
 }
 
+/// The curves, and the days that have one.
+struct Market {
+    curves: DatedCurves,
+    days: Vec<Date>,
+    last_day: Date,
+}
+
+impl Market {
+    /// The curve for payments at these `maturities` after `date`.
+    fn curve(&self, date: Date, maturities: RangeInclusive<f64>) -> Result<ChosenCurve> {
+        self.curves.exact_spanning(date, maturities)?.ok_or_else(|| {
+            let nearest = self.days.iter().min_by_key(|&&day| age(day, date).abs());
+            Failure::new(format!(
+                "there is no curve on {date}, earlier in its month or in the 7 days before it; the \
+                 nearest is of {}",
+                nearest.unwrap_or(&self.last_day)
+            ))
+            .hint("give rates for that day, or another --date")
+        })
+    }
+}
+
 pub(crate) fn run(arguments: &Arguments) -> Result {
     let Arguments { file, input, output, .. } = arguments;
     output.protect(file.iter().chain(&arguments.curve))?;
@@ -80,8 +107,13 @@ pub(crate) fn run(arguments: &Arguments) -> Result {
     arguments.check(sizes)?;
     let request = RateRequest::new(CONTINUOUS_ZERO).prefer_curves();
     let rates = input.rates(&arguments.curve, request, samples::zero_yields)?;
-    let (origin, last_curve) = (rates.origin.clone(), rates.history.last_date());
-    let (book, curve) = arguments.book_and_curve(&rates.dated_curves(), last_curve, sizes)?;
+    let origin = rates.origin.clone();
+    let market = Market {
+        days: rates.history.dates().to_vec(),
+        last_day: rates.history.last_date(),
+        curves: arguments.curve_choice.curves(rates),
+    };
+    let (book, curve) = arguments.book_and_curve(&market, sizes)?;
     let tier1 = (arguments.tier1.or(book.tier1))
         .ok_or_else(|| Failure::new("the bank reports no Tier 1 capital; give --tier1"))?;
 
@@ -90,7 +122,9 @@ pub(crate) fn run(arguments: &Arguments) -> Result {
 
     if let Some(later) = curve.passed_over {
         let day = curve.day;
-        note(format!("the rates of {later} do not span the payments, so those of {day} serve"));
+        let notice =
+            format!("the rates of {later} do not span the payments, so those of {day} serve");
+        note_older_rates(&notice, age(day, later));
     }
     for warning in test.maturities(&book.flows).into_iter().flat_map(|span| curve.warnings(span)) {
         warn(warning);
@@ -158,6 +192,12 @@ impl Arguments {
                  of 2016; for the EU's test give --edition 2016",
             );
         }
+        if self.sizes.iter().copied().reduce(f64::max).is_some_and(|size| size < SMALL_SIZE) {
+            warn(format!(
+                "--sizes is in basis points, such as 200,250,100; shocks of under {SMALL_SIZE} bp \
+                 are too small for the outlier test to mean anything"
+            ));
+        }
         if !self.sizes.is_empty() && self.edition != Edition::Of2024 {
             note("--edition has no effect, since --sizes gives the sizes");
         }
@@ -182,42 +222,39 @@ impl Arguments {
     }
 
     /// The payments, and a curve that spans them. A bank's payments are built on that curve.
-    fn book_and_curve(
-        &self,
-        curves: &DatedCurves,
-        last_curve: Date,
-        sizes: ShockSizes,
-    ) -> Result<(Book, ChosenCurve)> {
-        let curve_for = |date: Date, maturities| {
-            curves.exact_spanning(date, maturities)?.ok_or_else(|| {
-                Failure::new(format!("there is no curve on {date} or in the days before it"))
-            })
-        };
+    fn book_and_curve(&self, market: &Market, sizes: ShockSizes) -> Result<(Book, ChosenCurve)> {
         if let (Some(path), Some(id)) = (&self.file, &self.bank) {
             let (report, settings) =
-                (self.last_report(path, id, last_curve)?, self.streams.settings());
-            let last_payments =
-                report.holdings.iter().map(|holding| settings.last_payment(holding));
-            let curve = curve_for(report.date, 0.0..=last_payments.fold(0.0, f64::max))?;
+                (self.last_report(path, id, market.last_day)?, self.streams.settings());
+            warn_of_totals([&report]);
+            let curve =
+                market.curve(report.date, 0.0..=material_horizon(&report.holdings, &settings))?;
             let flows = net_cash_flows(&report, &curve.curve, &settings)?;
             return Ok((
                 Book { flows, date: report.date, dated: false, tier1: report.tier1 },
                 curve,
             ));
         }
-        let book = self.cash_flows(self.date.unwrap_or(last_curve))?;
-        let maturities = self.test(sizes, &book).maturities(&book.flows);
-        let curve = curve_for(book.date, maturities.unwrap_or(0.0..=0.0))?;
+        let book = self.cash_flows(market.last_day)?;
+        let maturities = self.test(sizes, &book).material_maturities(&book.flows);
+        let curve = market.curve(book.date, maturities.unwrap_or(0.0..=0.0))?;
         Ok((book, curve))
     }
 
     /// The payments in the file, or else those of the sample.
-    fn cash_flows(&self, date: Date) -> Result<Book> {
+    fn cash_flows(&self, last_curve: Date) -> Result<Book> {
+        let date = self.date.unwrap_or(last_curve);
         let Some(path) = &self.file else {
             let (flows, tier1) = samples::banking_book()?;
             return Ok(Book { flows, date, dated: false, tier1: Some(tier1) });
         };
         let payments = noting(self.input.reader().payments(&Source::path(path), date))?;
+        let date = self.date.or(payments.report).unwrap_or(last_curve);
+        if let Some(report) = payments.report.filter(|&report| report != date) {
+            note(format!(
+                "the payments are those of the report of {report}, but their times are counted from --date, {date}"
+            ));
+        }
         Ok(Book { flows: payments.flows, date, dated: payments.dated, tier1: None })
     }
 
@@ -226,7 +263,8 @@ impl Arguments {
         let months = self.input.months()?;
         let latest = self.date.unwrap_or(Month::of(last_curve).last_day());
         let mut reports = noting(self.input.reader().balance_sheets(&[Source::path(path)]))?.sheets;
-        reports.retain(|sheet| sheet.id == id && months.contains(&Month::of(sheet.date)));
+        let id = &find_id(&reports, id).unwrap_or(id).to_owned();
+        reports.retain(|sheet| sheet.id == *id && months.contains(&Month::of(sheet.date)));
         let later = reports.split_off(reports.partition_point(|sheet| sheet.date <= latest));
         let Some(report) = reports.pop() else {
             return Err(later.first().map_or(no_such_bank(id), |first| {
@@ -258,7 +296,7 @@ impl Arguments {
     ) {
         let whose = self.bank.as_ref().map_or(String::new(), |id| format!("bank {id} in "));
         let (file, date, day) = (describe(self.file.as_slice()), book.date, curve.day);
-        let [parallel, short, long] = sizes.sizes().map(|size| fixed(1e4 * size, 0));
+        let [parallel, short, long] = sizes.sizes().map(|size| (1e10 * size).round() / 1e6);
         let origin = match (self.currency(), name_of(EDITIONS, &self.edition)) {
             (Some(currency), Some(edition)) => format!("Basel's of {edition} for {currency}"),
             _ => "your own".into(),
@@ -302,6 +340,7 @@ impl Arguments {
         document.setting("midpoints", self.midpoints);
         document.setting("date", book.date);
         document.setting("tier1", tier1);
+        self.curve_choice.add_to(document);
         self.input.add_settings(document);
     }
 }

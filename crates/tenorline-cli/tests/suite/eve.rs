@@ -128,7 +128,7 @@ fn assumptions_hold_every_setting() {
     let expected = json!({
         "currency": "USD", "edition": "2024", "sizes": {"parallel": 0.02, "short": 0.03, "long": 0.0225},
         "eu_floor": false, "midpoints": true, "date": "2022-12-31", "tier1": 20.0, "bank": "A",
-        "deposit_life": 3.0, "prepayment": 0.0, "horizon": 20, "quote": "zero", "compounding": "continuous",
+        "deposit_life": 3.0, "prepayment": 0.0, "horizon": 20, "latest_curve": false, "quote": "zero", "compounding": "continuous",
     });
     assert_eq!(
         bank_desk().json(&format!("{BANK} --midpoints --deposit-life 3"))["assumptions"],
@@ -143,4 +143,95 @@ fn the_text_names_the_life_of_a_banks_deposits() {
         text.contains("a mean life of 3 years") && text.contains("6.0% of mortgages"),
         "{text}"
     );
+}
+
+/// The latest day quotes 5% out to ten years, and one 29 days earlier 1% out to twenty.
+const STALE: &str = "date,3M,1Y,5Y,10Y,20Y\n2024-12-02,1,1,1,1,1\n2024-12-31,5,5,5,5,\n";
+
+/// By hand: the value of `flows` of times and amounts at a flat continuous `rate`.
+fn value(flows: &[(f64, f64)], rate: f64) -> f64 {
+    flows.iter().map(|(time, amount)| amount * (-rate * time).exp()).sum()
+}
+
+#[test]
+fn a_small_or_immaterial_overshoot_keeps_the_latest_day() {
+    for (time, amount) in [(10.1, 0.01), (20.0, 0.01), (11.5, 100.0)] {
+        let flows = format!("time,amount\n1,-90\n9,130\n{time},{amount}\n");
+        let result = desk(&flows, STALE).json(EVE);
+        assert_near(
+            &result["value"],
+            value(&[(1.0, -90.0), (9.0, 130.0), (time, amount)], 0.05),
+            1e-10,
+        );
+        assert_notice(&result, "from data that end at 10Y");
+    }
+}
+
+#[test]
+fn much_older_rates_are_a_warning_and_can_be_refused() {
+    let desk = desk("time,amount\n20,100\n", STALE);
+    assert_near(&desk.json(EVE)["value"], value(&[(20.0, 100.0)], 0.01), 1e-10);
+    assert_notice(&desk.json(EVE), "29 days older may be far off; --latest-curve");
+    let latest = desk.json(&format!("{EVE} --latest-curve"));
+    assert_near(&latest["value"], value(&[(20.0, 100.0)], 0.05), 1e-10);
+}
+
+#[test]
+fn an_older_day_that_reaches_little_further_is_not_taken() {
+    let curve = "date,1Y,28Y,30Y\n2024-12-02,1,1,1\n2024-12-31,5,5,\n";
+    assert_eq!(desk("time,amount\n50,100\n", curve).json(EVE)["curve_date"], "2024-12-31");
+}
+
+#[test]
+fn streams_are_valued_on_the_date_of_their_report() {
+    let curve = "date,1Y,30Y\n2022-12-30,4,4\n2023-10-31,5,5\n";
+    let desk = desk("id,report,time,net\nA,2022-12-31,10,100\n", curve);
+    assert_near(&desk.json(EVE)["value"], value(&[(10.0, 100.0)], 0.04), 1e-10);
+    let moved = desk.json(&format!("{EVE} --date 2023-10-31"));
+    assert_near(&moved["value"], value(&[(10.0, 100.0)], 0.05), 1e-10);
+    assert_notice(&moved, "the report of 2022-12-31");
+}
+
+#[test]
+fn streams_of_several_banks_or_reports_are_no_book() {
+    for (row, cause) in
+        [("B,2024-12-31", "streams of 2 banks"), ("A,2024-09-30", "several reports")]
+    {
+        let flows = format!("id,report,time,net\nA,2024-12-31,1,100\n{row},1,100\n");
+        desk(&flows, FLAT).fails(EVE, 1, &[cause, "keep"]);
+    }
+}
+
+#[test]
+fn the_ids_of_trades_do_not_split_a_book() {
+    let result = desk("id,time,amount\nA,1,100\nB,2,100\n", FLAT).json(EVE);
+    assert_near(&result["value"], value(&[(1.0, 100.0), (2.0, 100.0)], 0.025), 1e-10);
+}
+
+#[test]
+fn sizes_that_look_like_decimals_are_a_warning() {
+    let (desk, line) = (desk(FLOWS, FLAT), "eve --sizes 0.02,0.03,0.01");
+    assert_notice(&desk.json(line), "--sizes is in basis points");
+    assert!(words(&desk.text(line)).contains("parallel 0.02, short 0.03 and long 0.01 bp"));
+}
+
+#[test]
+fn a_day_without_a_curve_names_the_window_and_the_nearest() {
+    let line = format!("{EVE} --date 2024-12-15");
+    desk(FLOWS, FLAT).fails(&line, 1, &["7 days before", "nearest is of 2024-12-31"]);
+}
+
+#[test]
+fn curve_parameters_are_extrapolated_beyond_thirty_years() {
+    let curve = "date,BETA0,BETA1,BETA2,BETA3,TAU1,TAU2\n2024-12-31,4,-1,1,1,2,10\n";
+    let notices = |years: u8| {
+        desk(&format!("time,amount\n{years},100\n"), curve).json(EVE)["notices"].to_string()
+    };
+    assert!(notices(90).contains("extrapolated to 90Y from data that end at 30Y"));
+    assert!(!notices(30).contains("extrapolated"));
+}
+
+#[test]
+fn the_case_of_a_banks_id_does_not_matter() {
+    assert_eq!(bank_desk().json(&BANK.replace("--bank A", "--bank a"))["tier1"], 20.0);
 }

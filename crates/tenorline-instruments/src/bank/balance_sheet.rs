@@ -66,6 +66,16 @@ impl BalanceSheet {
             .fold(0.0, |sum, holding| sum + holding.amount())
     }
 
+    /// Whether the positions of a side add up to more than its positive total, by over a tenth.
+    /// Allowances for losses explain a few percent; more points to a wrong total or unit.
+    pub fn exceeds_totals(&self) -> bool {
+        let exceeds = |is_asset: bool, total: f64| {
+            let side = self.holdings.iter().filter(|held| held.position().is_asset() == is_asset);
+            total > 0.0 && side.map(Holding::amount).sum::<f64>() > 1.1 * total
+        };
+        exceeds(true, self.assets) || self.liabilities.is_some_and(|total| exceeds(false, total))
+    }
+
     /// Adds another bank's amounts to this one's. A figure that either lacks is unknown for the sum.
     pub fn absorb(&mut self, other: &Self) {
         self.holdings.extend_from_slice(&other.holdings);

@@ -2,6 +2,7 @@
 
 mod bulk;
 mod extract;
+mod ids;
 mod items;
 mod plain;
 mod structure;
@@ -10,6 +11,7 @@ use rayon::prelude::*;
 use tenorline_curves::Date;
 use tenorline_instruments::bank::BalanceSheet;
 
+pub use self::ids::{align_ids, find_id};
 use crate::records::Records;
 use crate::source::{Limited, ZIP_MARK, archive, files};
 use crate::table::Table;
@@ -138,6 +140,7 @@ impl Reader {
             notices.extend(own);
         }
 
+        ids::respell(all.sheets.iter_mut().map(|sheet| &mut sheet.id), &[]);
         sort(&mut all.sheets);
         join_copies(&mut all.sheets)?;
         if all.sheets.is_empty() {

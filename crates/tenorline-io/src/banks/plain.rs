@@ -30,6 +30,9 @@ const TOTALS: [&[&str]; 4] = [
 /// The place of total assets among them.
 const ASSETS: usize = 1;
 
+/// The places of derivatives and liabilities, which cannot be negative.
+const UNSIGNED: [usize; 2] = [2, 3];
+
 fn position(name: &str) -> Option<Position> {
     let own = Position::ALL.iter().find(|position| {
         position.to_string().replace('-', "").trim_end_matches('s') == name.trim_end_matches('s')
@@ -98,6 +101,14 @@ pub(super) fn read(
             .filter_map(|(index, column)| Some((index, column.as_ref()?[i]?)))
             .chain(total.map(|index| (index, value)))
         {
+            if value < 0.0 && UNSIGNED.contains(&index) {
+                let cause = format!(
+                    "{} has {} of {value}; give the total without a sign (for derivatives, the gross notional)",
+                    quoted(id),
+                    TOTALS[index][0]
+                );
+                return Err(table.error(row, amount, cause));
+            }
             if draft.totals[index].replace(value).is_some_and(|earlier| earlier != value) {
                 return Err(table.error(
                     row,

@@ -56,7 +56,7 @@ impl Reader {
     /// `FIRST_REPDTE` (or `from`) and `LAST_REPDTE` (or `to`). A bank without a holder is its own.
     ///
     /// # Errors
-    /// If the file is unreadable or lacks those columns.
+    /// If the file is unreadable or lacks those columns, or a spell ends before it begins.
     pub fn ownership(&self, source: &Source) -> Result<Read<Vec<Ownership>>> {
         const COLUMNS: [&[&str]; 2] =
             [&["bank", "idrssd", "id"], &["holder", "top rssd", "parent", "holding", "rssdhcr"]];
@@ -82,6 +82,12 @@ impl Reader {
             edge(&["first repdte", "from", "first", "start"], Date::MIN)?,
             edge(&["last repdte", "to", "last", "end"], Date::MAX)?,
         );
+        if let Some(i) = (0..rows.len()).find(|&i| first[i] > last[i]) {
+            let (from, to) = (first[i], last[i]);
+            let cause =
+                format!("this spell begins on {from}, after its end on {to}; correct the dates");
+            return Err(table.error(rows[i], bank, cause));
+        }
         let spell = |(i, &row): (usize, &usize)| {
             Ownership::new(table.text(row, bank), table.text(row, holder), first[i]..=last[i])
         };

@@ -1,8 +1,10 @@
 //! Notices of what a study left out, assumed or has reason to doubt.
 
-use tenorline::alm::banks::{Ambiguity, BankResults, CurveSource, DateCurves};
+use tenorline::alm::banks::{Ambiguity, BankResults, CurveSource, DateCurves, MissingMember};
 use tenorline::curves::{Date, Warning, maturity_label};
+use tenorline::instruments::bank::BalanceSheet;
 
+use super::curve_choice::{age, note_older_rates};
 use crate::notices::{note, warn};
 use crate::view::format::count;
 
@@ -12,9 +14,34 @@ const LISTED: usize = 5;
 pub(super) fn note_ambiguities(ambiguities: &[Ambiguity]) {
     if !ambiguities.is_empty() {
         note(format!(
-            "a bank with several successors that report goes wholly to the largest, and one with \
-             several holders to the latest: {}",
+            "a bank with several successors that report goes wholly to the latest (of those on one \
+             day, the largest), and one with several holders to the latest: {}",
             some_of(ambiguities.iter().map(Ambiguity::to_string).collect())
+        ));
+    }
+}
+
+pub(super) fn warn_of_missing_members(missing: &[MissingMember]) {
+    if !missing.is_empty() {
+        warn(format!(
+            "where a bank skips a report, its group's sum is too small on that date, and the \
+             recursion takes the bank's claims as new afterwards; add the report, or start after \
+             it with --from: {}",
+            some_of(missing.iter().map(MissingMember::to_string).collect())
+        ));
+    }
+}
+
+pub(in crate::commands) fn warn_of_totals<'a>(sheets: impl IntoIterator<Item = &'a BalanceSheet>) {
+    let doubtful: Vec<String> = (sheets.into_iter().filter(|sheet| sheet.exceeds_totals()))
+        .map(|sheet| format!("{} on {}", sheet.id, sheet.date))
+        .collect();
+    if !doubtful.is_empty() {
+        warn(format!(
+            "in {} the positions exceed total assets or liabilities by over a tenth; check the \
+             totals and their unit: {}",
+            count(doubtful.len(), "report"),
+            some_of(doubtful)
         ));
     }
 }
@@ -36,11 +63,13 @@ pub(super) fn note_results(results: &BankResults) {
 
 fn note_curves(kind: &str, results: &BankResults, source: fn(&DateCurves) -> Option<&CurveSource>) {
     let mut replaced = Vec::new();
+    let mut oldest = 0;
     let mut doubts: Vec<(String, Vec<Date>)> = Vec::new();
     for curves in &results.curves {
         let Some(source) = source(curves) else { continue };
         if let Some(later) = source.passed_over {
             replaced.push(format!("{} in place of {later}", source.day));
+            oldest = oldest.max(age(source.day, later));
         }
         for doubt in source.warnings.iter().map(describe) {
             match doubts.iter_mut().find(|(known, _)| *known == doubt) {
@@ -50,10 +79,11 @@ fn note_curves(kind: &str, results: &BankResults, source: fn(&DateCurves) -> Opt
         }
     }
     if !replaced.is_empty() {
-        note(format!(
+        let notice = format!(
             "where a day's {kind} rates do not span the payments, an earlier day's serve: {}",
             some_of(replaced)
-        ));
+        );
+        note_older_rates(&notice, oldest);
     }
     for (doubt, dates) in doubts {
         let dates = some_of(dates.iter().map(Date::to_string).collect());

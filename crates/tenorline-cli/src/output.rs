@@ -97,7 +97,7 @@ impl Output {
     }
 }
 
-pub(crate) fn protect<'a, 'b>(
+fn protect<'a, 'b>(
     outputs: impl Iterator<Item = &'a PathBuf>,
     inputs: impl IntoIterator<Item = &'b PathBuf>,
 ) -> Result {

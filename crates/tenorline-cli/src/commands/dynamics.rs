@@ -15,7 +15,7 @@ use super::models::{ModelName, dynamic_model, warn_of, warn_of_many};
 use crate::arguments::{FACTORS, choice, maturity, positive};
 use crate::failure::{Failure, Result};
 use crate::input::{Input, Loaded, Origin, whole_months};
-use crate::output::{Output, merged, protect};
+use crate::output::{Output, merged};
 use crate::view::Document;
 use crate::view::format::fixed;
 
@@ -95,8 +95,7 @@ impl Parameter {
 }
 
 pub(crate) fn run(arguments: &Arguments) -> Result {
-    arguments.output.protect(&arguments.files)?;
-    protect(arguments.save.iter(), &arguments.files)?;
+    arguments.output.protect_with(arguments.save.as_ref(), &arguments.files)?;
     let (history, origin) = arguments.history()?;
     let Results { mut document, json, parameters } = match arguments.model.family() {
         Some(family) => arguments.by_likelihood(family, &history)?,

@@ -65,3 +65,8 @@ fn a_part_month_is_left_out() {
     assert_eq!(whole["forecast"], part["forecast"]);
     assert!(part["notices"][0].as_str().unwrap().contains("2022-07 is only part of a month"));
 }
+
+#[test]
+fn a_saved_fit_is_not_written_over_by_the_results() {
+    Desk::with(&[]).fails("dynamics --save fit.json --output fit.json", 2, &["fit.json"]);
+}

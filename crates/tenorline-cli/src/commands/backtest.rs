@@ -87,6 +87,9 @@ pub(crate) fn run(arguments: &Arguments) -> Result {
     let instruments = holdings.universe.statistics()?;
 
     let mut document = view::describe(&run, &instruments, arguments.costs);
+    if !warnings.is_empty() {
+        document.note("Some of the models' forecasts are doubtful; heed the warnings.");
+    }
     for swept in &sweeps {
         sweep_view::add_sweep(&mut document, swept.sweep, &swept.points);
         let values: Vec<f64> = swept.points.iter().map(|point| point.value).collect();

@@ -40,14 +40,19 @@ pub(crate) fn estimate(
     };
     let mut likelihood = Likelihood::new(model, &sample);
     let mut peak = likelihood.highest_peak(&starts)?;
-    let mut parameters = likelihood.coordinates.parameters(&peak.point)?;
-
-    if let Some(years) = model.min_half_life.filter(|_| !model.allows_reversion_of(&parameters)) {
+    if let Some(years) =
+        model.min_half_life.filter(|_| !model.allows_reversion_of(&peak.parameters))
+    {
         likelihood.limit = Some(SpeedLimit::new(model.family(), years / sample.step, BARRIER[0]));
         peak = likelihood.highest_peak(&starts)?;
-        parameters = likelihood.coordinates.parameters(&peak.point)?;
     }
-    DynamicFit::new(*model, parameters, peak.converged, sample.history)
+    DynamicFit::new(*model, peak.parameters, peak.converged, sample.history)
+}
+
+/// Where a climb ended.
+struct Peak {
+    parameters: Parameters,
+    converged: bool,
 }
 
 struct Likelihood<'a> {
@@ -65,24 +70,36 @@ impl<'a> Likelihood<'a> {
         }
     }
 
-    fn highest_peak(&mut self, starts: &[Start]) -> Result<Minimum> {
-        let mut peaks: Vec<Minimum> = starts.iter().map(|start| self.climb(start)).collect();
-        peaks.retain(|peak| peak.value.is_finite());
-        peaks.sort_by(|a, b| a.value.total_cmp(&b.value));
-
-        // A climb that never ends is on a ridge towards infinitely fast mean reversion, where the
-        // likelihood has no maximum. It gives way to the next peak.
-        let mut finished = peaks.into_iter().map(|peak| self.finish(peak));
-        let highest = finished.next().ok_or_else(|| {
-            Error::Degenerate(
+    /// The highest end of a climb that converged or, failing that, of any.
+    ///
+    /// The likelihood has ridges towards infinitely fast mean reversion and towards none. A climb
+    /// along one never ends, or ends where rounding leaves no stationary model. It gives way to the
+    /// next, and if all do, a start stands as a fit that did not converge.
+    fn highest_peak(&mut self, starts: &[Start]) -> Result<Peak> {
+        let mut climbs: Vec<Minimum> = starts.iter().map(|start| self.climb(start)).collect();
+        climbs.retain(|climb| climb.value.is_finite());
+        climbs.sort_by(|a, b| a.value.total_cmp(&b.value));
+        if climbs.is_empty() {
+            return Err(Error::Degenerate(
                 "the likelihood is not finite at any starting point; are these yields of one curve?"
                     .into(),
-            )
-        })?;
-        if highest.converged {
-            return Ok(highest);
+            ));
         }
-        Ok(finished.find(|peak| peak.converged).unwrap_or(highest))
+
+        let mut unconverged = None;
+        for climb in climbs {
+            let end = self.finish(climb);
+            let Ok(parameters) = self.coordinates.parameters(&end.point) else { continue };
+            if end.converged {
+                return Ok(Peak { parameters, converged: true });
+            }
+            unconverged.get_or_insert(parameters);
+        }
+        let parameters = match unconverged {
+            Some(parameters) => parameters,
+            None => self.coordinates.parameters(&self.first_point(&starts[0]))?,
+        };
+        Ok(Peak { parameters, converged: false })
     }
 
     /// The negative log-likelihood at `point`, plus any barrier, with its gradient.
@@ -107,13 +124,18 @@ impl<'a> Likelihood<'a> {
         barrier - log_likelihood
     }
 
-    fn climb(&mut self, start: &Start) -> Minimum {
+    /// The point of `start`, slowed to within any limit.
+    fn first_point(&self, start: &Start) -> Vec<f64> {
         let mut core = start.core;
         if let Some(limit) = self.limit {
             // A wider stationary distribution under the same shocks is slower mean reversion.
             core.precision_root *= limit.room(&core.reversion()).sqrt();
         }
-        let point = self.coordinates.point(core, &start.deviations);
+        self.coordinates.point(core, &start.deviations)
+    }
+
+    fn climb(&mut self, start: &Start) -> Minimum {
+        let point = self.first_point(start);
         let guess = curvature::inverse_hessian(&mut self.coordinates, &point, start.moments)
             .map(|guess| guess.data.into());
         let bfgs = Bfgs::new(ROUGH).max_iterations(250).inverse_hessian(guess.unwrap_or_default());

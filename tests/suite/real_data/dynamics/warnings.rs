@@ -4,7 +4,7 @@ use approx::assert_abs_diff_eq;
 use tenorline::curves::Warning;
 use tenorline::prelude::*;
 use tenorline::term_structure::{Anchored, DynamicFit};
-use tenorline_tests::{ZERO, data, fama_bliss, rates};
+use tenorline_tests::{ZERO, data, fama_bliss, part, rates};
 
 #[test]
 #[ignore = "reads the data that TENORLINE_DATA points to"]
@@ -68,4 +68,23 @@ fn an_anchored_forecast_starts_at_the_last_german_yields() {
     let now = anchored.distribution(0.0, history.maturities()).unwrap();
     assert_abs_diff_eq!(now.mean(), &today[..], epsilon = 1e-16);
     assert_eq!(now.covariance(), [[0.0; 7]; 7]);
+}
+
+/// In some of these windows the highest climb ends where rounding leaves no stationary model.
+#[test]
+#[ignore = "reads the data that TENORLINE_DATA points to"]
+fn a_climb_to_the_unit_circle_gives_way_to_the_next() {
+    let files = ["1Y", "5Y", "10Y", "30Y"]
+        .map(|at| Source::path(data(&format!("ecb/ecb_aaa_SR_{at}.csv"))));
+    let daily = Reader::new().rates(&files, &RateRequest::new(ZERO)).unwrap().value.history;
+    let euro = part(&daily.month_ends(), "2007-11", "2015-10", 0);
+    let us =
+        part(&fama_bliss(), "1973-04", "1975-09", 0).select(&[0.5, 1.0, 2.0, 5.0, 10.0]).unwrap();
+    for (model, history) in [
+        (DynamicModel::afns(Factors::Independent), euro),
+        (DynamicModel::dns(Factors::Independent), us),
+    ] {
+        let fit = model.fit(&history).unwrap();
+        assert_abs_diff_eq!(super::textbook_likelihood(&fit), fit.log_likelihood(), epsilon = 1e-3);
+    }
 }

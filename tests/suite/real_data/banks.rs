@@ -74,14 +74,14 @@ fn the_bulk_downloads_give_the_reference_table_and_equal_the_extracts() {
 #[test]
 #[ignore = "reads the data that TENORLINE_DATA points to"]
 fn the_whole_panel_adds_up_and_every_report_is_accounted_for() {
-    let BalanceSheets { sheets, identities, .. } = read(&["panel"]);
+    let panel = Reader::new().balance_sheets(&[Source::path(data("call-reports/panel"))]).unwrap();
+    assert_eq!((panel.value.sheets.len(), panel.notices), (280_266, vec![]));
+    let BalanceSheets { sheets, identities, .. } = panel.value;
     println!("{identities:?}");
     assert!(
-        sheets.len() > 280_000
-            && identities
-                .iter()
-                .all(|identity| identity.checked == sheets.len()
-                    && identity.held == identity.checked)
+        identities
+            .iter()
+            .all(|identity| identity.checked == sheets.len() && identity.held == identity.checked)
     );
     let single = study().run(&sheets).unwrap();
     println!("{:?}", single.exclusion_counts());
@@ -120,7 +120,34 @@ fn the_whole_panel_adds_up_and_every_report_is_accounted_for() {
     assert_eq!(paper.dates_without_swaps.len(), 44);
 }
 
-/// The two identities that hold only roughly, against totals that the reader does not use.
+/// The totals are those of the bank's own report.
+#[test]
+#[ignore = "reads the data that TENORLINE_DATA points to"]
+fn silicon_valley_without_its_mortgages_is_an_error() {
+    let file = std::fs::File::open(data("call-reports/panel/call_20221231.csv.gz")).unwrap();
+    let text = std::io::read_to_string(flate2::read::GzDecoder::new(file)).unwrap();
+    let header = text.lines().next().unwrap();
+    let row = text.lines().find(|line| line.starts_with("802866,")).unwrap();
+    let is_mortgage = |code: &str| ("A555"..="A569").contains(&code.get(4..).unwrap_or(""));
+    let cells = || header.split(',').zip(row.split(','));
+    let absent: Vec<_> = cells().filter(|(code, _)| !is_mortgage(code)).collect();
+    let empty = cells().map(|(code, cell)| (code, if is_mortgage(code) { "" } else { cell }));
+    for columns in [absent, empty.collect()] {
+        let (codes, cells): (Vec<&str>, Vec<&str>) = columns.into_iter().unzip();
+        let source =
+            Source::bytes("svb.csv", format!("{}\n{}\n", codes.join(","), cells.join(",")));
+        let cause = Reader::new().balance_sheets(&[source]).unwrap_err().cause;
+        let expected = [
+            "bank 802866 on 2022-12-31",
+            "A555 to A560, A561, A562, A564 to A569",
+            "$25843000k of $117303000k in securities",
+            "$65217000k of $74249000k in loans",
+        ];
+        assert!(expected.iter().all(|words| cause.contains(words)), "{cause}");
+    }
+}
+
+/// The two identities that hold only roughly, against the totals as the file has them.
 #[test]
 #[ignore = "reads the data that TENORLINE_DATA points to"]
 fn securities_and_loans_cover_their_totals() {

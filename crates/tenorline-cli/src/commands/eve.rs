@@ -12,7 +12,9 @@ use tenorline::io::find_id;
 use tenorline::prelude::*;
 
 use super::CONTINUOUS_ZERO;
-use super::banks::{CurveChoice, Streams, age, no_such_bank, note_older_rates, warn_of_totals};
+use super::banks::{
+    CurveChoice, Streams, age, left_out, no_such_bank, note_older_rates, warn_of_totals,
+};
 use crate::arguments::{choice, name_of, non_negative, positive};
 use crate::failure::{Failure, Result};
 use crate::input::{Input, describe, noting};
@@ -262,10 +264,23 @@ impl Arguments {
     fn last_report(&self, path: &Path, id: &str, last_curve: Date) -> Result<BalanceSheet> {
         let months = self.input.months()?;
         let latest = self.date.unwrap_or(Month::of(last_curve).last_day());
-        let mut reports = noting(self.input.reader().balance_sheets(&[Source::path(path)]))?.sheets;
+        let read = noting(self.input.reader().balance_sheets(&[Source::path(path)]))?;
+        let mut unusable = read.left_out(id);
+        unusable.retain(|&date, _| date <= latest && months.contains(&Month::of(date)));
+        let mut reports = read.sheets;
         let id = &find_id(&reports, id).unwrap_or(id).to_owned();
         reports.retain(|sheet| sheet.id == *id && months.contains(&Month::of(sheet.date)));
         let later = reports.split_off(reports.partition_point(|sheet| sheet.date <= latest));
+        if let Some((date, cause)) = unusable.pop_last() {
+            match reports.last().map(|sheet| sheet.date) {
+                None => return Err(Failure::new(left_out(id, date, &cause))),
+                Some(sound) if sound < date => {
+                    let hint = format!("--date {sound} tests its last sound report");
+                    return Err(Failure::new(left_out(id, date, &cause)).hint(&hint));
+                }
+                Some(_) => {}
+            }
+        }
         let Some(report) = reports.pop() else {
             return Err(later.first().map_or(no_such_bank(id), |first| {
                 let first = first.date;

@@ -5,9 +5,8 @@ use std::io::Read;
 
 use tenorline_curves::Date;
 
-use super::BalanceSheets;
-use super::items::{Report, Target, has_domestic_derivatives, lacking};
-use crate::error::quoted;
+use super::items::{Layout, Report, Target, lacking};
+use super::{BalanceSheets, Filing};
 use crate::source::decode;
 use crate::{Error, Result};
 
@@ -89,14 +88,10 @@ impl Quarters {
             }
             let earlier = is_copy.then(|| report.clone());
             for &(column, target) in &targets {
-                let not_a_number = || {
-                    Error::new(
-                        file,
-                        format!("{} is not a number", quoted(&decode(&record[column]))),
-                    )
-                    .at(line, Some(column + 1))
-                };
-                report.set(target, &record[column]).ok_or_else(not_a_number)?;
+                if report.set(target, &record[column]).is_none() || report.has_wrong_sign(target) {
+                    let at_cell = |cause| Error::new(file, cause).at(line, Some(column + 1));
+                    report.reject(target, &decode(&record[column]), at_cell);
+                }
             }
             if earlier.is_some_and(|earlier| earlier != *report) {
                 let cause = "another copy of this schedule differs here; give only one of them";
@@ -112,10 +107,10 @@ impl Quarters {
             if let Some(lacking) = lacking(&targets) {
                 return Err(Error::new(file, format!("the schedules for {date} lack {lacking}")));
             }
-            let has_derivatives = has_domestic_derivatives(&targets);
+            let layout = Layout::new(&targets);
+            let in_quarter = |cause| Error::new(format!("the schedules for {date}"), cause);
             for (id, (name, report)) in &banks {
-                read.push(report, id, name, date, has_derivatives)
-                    .map_err(|cause| Error::new(&file, cause))?;
+                read.push(report, Filing { id, name, date }, &layout, in_quarter);
             }
         }
         Ok(read)

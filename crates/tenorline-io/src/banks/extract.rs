@@ -4,8 +4,8 @@ use std::io::BufRead;
 
 use tenorline_curves::Date;
 
-use super::BalanceSheets;
-use super::items::{Report, Target, has_domestic_derivatives, lacking};
+use super::items::{Layout, Report, Target, lacking};
+use super::{BalanceSheets, Filing};
 use crate::error::quoted;
 use crate::records::Records;
 use crate::source::decode;
@@ -21,7 +21,7 @@ struct Columns {
     date: usize,
     name: Option<usize>,
     items: Vec<(usize, Target)>,
-    has_derivatives: bool,
+    layout: Layout,
 }
 
 impl Columns {
@@ -42,7 +42,7 @@ impl Columns {
             date: find(DATE)?,
             name: find(&["name", "rssd9017"]),
             items,
-            has_derivatives: has_domestic_derivatives(&targets),
+            layout: Layout::new(&targets),
         })
     }
 
@@ -51,28 +51,31 @@ impl Columns {
             .map_or(Ok(()), |lacking| Err(source.error(format!("the extract lacks {lacking}"))))
     }
 
-    /// Adds one row. An error gives the column and the cause.
+    /// Adds one row. `at_column` makes an error that points to one of its cells.
     fn add<'a>(
         &self,
         read: &mut BalanceSheets,
         date: Date,
         cell: impl Fn(usize) -> &'a [u8],
-    ) -> Result<(), (usize, String)> {
+        at_column: impl Fn(usize, String) -> Error,
+    ) -> Result<()> {
         let mut report = Report::default();
         for &(column, target) in &self.items {
-            report.set(target, cell(column)).ok_or_else(|| {
-                (column, format!("{} is not a number", quoted(&decode(cell(column)))))
-            })?;
+            if report.set(target, cell(column)).is_none() || report.has_wrong_sign(target) {
+                report.reject(target, &decode(cell(column)), |cause| at_column(column, cause));
+            }
         }
         let (id, name) = (
             decode(cell(self.id)),
             self.name.map(|column| decode(cell(column))).unwrap_or_default(),
         );
         if id.trim().is_empty() {
-            return Err((self.id, "the bank has no id".into()));
+            return Err(at_column(self.id, "the bank has no id".into()));
         }
-        read.push(&report, id.trim(), name.trim(), date, self.has_derivatives)
-            .map_err(|cause| (self.id, cause))
+        let filing = Filing { id: id.trim(), name: name.trim(), date };
+        let at_row = |cause| Error { column: None, ..at_column(self.id, cause) };
+        read.push(&report, filing, &self.layout, at_row);
+        Ok(())
     }
 }
 
@@ -106,8 +109,7 @@ pub(super) fn stream(source: &Source, stream: &mut dyn BufRead) -> Result<Option
         .map_err(|cause| super::csv_error(&source.to_string(), &cause))?
     {
         let line = record.position().map_or(0, |position| position.line() as usize);
-        let fail =
-            |(column, cause): (usize, String)| source.error(cause).at(line, Some(column + 1));
+        let fail = |column: usize, cause: String| source.error(cause).at(line, Some(column + 1));
         // An empty row or a line of notes holds no amount.
         if columns.items.iter().all(|&(column, _)| record.get(column).is_none_or(<[u8]>::is_empty))
             && !record.get(columns.date).is_some_and(is_plain)
@@ -121,7 +123,7 @@ pub(super) fn stream(source: &Source, stream: &mut dyn BufRead) -> Result<Option
                     header.len()
                 ))
                 .at(line, None));
-        } else if read.sheets.len() >= limits::ROWS {
+        } else if read.reports() >= limits::ROWS {
             return Err(
                 source.error(format!("the table is over the limit of {} rows", limits::ROWS))
             );
@@ -135,9 +137,9 @@ pub(super) fn stream(source: &Source, stream: &mut dyn BufRead) -> Result<Option
             );
         }
         let date = last.1.ok_or_else(|| {
-            fail((columns.date, format!("{} is not a date", quoted(&decode(&last.0)))))
+            fail(columns.date, format!("{} is not a date", quoted(&decode(&last.0))))
         })?;
-        columns.add(&mut read, date, |column| &record[column]).map_err(fail)?;
+        columns.add(&mut read, date, |column| &record[column], fail)?;
     }
     Ok(Some(read))
 }
@@ -167,9 +169,8 @@ pub(super) fn from_table(
     for (&row, date) in
         rows.iter().zip(date::column(table, &rows, columns.date, reader.date_order, date::PAST)?)
     {
-        columns
-            .add(&mut read, date, |column| table.text(row, column).as_bytes())
-            .map_err(|(column, cause)| -> Error { table.error(row, column, cause) })?;
+        let cell = |column| table.text(row, column).as_bytes();
+        columns.add(&mut read, date, cell, |column, cause| table.error(row, column, cause))?;
     }
     Ok(Some(read))
 }

@@ -1,12 +1,17 @@
 //! The Call Report's item codes, and the balance sheet that they make.
 
+mod holes;
+
 use std::collections::HashMap;
 use std::sync::LazyLock;
 
 use tenorline_curves::Date;
 use tenorline_instruments::bank::{BalanceSheet, Bucket, Holding, Position};
 
+pub(super) use self::holes::PARTS;
 use super::IdentityCheck;
+use crate::Error;
+use crate::error::quoted;
 
 /// One line of a schedule: a position, the edges of its buckets in months, and each bucket's item.
 struct Line(Position, &'static [u16], &'static [&'static str]);
@@ -38,10 +43,14 @@ const LINES: [Line; 15] = [
 const OLD_BORROWING: usize = 12;
 
 /// The items that are not in a bucket, which take the first slots of a report.
-const TOTALS: [&str; 15] = [
-    "2170", "8274", "8725", "8729", "1754", "1771", "1772", "1773", "6648", "J473", "J474", "2604",
-    "3190", "2200", "3210",
+const TOTALS: [&str; 16] = [
+    "2170", "8274", "8725", "8729", "1754", "1771", "1772", "1773", "3190", "2200", "3210", "6648",
+    "J473", "J474", "2604", "2122",
 ];
+/// Tier 1 capital and equity, the only items that can be negative.
+const SIGNED: [&str; 2] = ["8274", "3210"];
+/// Total loans serve only as a check, so a report is sound without them.
+const ONLY_A_CHECK: &str = "2122";
 const SLOTS: usize = {
     let (mut slots, mut line) = (TOTALS.len(), 0);
     while line < LINES.len() {
@@ -51,37 +60,40 @@ const SLOTS: usize = {
     slots
 };
 
-static SLOT_OF: LazyLock<HashMap<&str, usize>> = LazyLock::new(|| {
-    TOTALS.iter().chain(LINES.iter().flat_map(|line| line.2)).copied().zip(0..).collect()
-});
+/// Each slot's item.
+static ITEMS: LazyLock<Vec<&str>> =
+    LazyLock::new(|| TOTALS.iter().chain(LINES.iter().flat_map(|line| line.2)).copied().collect());
 
-/// For each slot after the totals: its line, position and bucket.
-static BUCKETS: LazyLock<Vec<(usize, Position, Bucket)>> = LazyLock::new(|| {
-    let of_line = |(index, Line(position, edges, codes)): (usize, &'static Line)| {
-        let buckets = Bucket::from_edges(edges).unwrap_or_default();
-        (0..codes.len())
-            .map(move |i| (index, *position, buckets.get(i).copied().unwrap_or(Bucket::ANY)))
-    };
-    LINES.iter().enumerate().flat_map(of_line).collect()
-});
+static SLOT_OF: LazyLock<HashMap<&str, usize>> =
+    LazyLock::new(|| ITEMS.iter().copied().zip(0..).collect());
 
-/// An amount that counts as zero where its items are not reported, though that is no zero.
-pub(super) struct Part {
-    pub name: &'static str,
-    /// The sets of [`LINES`] that have held it over the years.
-    editions: &'static [&'static [usize]],
+/// The slot of one of the [`ITEMS`].
+fn slot_of(item: &str) -> usize {
+    SLOT_OF[item]
 }
 
-pub(super) const PARTS: [Part; 8] = [
-    Part { name: "securities (A549 to A554)", editions: &[&[0]] },
-    Part { name: "pass-through MBS (A555 to A560)", editions: &[&[1]] },
-    Part { name: "other MBS (A561, A562)", editions: &[&[2]] },
-    Part { name: "mortgages (A564 to A569)", editions: &[&[3]] },
-    Part { name: "other loans (A570 to A575)", editions: &[&[4]] },
-    Part { name: "time deposits (A579 to A587, or HK07 to HK15)", editions: &[&[5, 6], &[7, 8]] },
-    Part { name: "overnight deposits (2215, 6810, 0352)", editions: &[&[9]] },
-    Part { name: "borrowing (F055 to F063)", editions: &[&[10, 11], &[12, 13], &[14]] },
-];
+/// The first slot of each of the [`LINES`].
+static FIRST_SLOTS: LazyLock<[usize; LINES.len()]> =
+    LazyLock::new(|| LINES.map(|line| slot_of(line.2[0])));
+
+/// What a slot after the totals holds.
+struct Slot {
+    line: usize,
+    position: Position,
+    bucket: Bucket,
+}
+
+static BUCKETS: LazyLock<Vec<Slot>> = LazyLock::new(|| {
+    let mut slots = Vec::new();
+    for (line, &Line(position, edges, codes)) in LINES.iter().enumerate() {
+        let buckets = Bucket::from_edges(edges).unwrap_or_default();
+        for i in 0..codes.len() {
+            let bucket = buckets.get(i).copied().unwrap_or(Bucket::ANY);
+            slots.push(Slot { line, position, bucket });
+        }
+    }
+    slots
+});
 
 /// The rank of the prefix for domestic offices, the only one of a bank without foreign ones.
 const DOMESTIC: u8 = 1;
@@ -117,6 +129,10 @@ impl Target {
         };
         SLOT_OF.get(item).map(|&slot| Self { slot, rank })
     }
+
+    fn item(self) -> &'static str {
+        ITEMS[self.slot]
+    }
 }
 
 /// What is missing from a file whose columns have these `targets`, if anything.
@@ -143,9 +159,30 @@ pub(super) fn lacking(targets: &[Target]) -> Option<String> {
         .or(partial.map(|code| format!("the item {code}")))
 }
 
-/// Whether a file whose columns have these `targets` has the one in which form 051 gives derivatives.
-pub(super) fn has_domestic_derivatives(targets: &[Target]) -> bool {
-    Target::of("RCON8725").is_some_and(|target| targets.contains(&target))
+/// Which items a file has columns for.
+pub(super) struct Layout {
+    has_column: [bool; SLOTS],
+    /// Whether it has the column in which form 051 gives derivatives.
+    has_domestic_derivatives: bool,
+}
+
+impl Layout {
+    pub(super) fn new(targets: &[Target]) -> Self {
+        let derivatives = Target::of("RCON8725");
+        Self {
+            has_column: std::array::from_fn(|slot| {
+                targets.iter().any(|target| target.slot == slot)
+            }),
+            has_domestic_derivatives: derivatives.is_some_and(|target| targets.contains(&target)),
+        }
+    }
+}
+
+/// A cell that holds no amount.
+#[derive(Debug, Clone, PartialEq)]
+struct Flaw {
+    target: Target,
+    error: Error,
 }
 
 /// One bank's items on one date, in thousands of dollars.
@@ -154,11 +191,12 @@ pub(super) struct Report {
     values: [f64; SLOTS],
     /// Zero where nothing is reported.
     ranks: [u8; SLOTS],
+    flaws: Vec<Flaw>,
 }
 
 impl Default for Report {
     fn default() -> Self {
-        Self { values: [0.0; SLOTS], ranks: [0; SLOTS] }
+        Self { values: [0.0; SLOTS], ranks: [0; SLOTS], flaws: Vec::new() }
     }
 }
 
@@ -196,41 +234,87 @@ impl Report {
         Some(())
     }
 
-    /// For each of the [`PARTS`], whether any of its items is not reported.
-    pub(super) fn gaps(&self) -> [bool; PARTS.len()] {
-        let mut is_whole = [true; LINES.len()];
-        for (&(line, ..), &rank) in BUCKETS.iter().zip(&self.ranks[TOTALS.len()..]) {
-            is_whole[line] &= rank > 0;
+    /// Whether the amount that `target` has been given is negative, though its item cannot be.
+    #[inline]
+    pub(super) fn has_wrong_sign(&self, target: Target) -> bool {
+        self.values[target.slot] < 0.0
+            && self.ranks[target.slot] == target.rank
+            && !SIGNED.contains(&target.item())
+    }
+
+    /// Records that the cell for `target` holds `text`, which is no number or has the wrong sign.
+    /// `at_cell` makes an error that points to it.
+    pub(super) fn reject(
+        &mut self,
+        target: Target,
+        text: &str,
+        at_cell: impl FnOnce(String) -> Error,
+    ) {
+        let item = target.item();
+        if item == ONLY_A_CHECK || self.flaws.iter().any(|flaw| flaw.target == target) {
+            return;
         }
-        let has = |lines: &&[usize]| lines.iter().all(|&line| is_whole[line]);
-        std::array::from_fn(|part| !PARTS[part].editions.iter().any(has))
+        let fault = if self.has_wrong_sign(target) { "is negative" } else { "is not a number" };
+        let error = at_cell(format!("{} in the item {item} {fault}", quoted(text)));
+        self.flaws.push(Flaw { target, error });
+    }
+
+    /// The first rejected cell that no higher prefix makes up for.
+    pub(super) fn flaw(&self) -> Option<&Error> {
+        let counts = |flaw: &&Flaw| flaw.target.rank >= self.ranks[flaw.target.slot];
+        self.flaws.iter().find(counts).map(|flaw| &flaw.error)
+    }
+
+    fn in_slot(&self, slot: usize) -> Option<f64> {
+        (self.ranks[slot] > 0).then(|| self.values[slot])
+    }
+
+    /// One of the [`ITEMS`], if it is reported.
+    fn amount(&self, item: &str) -> Option<f64> {
+        self.in_slot(slot_of(item))
+    }
+
+    /// The ranks of the items of one of the [`LINES`].
+    fn ranks_in(&self, line: usize) -> &[u8] {
+        &self.ranks[FIRST_SLOTS[line]..][..LINES[line].2.len()]
+    }
+
+    fn is_whole(&self, line: usize) -> bool {
+        !self.ranks_in(line).contains(&0)
+    }
+
+    /// The buckets that hold something and are no "of which" items, with their amounts.
+    fn counted(&self) -> impl Iterator<Item = (&'static Slot, f64)> + Clone {
+        let has_new_borrowing = (OLD_BORROWING - 2..OLD_BORROWING)
+            .any(|line| self.ranks_in(line).iter().any(|&rank| rank > 0));
+        let buckets = BUCKETS.iter().zip(self.values[TOTALS.len()..].iter().copied());
+        buckets.filter(move |(slot, amount)| {
+            *amount != 0.0 && (slot.line < OLD_BORROWING || !has_new_borrowing)
+        })
+    }
+
+    fn time_deposits_by_size(&self) -> Option<f64> {
+        let over_100 = match (self.amount("J473"), self.amount("J474")) {
+            (Some(medium), Some(large)) => medium + large,
+            _ => self.amount("2604")?,
+        };
+        Some(self.amount("6648")? + over_100)
     }
 
     /// The balance sheet in dollars. Its totals are checked against the `identities`. An empty
-    /// cell can mean "no derivatives" only if the file has that `derivatives_column`.
+    /// cell can mean "no derivatives" only if the file's `layout` has that column.
     pub(super) fn balance_sheet(
         &self,
         id: &str,
         name: &str,
         date: Date,
-        derivatives_column: bool,
+        layout: &Layout,
         identities: &mut [IdentityCheck],
     ) -> tenorline_instruments::Result<BalanceSheet> {
-        let dollars = |slot: usize| (self.ranks[slot] > 0).then(|| 1000.0 * self.values[slot]);
-        let bucketed = || {
-            BUCKETS
-                .iter()
-                .zip(TOTALS.len()..)
-                .filter_map(|(bucket, slot)| Some((bucket, dollars(slot)?)))
-        };
-        let has_new_borrowing =
-            bucketed().any(|((line, ..), _)| (OLD_BORROWING - 2..OLD_BORROWING).contains(line));
-        let counted = bucketed().filter(|((line, ..), amount)| {
-            *amount != 0.0 && (*line < OLD_BORROWING || !has_new_borrowing)
-        });
-        let mut holdings = Vec::with_capacity(counted.clone().count());
-        for (&(_, position, bucket), amount) in counted {
-            holdings.push(Holding::new(position, bucket, amount)?);
+        let dollars = |slot: usize| self.in_slot(slot).map(|thousands| 1000.0 * thousands);
+        let mut holdings = Vec::with_capacity(self.counted().count());
+        for (slot, thousands) in self.counted() {
+            holdings.push(Holding::new(slot.position, slot.bucket, 1000.0 * thousands)?);
         }
 
         let [
@@ -242,10 +326,6 @@ impl Report {
             held_value,
             sale_cost,
             sale_value,
-            small,
-            medium,
-            large,
-            over_100,
             borrowed,
             deposits,
             equity,
@@ -259,15 +339,13 @@ impl Report {
             && sheet.assets < SHORT_FORM_ASSETS;
         sheet.derivatives_known = match hedges {
             Some(_) => date.year() > LAST_YEAR_OF_UNMARKED || unmarked_hedges.is_some(),
-            None => derivatives_column && could_file_short_form,
+            None => layout.has_domestic_derivatives && could_file_short_form,
         };
         sheet.liabilities = assets.zip(equity).map(|(assets, equity)| assets - equity);
         sheet.unrealised_gain = (|| Some(held_value? - held_cost? + sale_value? - sale_cost?))();
 
         let time_deposits = sheet.total(Position::TimeDeposits);
-        let by_size = small
-            .zip(medium.zip(large).map(|(medium, large)| medium + large).or(over_100))
-            .map(|(small, rest)| small + rest);
+        let by_size = self.time_deposits_by_size().map(|thousands| 1000.0 * thousands);
         let sums = [
             (time_deposits, by_size),
             (sheet.total(Position::Borrowing), borrowed),

@@ -4,17 +4,23 @@ mod bulk;
 mod extract;
 mod ids;
 mod items;
+mod left_out;
 mod plain;
 mod structure;
+
+use std::collections::BTreeMap;
 
 use rayon::prelude::*;
 use tenorline_curves::Date;
 use tenorline_instruments::bank::BalanceSheet;
 
 pub use self::ids::{align_ids, find_id};
+use self::items::{Layout, Report};
+use self::left_out::LeftOut;
 use crate::records::Records;
 use crate::source::{Limited, ZIP_MARK, archive, files};
 use crate::table::Table;
+use crate::values::name::key;
 use crate::{Error, Read, Reader, Result, Source};
 
 /// Balance sheets, from [`Reader::balance_sheets`]. Call Report amounts are turned into dollars.
@@ -27,6 +33,17 @@ pub struct BalanceSheets {
     pub identities: Vec<IdentityCheck>,
     /// How many Call Reports lack an item of each of the [`items::PARTS`].
     gaps: [usize; items::PARTS.len()],
+    /// How many have far less in their buckets than in their totals.
+    shortfalls: usize,
+    left_out: Vec<LeftOut>,
+}
+
+/// Whose report it is, and for when.
+#[derive(Clone, Copy)]
+struct Filing<'a> {
+    id: &'a str,
+    name: &'a str,
+    date: Date,
 }
 
 /// How often an accounting identity held, to within $5,000.
@@ -42,6 +59,20 @@ pub struct IdentityCheck {
 }
 
 impl BalanceSheets {
+    /// Why the Call Reports of the bank `id` that are not among the sheets were left out, by date.
+    pub fn left_out(&self, id: &str) -> BTreeMap<Date, Error> {
+        let wanted = key(id);
+        let reports = self.left_out.iter().filter(|report| key(&report.id) == wanted);
+        let mut causes: BTreeMap<Date, Error> =
+            reports.map(|report| (report.date, report.error.clone())).collect();
+        // Another file may have had a sound copy.
+        let found = find_id(&self.sheets, id);
+        for sheet in self.sheets.iter().filter(|sheet| Some(sheet.id.as_str()) == found) {
+            causes.remove(&sheet.date);
+        }
+        causes
+    }
+
     fn empty() -> Self {
         let names = [
             "time deposits by maturity equal those by size",
@@ -52,30 +83,48 @@ impl BalanceSheets {
             sheets: Vec::new(),
             identities: names.map(|name| IdentityCheck { name, checked: 0, held: 0 }).into(),
             gaps: [0; items::PARTS.len()],
+            shortfalls: 0,
+            left_out: Vec::new(),
         }
     }
 
+    /// The reports so far, whether or not they were left out.
+    fn reports(&self) -> usize {
+        self.sheets.len() + self.left_out.len()
+    }
+
+    /// Adds the `report`'s balance sheet, or else why it has none. `at_report` makes an error
+    /// that points to the report.
     fn push(
         &mut self,
-        report: &items::Report,
-        id: &str,
-        name: &str,
-        date: Date,
-        derivatives_column: bool,
-    ) -> Result<(), String> {
-        for (count, lacks) in self.gaps.iter_mut().zip(report.gaps()) {
-            *count += usize::from(lacks);
+        report: &Report,
+        Filing { id, name, date }: Filing,
+        layout: &Layout,
+        at_report: impl FnOnce(String) -> Error,
+    ) {
+        let mut leave_out = |error, lacks_columns| {
+            self.left_out.push(LeftOut { id: id.into(), date, error, lacks_columns });
+        };
+        if let Some(error) = report.flaw() {
+            return leave_out(error.clone(), false);
         }
-        self.sheets.push(
-            report
-                .balance_sheet(id, name, date, derivatives_column, &mut self.identities)
-                .map_err(|cause| format!("bank {id} on {date}: {cause}"))?,
-        );
-        Ok(())
+        if let Some(hole) = report.hole(date, layout) {
+            return leave_out(at_report(hole.cause), hole.lacks_columns);
+        }
+        match report.balance_sheet(id, name, date, layout, &mut self.identities) {
+            Ok(sheet) => self.sheets.push(sheet),
+            Err(cause) => return leave_out(at_report(cause.to_string()), false),
+        }
+        for (count, part) in self.gaps.iter_mut().zip(&items::PARTS) {
+            *count += usize::from(part.has_gap(report));
+        }
+        self.shortfalls += usize::from(report.falls_short(date));
     }
 
     fn append(&mut self, other: Self) {
         self.sheets.extend(other.sheets);
+        self.left_out.extend(other.left_out);
+        self.shortfalls += other.shortfalls;
         for (total, part) in self.identities.iter_mut().zip(other.identities) {
             (total.checked, total.held) = (total.checked + part.checked, total.held + part.held);
         }
@@ -84,9 +133,16 @@ impl BalanceSheets {
         }
     }
 
-    /// The identities that failed, and what was taken as zero.
+    /// The reports left out, the checks that failed, and what was taken as zero.
     fn doubts(&self) -> Vec<String> {
-        let mut notices = Vec::new();
+        let mut notices = left_out::notices(&self.left_out);
+        if self.shortfalls > 0 {
+            notices.push(format!(
+                "in {} of the reports the buckets hold far less than the total of securities \
+                 (1754 + 1773) or loans (2122); check that no zero stands for an unknown amount",
+                self.shortfalls
+            ));
+        }
         for IdentityCheck { name, checked, held } in &self.identities {
             if held < checked {
                 let failed = checked - held;
@@ -115,8 +171,13 @@ impl Reader {
     ///
     /// The order of files and rows does not matter. A report may come twice, if the copies agree.
     ///
+    /// A Call Report is [left out](BalanceSheets::left_out), with a notice, if an amount is no
+    /// number or wrongly negative, or if buckets are absent. Those count as zero only where one of
+    /// the report's totals leaves them at most 0.5% of its assets.
+    ///
     /// # Errors
-    /// If a file is unreadable or lacks a needed item, or two files disagree about one bank and date.
+    /// If a file is unreadable or lacks the column of a needed item, every report is left out, or
+    /// two files disagree about one bank and date.
     pub fn balance_sheets(&self, sources: &[Source]) -> Result<Read<BalanceSheets>> {
         let (mut schedules, files): (Vec<_>, Vec<_>) = files(sources)?
             .into_iter()
@@ -140,6 +201,10 @@ impl Reader {
             notices.extend(own);
         }
 
+        left_out::sort(&mut all.left_out);
+        if let Some(error) = left_out::fatal(&all.left_out, !all.sheets.is_empty()) {
+            return Err(error);
+        }
         ids::respell(all.sheets.iter_mut().map(|sheet| &mut sheet.id), &[]);
         sort(&mut all.sheets);
         join_copies(&mut all.sheets)?;

@@ -228,8 +228,11 @@ fn liabilities_are_assets_less_equity() {
 }
 
 #[test]
-fn absent_buckets_and_empty_cells_get_a_notice() {
-    let read = Reader::new().balance_sheets(&[extract(&[], &["RCONA561", "RCONA562"])]).unwrap();
+fn absent_items_that_the_totals_leave_no_room_for_get_a_notice() {
+    // The other buckets of securities hold 135.
+    let totals = [("RCON1754", "100"), ("RCON1773", "35")];
+    let source = extract(&totals, &["RCONA561", "RCONA562"]);
+    let read = Reader::new().balance_sheets(&[source]).unwrap();
     let notices = read.notices.concat();
     let lacking = ["other MBS", "time deposits (", "overnight deposits", "borrowing ("];
     assert!(lacking.iter().all(|part| notices.contains(part)), "{notices}");
@@ -254,6 +257,142 @@ fn two_copies_of_a_schedule_must_agree() {
     assert_eq!(sheets(&[download("900"), download("900")].concat()).unwrap()[0].assets, 900e3);
     let error = sheets(&[download("900"), download("901")].concat()).unwrap_err();
     assert!(error.cause.contains("another copy"), "{error}");
+}
+
+/// The blocks of buckets of a bank whose every bucket holds 1000.
+const BLOCKS: [&str; 8] = [
+    "A549 A550 A551 A552 A553 A554",
+    "A555 A556 A557 A558 A559 A560",
+    "A561 A562",
+    "A564 A565 A566 A567 A568 A569",
+    "A570 A571 A572 A573 A574 A575",
+    "HK07 HK08 HK09 HK10 HK12 HK13 HK14 HK15",
+    "2215 6810 0352",
+    "F055 F056 F057 F058 F060 F061 F062 F063",
+];
+/// Its totals, added up by hand.
+const TOTALS: [(&str, &str); 8] = [
+    ("2170", "30000"),
+    ("8274", "3000"),
+    ("3210", "3000"),
+    ("1754", "4000"),
+    ("1773", "10000"),
+    ("2122", "12000"),
+    ("2200", "11000"),
+    ("3190", "8000"),
+];
+
+/// Banks 1, 2 and so on, as an extract and as a bulk download. Each has `text` in the `items` of
+/// its entry in `edits`. The `dropped` items have no column.
+fn both_forms(edits: &[(&str, &str)], dropped: &str) -> [Source; 2] {
+    let buckets = BLOCKS.iter().flat_map(|block| block.split(' ')).map(|item| (item, "1000"));
+    let columns: Vec<_> = buckets.chain(TOTALS).filter(|item| !dropped.contains(item.0)).collect();
+    let codes: Vec<String> = columns.iter().map(|(item, _)| format!("RCON{item}")).collect();
+    let mut extract = format!("IDRSSD,REPDTE,{}\n", codes.join(","));
+    let mut bulk = format!("IDRSSD\t{}\n", codes.join("\t"));
+    for (id, &(items, text)) in (1..).zip(edits) {
+        let edited = |&(item, amount)| if items.contains(item) { text } else { amount };
+        let cells: Vec<&str> = columns.iter().map(edited).collect();
+        extract += &format!("{id},20221231,{}\n", cells.join(","));
+        bulk += &format!("{id}\t{}\n", cells.join("\t"));
+    }
+    [file(extract), Source::bytes("FFIEC CDR Call Schedule RC 12312022.txt", bulk)]
+}
+
+const SOUND: (&str, &str) = ("", "");
+
+fn ids(read: &Read<BalanceSheets>) -> Vec<&str> {
+    read.value.sheets.iter().map(|sheet| sheet.id.as_str()).collect()
+}
+
+#[test]
+fn a_file_without_the_columns_of_any_block_is_an_error() {
+    for block in BLOCKS {
+        for source in both_forms(&[SOUND, SOUND], block) {
+            let error = sheets(&[source]).unwrap_err();
+            assert!(block.split(' ').any(|item| error.cause.contains(item)), "{block}: {error}");
+        }
+    }
+    // One bank that needs the columns is enough.
+    let [extract, _] = both_forms(&[("2122", "6000"), SOUND], BLOCKS[3]);
+    let cause = sheets(&[extract]).unwrap_err().cause;
+    assert!(cause.contains("bank 2 on 2022-12-31: there is no amount for A564 to A569"), "{cause}");
+    assert!(cause.contains("$6000k of $12000k in loans (2122)"), "{cause}");
+}
+
+#[test]
+fn a_bank_with_any_block_empty_is_left_out_with_or_without_the_finer_totals() {
+    for (block, dropped) in BLOCKS.into_iter().flat_map(|b| [(b, ""), (b, "1754 2122 2200 3190")]) {
+        for source in both_forms(&[SOUND, (block, "")], dropped) {
+            let read = Reader::new().balance_sheets(&[source]).unwrap();
+            assert_eq!(ids(&read), ["1"], "{block}");
+            let [notice] = &read.notices[..] else { panic!("{:?}", read.notices) };
+            assert!(notice.contains("bank 2 on 2022-12-31 is left out"), "{notice}");
+            assert!(notice.contains(&format!("no amount for {}", &block[..4])), "{notice}");
+        }
+    }
+}
+
+#[test]
+fn absent_items_count_as_zero_up_to_half_a_percent_of_the_assets() {
+    // Without the mortgages the buckets hold 6000 of loans, and 0.5% of the assets is 150.
+    for (loans, is_read) in [("6150", true), ("6151", false), ("5000", false)] {
+        for source in both_forms(&[("2122", loans)], BLOCKS[3]) {
+            assert_eq!(sheets(&[source]).is_ok(), is_read, "{loans}");
+        }
+    }
+    // Total assets serve where there is no total of loans.
+    for source in both_forms(&[("2170", "20050")], &format!("{} 2122", BLOCKS[3])) {
+        assert_eq!(sheets(&[source]).unwrap()[0].total(Position::Mortgages), 0.0);
+    }
+}
+
+#[test]
+fn zeros_in_place_of_most_securities_get_a_notice() {
+    for source in both_forms(&[SOUND, (BLOCKS[1], "0")], "") {
+        let notices = Reader::new().balance_sheets(&[source]).unwrap().notices;
+        assert!(notices[0].starts_with("in 1 of the reports the buckets hold far less"));
+    }
+}
+
+#[test]
+fn a_withheld_or_negative_cell_leaves_out_only_its_bank() {
+    let edits = [("A550", "CONF"), ("8274 3210", "-5"), ("2170", "-1"), ("2122", "CONF")];
+    for source in both_forms(&edits, "") {
+        let name = source.to_string();
+        let read = Reader::new().balance_sheets(&[source]).unwrap();
+        assert_eq!(ids(&read), ["2", "4"]);
+        assert!(read.notices[0].starts_with(&format!("{name}, line 2, column")));
+        let withheld =
+            "bank 1 on 2022-12-31 is left out: \"CONF\" in the item A550 is not a number";
+        assert!(read.notices[0].ends_with(withheld), "{:?}", read.notices);
+        let negative = &read.value.left_out("3")[&date(2022, 12, 31)];
+        assert_eq!(negative.cause, "\"-1\" in the item 2170 is negative");
+        assert_eq!(negative.line, Some(4));
+        assert!(read.value.left_out("2").is_empty());
+    }
+}
+
+#[test]
+fn a_bad_cell_that_a_higher_prefix_overrides_does_no_harm() {
+    let source = extract(&[("RCON8725", "CONF"), ("RCFD8725", "5")], &[]);
+    assert_eq!(derivatives(&[source]), Some(5e3));
+    assert!(sheets(&[extract(&[("RCFD8725", "CONF"), ("RCON8725", "5")], &[])]).is_err());
+}
+
+#[test]
+fn many_reports_left_out_are_summarised_and_all_are_an_error() {
+    let mut edits = vec![("A570", "-3"); 20];
+    for source in both_forms(&edits, "") {
+        let cause = sheets(&[source]).unwrap_err().cause;
+        assert!(cause.starts_with("none of the 20 reports can be used; the first is bank 1 "));
+    }
+    edits.push(SOUND);
+    for source in both_forms(&edits, "") {
+        let notices = Reader::new().balance_sheets(&[source]).unwrap().notices;
+        assert_eq!(notices.len(), 6);
+        assert!(notices[5].starts_with("in all, 20 reports are left out"));
+    }
 }
 
 const ROWS: [&str; 8] = [

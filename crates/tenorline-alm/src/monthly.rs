@@ -1,5 +1,7 @@
 //! What the monthly analyses ask of a history.
 
+use std::ops::RangeInclusive;
+
 use tenorline_curves::{Month, YieldHistory, maturity_label};
 
 use crate::{Error, Result};
@@ -41,4 +43,14 @@ pub(crate) fn every_rate(month_ends: &YieldHistory) -> Result<Vec<Vec<f64>>> {
             .collect()
     };
     month_ends.dates().iter().zip(month_ends.rates()).map(row).collect()
+}
+
+/// The longest run of successive months that have all their rates; of two as long, the later.
+pub(crate) fn longest_complete(month_ends: &YieldHistory) -> Option<RangeInclusive<Month>> {
+    let rows = month_ends.dates().iter().zip(month_ends.rates());
+    let complete = rows.filter(|(_, rates)| rates.iter().all(Option::is_some));
+    let months: Vec<Month> = complete.map(|(&date, _)| Month::of(date)).collect();
+    let runs = months.chunk_by(|earlier, later| later.since(*earlier) == 1);
+    let longest = runs.max_by_key(|run| run.len())?;
+    Some(longest[0]..=longest[longest.len() - 1])
 }

@@ -60,7 +60,7 @@ pub use model::{DynamicModel, Factors, Family};
 pub use parameters::{FactorDynamics, Parameters};
 pub use random_walk::{RandomWalk, RandomWalkModel};
 pub use rolling::{ForecastError, Forecaster, RollingErrors};
-pub use sample::time_step;
+pub use sample::{fill_missing_months, quoted_maturities, time_step};
 pub use state_space::{Gradient, State, StateEstimates, StateSpace};
 pub use tenorline_curves as curves;
 pub use trust::ForecastWarning;

@@ -71,6 +71,36 @@ pub fn time_step(dates: &[Date]) -> Result<f64> {
     }
 }
 
+/// A monthly `history` with a row of missing rates for each month that it skips, which makes it
+/// regular. `None` if it skips none or is not monthly.
+pub fn fill_missing_months(history: &YieldHistory) -> Option<YieldHistory> {
+    let (dates, missing) = (history.dates(), history.missing_months());
+    let is_monthly =
+        history.month_ends().dates().len() == dates.len() && 2 * missing.len() < dates.len() - 1;
+    if missing.is_empty() || !is_monthly {
+        return None;
+    }
+    let known = dates.iter().copied().zip(history.rates().iter().cloned());
+    let empty = |month: Month| (month.last_day(), vec![None; history.maturities().len()]);
+    let rows = known.chain(missing.into_iter().map(empty));
+    YieldHistory::new(history.convention(), history.maturities(), rows).ok()
+}
+
+/// The maturities that have at least two rates in every `window` successive dates of `history`, as
+/// a model that is fitted to those dates needs.
+pub fn quoted_maturities(history: &YieldHistory, window: usize) -> Vec<f64> {
+    let window = window.clamp(1, history.dates().len());
+    let mut quoted = Vec::new();
+    for (column, &maturity) in history.maturities().iter().enumerate() {
+        let has_two =
+            |rows: &[Vec<Option<f64>>]| rows.iter().filter_map(|row| row[column]).nth(1).is_some();
+        if history.rates().windows(window).all(has_two) {
+            quoted.push(maturity);
+        }
+    }
+    quoted
+}
+
 /// The natural cubic spline through the last date's continuous zero yields, flat beyond them.
 pub(crate) fn last_curve(history: &YieldHistory) -> Result<InterpolatedCurve> {
     let dates = history.dates().len();

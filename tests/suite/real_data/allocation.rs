@@ -107,3 +107,19 @@ fn table_1_carries_over() {
         epsilon = 0.03
     );
 }
+
+/// The Treasury began to publish 2M in October 2018 and 4M in October 2022. The H.15 file's swap
+/// rates end in December 2011.
+#[test]
+#[ignore = "reads the data that TENORLINE_DATA points to"]
+fn the_treasurys_history_is_usable_without_its_new_bills() {
+    let treasury = rates("us-treasury", tenorline_tests::ZERO);
+    let availability = Availability::new(&treasury, 0.25).unwrap().leave_out_bonds(13.4);
+    let usable = availability.longest(&OutlookSettings::new()).unwrap();
+    assert_eq!(usable.left_out, [2.0 / 12.0, 4.0 / 12.0]);
+    assert_eq!(usable.history.dates(), treasury.month_ends().dates());
+
+    let swaps = SwapRates::market(&rates("usd-swaps/frb_h15.csv", tenorline_tests::ZERO));
+    let usable = availability.swaps(&swaps).longest(&OutlookSettings::new().window(36)).unwrap();
+    assert_eq!(Month::of(usable.history.last_date()).to_string(), "2012-01");
+}

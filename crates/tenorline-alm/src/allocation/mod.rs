@@ -25,6 +25,7 @@
 //! # Ok::<(), tenorline_alm::Error>(())
 //! ```
 
+mod availability;
 mod backtest;
 mod breaches;
 mod comparison;
@@ -39,6 +40,7 @@ mod swaps;
 mod universe;
 mod view;
 
+pub use availability::{Availability, Usable};
 pub use backtest::{Backtest, Sweep, SweepPoint};
 pub use breaches::Breaches;
 pub use comparison::Benefit;

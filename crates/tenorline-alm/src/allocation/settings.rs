@@ -9,7 +9,7 @@ use crate::{Error, Result};
 #[must_use]
 pub struct OutlookSettings {
     pub(super) window: usize,
-    expanding: bool,
+    pub(super) expanding: bool,
     pub(super) quantile: f64,
     pub(super) draws: usize,
     seed: u64,

@@ -39,6 +39,11 @@ impl SwapRates {
         &self.tenors
     }
 
+    /// Whether the swap with this position among the tenors has a rate in `month`.
+    pub(super) fn is_quoted(&self, swap: usize, month: Month) -> bool {
+        self.market.as_ref().is_none_or(|market| quote(market, swap, month).is_some())
+    }
+
     pub(super) fn strike(&self, month: Month, curve: &dyn YieldCurve) -> Result<Vec<ReceiverSwap>> {
         let swap = |(i, &tenor): (usize, &f64)| {
             let Some(market) = &self.market else {
@@ -56,11 +61,7 @@ impl SwapRates {
                     "par rates",
                 ));
             };
-            let rate = market
-                .dates()
-                .binary_search_by_key(&month, |&date| Month::of(date))
-                .ok()
-                .and_then(|row| market.rates()[row][i]);
+            let rate = quote(market, i, month);
             let known = || {
                 format!(
                     "known; the swap rates run from {} to {}",
@@ -83,6 +84,11 @@ impl SwapRates {
         };
         self.tenors.iter().enumerate().map(swap).collect()
     }
+}
+
+fn quote(market: &YieldHistory, swap: usize, month: Month) -> Option<f64> {
+    let row = market.dates().binary_search_by_key(&month, |&date| Month::of(date)).ok()?;
+    market.rates()[row][swap]
 }
 
 /// A new receive-fixed swap of notional 1, as the thesis treats it: a fixed-rate bond less a floating-rate one.

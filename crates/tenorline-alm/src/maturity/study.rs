@@ -1,10 +1,12 @@
+use std::ops::RangeInclusive;
+
 use tenorline_curves::{Convention, Frequency, Interpolation, Month, YieldHistory};
 use tenorline_instruments::Ladder;
 
 use super::ranking::NEGLIGIBLE;
 use super::{MaturityResults, Observation, Outcome};
 use crate::error::try_map;
-use crate::monthly::{every_month, every_rate};
+use crate::monthly::{every_month, every_rate, longest_complete};
 use crate::{Error, Result};
 
 const ANNUAL_PAR: Convention = Convention::Par(Frequency::Annual);
@@ -67,6 +69,19 @@ impl MaturityStudy {
     /// The months of history that give the first risk-adjusted returns in both perspectives.
     pub fn months_for_risk(&self) -> usize {
         self.months_for_returns() + 12 * self.risk_years.min(MAX_YEARS) + 12
+    }
+
+    /// The longest span of successive months in which `history` has all of [`Self::maturities`].
+    /// [`YieldHistory::between`] cuts it out for [`Self::run`].
+    ///
+    /// # Errors
+    /// If no month has them all.
+    pub fn usable_months(&self, history: &YieldHistory) -> Result<RangeInclusive<Month>> {
+        longest_complete(&self.par_yields(history)?).ok_or_else(|| {
+            let months =
+                format!("the number of months with rates from 1Y to {}Y", self.asset_years);
+            Error::invalid(months, 0, format!("at least {}", self.months_for_returns()))
+        })
     }
 
     /// Runs the study on the month ends of `history`, converted to par yields with annual coupons.
@@ -166,23 +181,19 @@ impl MaturityStudy {
         Ok(ladders)
     }
 
+    fn par_yields(&self, history: &YieldHistory) -> Result<YieldHistory> {
+        let (month_ends, maturities) = (history.whole_months(), self.maturities());
+        if self.interpolate {
+            return Ok(month_ends.resample(ANNUAL_PAR, &maturities, Interpolation::LinearZero)?);
+        }
+        let needs =
+            format!("a {0}-year ladder needs every whole year from 1Y to {0}Y", self.asset_years);
+        let par = month_ends.convert(ANNUAL_PAR)?.select(&maturities);
+        par.map_err(|error| Error::from(error).within(needs))
+    }
+
     fn prepare(&self, history: &YieldHistory) -> Result<YieldHistory> {
-        let month_ends = history.whole_months();
-        let par = match self.interpolate {
-            true => {
-                month_ends.resample(ANNUAL_PAR, &self.maturities(), Interpolation::LinearZero)?
-            }
-            false => {
-                let needs = format!(
-                    "a {0}-year ladder needs every whole year from 1Y to {0}Y",
-                    self.asset_years
-                );
-                month_ends
-                    .convert(ANNUAL_PAR)?
-                    .select(&self.maturities())
-                    .map_err(|error| Error::from(error).within(needs))?
-            }
-        };
+        let par = self.par_yields(history)?;
         every_month(&par)?;
         if par.dates().len() < self.months_for_returns() {
             let requirement = format!(

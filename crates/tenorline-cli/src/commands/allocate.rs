@@ -2,7 +2,7 @@ use serde_json::json;
 use tenorline::alm::allocation::Allocation;
 use tenorline::prelude::*;
 
-use super::mandate::{ObjectiveName, Shared, WINDOW};
+use super::mandate::{ObjectiveName, Purpose, Shared, WINDOW};
 use super::models::{ModelName, warn_of};
 use crate::arguments::{FACTORS, choice};
 use crate::failure::Result;
@@ -36,7 +36,7 @@ pub(crate) fn run(arguments: &Arguments) -> Result {
     let factors = arguments.factors.unwrap_or(arguments.model.usual_factors());
     let model = shared.models(&[arguments.model], &[factors])?.remove(0);
     let objective = shared.objective(arguments.objective);
-    let holdings = shared.holdings(input, output)?;
+    let holdings = shared.holdings(Purpose::OnePortfolio, input, output)?;
     let universe = &holdings.universe;
     let window = shared.window.unwrap_or(WINDOW.min(universe.months()));
 

@@ -5,7 +5,7 @@ use tenorline::alm::allocation::{
 };
 use tenorline::prelude::*;
 
-use super::mandate::{ObjectiveName, Shared, WINDOW};
+use super::mandate::{ObjectiveName, Purpose, Shared, WINDOW};
 use super::models::{Model, ModelName, warn_of_many};
 use super::{backtest_view as view, sweep_view};
 use crate::arguments::{FACTORS, choice, non_negative, positive, share};
@@ -66,14 +66,13 @@ pub(crate) fn run(arguments: &Arguments) -> Result {
     let objectives: Vec<_> =
         arguments.objective.iter().map(|&name| shared.objective(name)).collect();
     let objectives: Vec<&dyn Objective> = objectives.iter().map(|objective| &**objective).collect();
-    let holdings = shared.holdings(input, output)?;
+    let holdings = shared.holdings(Purpose::Backtest, input, output)?;
     if let Some(date) = holdings.universe.part_month() {
         note_part_month(date);
     }
     let window = shared.window.unwrap_or(WINDOW);
 
-    let backtest = fit(&holdings.universe, &models, &shared.settings(window))
-        .map_err(|failure| holdings.hint_at_late_swaps(failure, window))?;
+    let backtest = fit(&holdings.universe, &models, &shared.settings(window))?;
     let run = backtest.run(&objectives, &arguments.mandate())?;
     let warnings = backtest.warnings();
     warn_of_many(&warnings, models.len() * run.strategies[0].months.len());

@@ -6,18 +6,21 @@ use tenorline::curves::maturity_label;
 use tenorline::io::write_whole;
 use tenorline::prelude::*;
 use tenorline::term_structure::{
-    Anchored, AnchoredModel, DieboldLi, Family, MaturityErrors, RollingErrors,
+    Anchored, AnchoredModel, DieboldLi, Family, MaturityErrors, RollingErrors, fill_missing_months,
+    quoted_maturities,
 };
 
 use super::CONTINUOUS_ZERO;
 use super::dynamics_view::{self as view, Expected, FACTOR_NAMES, Forecast};
 use super::models::{ModelName, dynamic_model, warn_of, warn_of_many};
+use super::span::labels;
 use crate::arguments::{FACTORS, choice, maturity, positive};
 use crate::failure::{Failure, Result};
 use crate::input::{Input, Loaded, Origin, whole_months};
+use crate::notices::note;
 use crate::output::{Output, merged};
 use crate::view::Document;
-use crate::view::format::fixed;
+use crate::view::format::{count, fixed};
 
 const MODELS: &[(&str, ModelName)] =
     &[("dns", ModelName::Dns), ("afns", ModelName::Afns), ("diebold-li", ModelName::DieboldLi)];
@@ -134,11 +137,40 @@ impl Arguments {
         if self.month_ends || is_monthly && history.missing_months().is_empty() {
             history = whole_months(&history);
         }
-        history = history.convert(CONTINUOUS_ZERO)?;
-        if !maturities.is_empty() {
-            history = history.select(&maturities)?;
+        if let Some(filled) = fill_missing_months(&history) {
+            let missing = history.missing_months();
+            note(format!(
+                "the rates skip {}, first {}; the model takes their yields as unknown",
+                count(missing.len(), "month"),
+                missing[0]
+            ));
+            history = fill_missing_months(&whole_months(&history)).unwrap_or(filled);
         }
-        Ok((history, origin))
+        history = history.convert(CONTINUOUS_ZERO)?;
+        if maturities.is_empty() {
+            maturities = self.fittable_maturities(&history)?;
+        }
+        Ok((history.select(&maturities)?, origin))
+    }
+
+    /// The maturities that have rates wherever a model is fitted, with notice of the others.
+    fn fittable_maturities(&self, history: &YieldHistory) -> Result<Vec<f64>> {
+        let dates = history.dates().len();
+        let window = self.window.unwrap_or(dates).clamp(1, dates);
+        let nearest = self.steps.iter().copied().min().unwrap_or(0);
+        let last_end = if self.expanding { window } else { dates.saturating_sub(nearest) };
+        let quoted = quoted_maturities(&history.window(0..last_end.max(window))?, window);
+        let mut sparse = history.maturities().to_vec();
+        // If that holds for all of them, the model says what is wrong.
+        if quoted.is_empty() {
+            return Ok(sparse);
+        }
+        sparse.retain(|maturity| !quoted.contains(maturity));
+        if !sparse.is_empty() {
+            let place = if self.window.is_some() { "some window" } else { "the chosen period" };
+            note(format!("left out {}, with under two rates in {place}", labels(&sparse)));
+        }
+        Ok(quoted)
     }
 
     fn by_likelihood(&self, family: Family, history: &YieldHistory) -> Result<Results> {

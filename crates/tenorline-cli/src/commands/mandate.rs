@@ -2,17 +2,20 @@
 
 use std::path::{Path, PathBuf};
 
-use tenorline::alm::allocation::{Mandate, OutlookSettings, SwapRates, Universe};
+use tenorline::alm::allocation::{
+    Availability, Mandate, OutlookSettings, SwapRates, Universe, Usable,
+};
 use tenorline::alm::samples;
 use tenorline::curves::{MAX_DRAWS, maturity_label};
 use tenorline::prelude::*;
 
 use super::CONTINUOUS_ZERO;
 use super::models::{Model, ModelName, warn_of};
+use super::span::{Span, labels};
 use crate::arguments::{choice, maturity, name_of, non_negative, positive, share};
 use crate::failure::{Failure, Result};
 use crate::input::{Input, Loaded, Origin, describe, note_early_month_ends, noting};
-use crate::notices::note;
+use crate::notices::{note, warn};
 use crate::output::Output;
 use crate::view::Document;
 use crate::view::format::{grouped, percent};
@@ -96,11 +99,23 @@ pub(super) struct Shared {
 /// The window of the thesis.
 pub(super) const WINDOW: usize = 96;
 
+/// After a gap, a portfolio makes do with this many months, unless --window asks for more.
+const SHORTEST_WINDOW: usize = 24;
+
+/// What the history is for, which decides the part of it that is used.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Purpose {
+    Backtest,
+    OnePortfolio,
+}
+
 /// What can be held, and where it came from.
 pub(super) struct Holdings {
     pub universe: Universe,
     pub origin: Origin,
     bonds: Vec<f64>,
+    /// The months used, if gaps leave fewer than were given.
+    span: Option<Span>,
     swaps: Option<Swaps>,
     /// The source of the corporate indices.
     corporates: Option<String>,
@@ -113,28 +128,15 @@ struct Swaps {
     sentence: String,
     /// How often the fixed leg pays.
     frequency: Frequency,
-    /// The first month of a file's rates.
-    first_month: Option<Month>,
-}
-
-impl Holdings {
-    /// Adds the remedy to a backtest's `failure`, if its first decision comes before the swap rates.
-    pub(super) fn hint_at_late_swaps(&self, failure: Failure, window: usize) -> Failure {
-        let first_swaps = self.swaps.as_ref().and_then(|swaps| swaps.first_month);
-        let start = first_swaps
-            .filter(|_| window < self.universe.months())
-            .map(|month| month.plus(1 - window as i32));
-        match start.filter(|&start| start > self.universe.first_month()) {
-            Some(start) => {
-                failure.hint(&format!("with --from {start} the first window ends as they begin"))
-            }
-            None => failure,
-        }
-    }
 }
 
 impl Shared {
-    pub(super) fn holdings(&self, input: &Input, output: &Output) -> Result<Holdings> {
+    pub(super) fn holdings(
+        &self,
+        purpose: Purpose,
+        input: &Input,
+        output: &Output,
+    ) -> Result<Holdings> {
         output.protect(self.files.iter().chain(&self.swaps).chain(&self.corporates))?;
         let (history, origin) = self.history(input)?;
         note_early_month_ends(&history);
@@ -142,25 +144,59 @@ impl Shared {
             Failure::new(format!("the risk-free rate: {error}"))
                 .hint("choose another with --risk-free")
         })?;
-        let mut bonds = history.maturities().to_vec();
-        bonds.retain(|maturity| !risk_free.maturities().contains(maturity));
-        let mut universe = Universe::new(&history, self.risk_free)?;
-
         let swaps = self.swaps(input)?;
-        if let Some(swaps) = &swaps {
-            universe = universe.with_swaps(swaps.rates.clone())?;
-        }
         let indices = match &self.corporates {
             Some(path) => Some(noting(input.reader().bond_indices(&Source::path(path)))?),
             None if self.is_all_simulated() => Some(samples::corporates()?),
             None => None,
         };
+
+        let mut availability = Availability::new(&history, self.risk_free)?
+            .corporates(indices.as_deref().unwrap_or_default());
+        if let Some(swaps) = &swaps {
+            availability = availability.swaps(&swaps.rates);
+        }
+        let usable = self.usable(purpose, availability, &history)?;
+        let span = Span::if_cut(&usable.history, &history);
+        let mut bonds = usable.history.maturities().to_vec();
+        bonds.retain(|maturity| !risk_free.maturities().contains(maturity));
+
+        let mut universe = Universe::new(&usable.history, self.risk_free)?;
+        if let Some(swaps) = &swaps {
+            universe = universe.with_swaps(swaps.rates.clone())?;
+        }
         let corporates = indices.is_some().then(|| describe(self.corporates.as_slice()));
         if let Some(indices) = indices {
             universe = universe.with_corporates(indices)?;
         }
         warn_of(&universe.warnings());
-        Ok(Holdings { universe, origin, bonds, swaps, corporates })
+        Ok(Holdings { universe, origin, bonds, span, swaps, corporates })
+    }
+
+    /// The part of the `history` that serves the `purpose`, with notice of what is left out.
+    fn usable(
+        &self,
+        purpose: Purpose,
+        mut availability: Availability,
+        history: &YieldHistory,
+    ) -> Result<Usable> {
+        if self.maturities.is_empty() {
+            availability = availability.leave_out_bonds(self.duration);
+        }
+        let settings = self.settings(self.window.unwrap_or(WINDOW));
+        let given = Span::of(history);
+        let fewest = SHORTEST_WINDOW.min(given.to.since(given.from) as usize + 1);
+        let usable = match purpose {
+            Purpose::Backtest => availability.longest(&settings),
+            Purpose::OnePortfolio => availability.latest(&settings, self.window.unwrap_or(fewest)),
+        };
+        let usable = usable.map_err(|error| {
+            Failure::from(error).hint(
+                "give a shorter --window, or avoid the gaps with --maturities, --risk-free or --tenors",
+            )
+        })?;
+        note_cuts(purpose, &usable, given);
+        Ok(usable)
     }
 
     /// With no file at all, the sample shows everything that the command can do.
@@ -203,13 +239,7 @@ impl Shared {
             if self.swap_frequency != frequency {
                 note("--swap-frequency describes a file of swap rates; par swaps pay yearly");
             }
-            return Ok(Some(Swaps {
-                rates,
-                source: "par".into(),
-                sentence,
-                frequency,
-                first_month: None,
-            }));
+            return Ok(Some(Swaps { rates, source: "par".into(), sentence, frequency }));
         }
         let request = RateRequest::new(Convention::Par(self.swap_frequency)).prefer_swaps();
         let mut history = noting(input.reader().rates(&[Source::path(path)], &request))?.history;
@@ -223,14 +253,7 @@ impl Shared {
             Convention::Par(frequency) => frequency,
             _ => self.swap_frequency,
         };
-        let first_month = Some(Month::of(history.first_date()));
-        Ok(Some(Swaps {
-            rates: SwapRates::market(&history),
-            source,
-            sentence,
-            frequency,
-            first_month,
-        }))
+        Ok(Some(Swaps { rates: SwapRates::market(&history), source, sentence, frequency }))
     }
 
     /// Each of the `names` with each kind of `factors`, once.
@@ -308,6 +331,9 @@ impl Shared {
 
     fn add_basis(&self, document: &mut Document, holdings: &Holdings) {
         holdings.origin.add_to(document);
+        if let Some(span) = holdings.span {
+            span.add_to(document);
+        }
         if let Some(swaps) = &holdings.swaps {
             let objective = if self.price_swaps {
                 "The objective counts their expected gains and their risk."
@@ -354,5 +380,29 @@ impl Shared {
             document.setting("draws", self.draws);
             document.setting("seed", self.seed);
         }
+    }
+}
+
+/// Gives notice of the bonds and months that are not used, of those `given`.
+fn note_cuts(purpose: Purpose, usable: &Usable, given: Span) {
+    let (used, gaps) = (Span::of(&usable.history), &usable.gaps);
+    let mut cuts = Vec::new();
+    if !usable.left_out.is_empty() {
+        cuts.push(format!("the bonds of {} are left out", labels(&usable.left_out)));
+    }
+    if used != given {
+        cuts.push(format!("of {given} only {used} is used"));
+    }
+    if !cuts.is_empty() {
+        note(format!(
+            "with {gaps}, {}; --maturities, --from and --to choose otherwise",
+            cuts.join(", and ")
+        ));
+    }
+    if purpose == Purpose::OnePortfolio && used.to < given.to {
+        warn(format!(
+            "the portfolio is that of {}, though the yields run to {}",
+            used.to, given.to
+        ));
     }
 }

@@ -8,10 +8,10 @@ use std::path::PathBuf;
 use tenorline::alm::maturity::paper::{self, PaperTables};
 use tenorline::alm::maturity::{MaturityResults, MaturityStudy, Perspective};
 use tenorline::alm::samples;
-use tenorline::curves::maturity_label;
 use tenorline::prelude::*;
 
 use super::maturity_view::{self as view, Comparison};
+use super::span::{Span, labels};
 use crate::arguments::month;
 use crate::failure::{Failure, Result};
 use crate::input::{Input, Loaded, Origin, whole_months};
@@ -96,8 +96,9 @@ pub(crate) fn run(arguments: &Arguments) -> Result {
         return run_paper(arguments, &PaperTables::new(&history)?, &origin);
     }
 
-    let results = arguments.results(&study, &history)?;
-    let periods = arguments.periods(&history);
+    let usable = arguments.usable(&study, &history)?;
+    let results = arguments.results(&study, &usable)?;
+    let periods = arguments.periods(&usable);
     let comparisons: Vec<Comparison> =
         periods.iter().map(|&period| arguments.compare(&results, period)).collect::<Result<_>>()?;
     let columns = arguments.regression_flags.run(&results, &periods);
@@ -106,6 +107,9 @@ pub(crate) fn run(arguments: &Arguments) -> Result {
     let mut document = view::study(&results, &comparisons, ladder, window, study.months_for_risk());
     view::add_regressions(&mut document, &columns);
     arguments.add_settings(&mut document, &results, &origin);
+    if let Some(span) = Span::if_cut(&usable, &history) {
+        span.add_to(&mut document);
+    }
     document.setting("period", periods.iter().map(Period::to_string).collect::<Vec<_>>());
     arguments.regression_flags.add_settings(&mut document);
     let regressions = arguments.regression_flags.regressions.then_some(&columns[..]);
@@ -145,22 +149,35 @@ impl Arguments {
         study
     }
 
-    fn results(&self, study: &MaturityStudy, history: &YieldHistory) -> Result<MaturityResults> {
-        let mut unquoted = study.maturities();
-        unquoted.retain(|&years| history.select(&[years]).is_err());
-        match study.run(history) {
-            Ok(results) => {
-                if !unquoted.is_empty() {
-                    let labels: Vec<String> = unquoted.into_iter().map(maturity_label).collect();
-                    note(format!("the rates for {} are interpolated", labels.join(", ")));
-                }
-                Ok(results)
-            }
-            Err(error) if !unquoted.is_empty() && !self.interpolate => Err(Failure::from(error).hint(
-                "--interpolate fills maturities between quoted ones, and --ladder sets a shorter ladder",
-            )),
-            Err(error) => Err(error.into()),
+    /// The longest part of `history` that has every rate of the ladder.
+    fn usable(&self, study: &MaturityStudy, history: &YieldHistory) -> Result<YieldHistory> {
+        let other_maturities = if self.interpolate {
+            "--ladder sets a shorter ladder"
+        } else {
+            "--interpolate fills maturities between quoted ones, and --ladder sets a shorter ladder"
+        };
+        let months = study.usable_months(history);
+        let usable = history
+            .between(months.map_err(|error| Failure::from(error).hint(other_maturities))?)?;
+        if let Some(span) = Span::if_cut(&usable, history) {
+            note(format!(
+                "of {}, only {span} is used, the longest span in which every month has rates from \
+                 1Y to {}Y; --from and --to choose another, {other_maturities}",
+                Span::of(history),
+                self.ladder
+            ));
         }
+        Ok(usable)
+    }
+
+    fn results(&self, study: &MaturityStudy, history: &YieldHistory) -> Result<MaturityResults> {
+        let results = study.run(history)?;
+        let mut unquoted = study.maturities();
+        unquoted.retain(|&years| history.series(years).is_err());
+        if !unquoted.is_empty() {
+            note(format!("the rates for {} are interpolated", labels(&unquoted)));
+        }
+        Ok(results)
     }
 
     fn periods(&self, history: &YieldHistory) -> Vec<Period> {

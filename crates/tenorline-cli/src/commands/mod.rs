@@ -14,6 +14,7 @@ mod mandate;
 pub(crate) mod maturity;
 mod maturity_view;
 mod models;
+mod span;
 mod sweep_view;
 
 use tenorline::curves::{Compounding, Convention, YieldHistory, maturity_label};

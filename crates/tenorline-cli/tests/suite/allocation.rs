@@ -172,7 +172,7 @@ fn the_headline_is_net_of_costs() {
 }
 
 #[test]
-fn swap_rates_that_start_late_name_the_month_to_start_from() {
+fn swap_rates_that_start_late_start_the_first_window_so_that_it_ends_as_they_begin() {
     let swaps: String =
         (18..30).map(|t| format!("{},3.1\n", Month::new(2020, 1).unwrap().plus(t))).collect();
     let desk = Desk::with(&[
@@ -180,9 +180,8 @@ fn swap_rates_that_start_late_name_the_month_to_start_from() {
         ("swaps.csv", &format!("month,10Y\n{swaps}")),
     ]);
     let line = "backtest yields.csv --window 12 --model random-walk --swaps swaps.csv";
-    desk.fails(line, 1, &["--from 2020-08"]);
-    assert_eq!(
-        desk.json(&format!("{line} --from 2020-08"))["strategies"][0]["months"][0]["month"],
-        "2021-08"
-    );
+    let result = desk.json(line);
+    assert_eq!(result["assumptions"]["span"], json!({ "from": "2020-08", "to": "2022-06" }));
+    assert_eq!(result["strategies"][0]["months"][0]["month"], "2021-08");
+    assert_eq!(result["strategies"], desk.json(&format!("{line} --from 2020-08"))["strategies"]);
 }

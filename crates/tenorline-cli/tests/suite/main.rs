@@ -7,6 +7,7 @@ mod dynamics;
 mod eve;
 mod files;
 mod fit;
+mod gaps;
 mod maturity;
 
 use std::process::{Command, Output};

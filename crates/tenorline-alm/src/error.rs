@@ -1,4 +1,5 @@
 use std::fmt::Display;
+use std::ops::RangeInclusive;
 
 /// The result of anything in this crate that can fail.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
@@ -60,6 +61,27 @@ impl Error {
     pub(crate) fn within(self, part: impl Display) -> Self {
         Self::Within { part: part.to_string(), cause: Box::new(self) }
     }
+}
+
+/// The largest change in rates that a shock or a spread can be meant to be, as a decimal.
+pub(crate) const MAX_SHIFT: f64 = 0.5;
+
+/// Requires a decimal `value` within `range`. The error gives both in basis points too.
+pub(crate) fn check_basis_points(name: &str, value: f64, range: RangeInclusive<f64>) -> Result<()> {
+    if range.contains(&value) {
+        return Ok(());
+    }
+    let in_points = |decimal: f64| (1e8 * decimal).round() / 1e4;
+    let (least, most) = range.into_inner();
+    Err(Error::invalid(
+        name,
+        format!("{} bp", in_points(value)),
+        format!(
+            "from {} to {} bp (as a decimal, {least} to {most})",
+            in_points(least),
+            in_points(most)
+        ),
+    ))
 }
 
 /// Maps in parallel. The error is that of the first item to have one, on any number of threads.

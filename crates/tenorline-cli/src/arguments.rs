@@ -1,7 +1,9 @@
 //! Parsers for the values of flags.
 
+use std::ops::RangeInclusive;
+
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use tenorline::curves::Month;
+use tenorline::curves::{MAX_YEARS, Month};
 use tenorline::term_structure::Factors;
 
 /// One of some named values.
@@ -24,12 +26,17 @@ pub(crate) fn name_of<T: PartialEq>(
 pub(crate) const FACTORS: &[(&str, Factors)] =
     &[("independent", Factors::Independent), ("correlated", Factors::Correlated)];
 
+/// The sizes that a flag's number can have in any unit, unless it is zero.
+const SIZES: RangeInclusive<f64> = 1e-9..=1e18;
+
 fn within(text: &str, holds: fn(f64) -> bool, requirement: &str) -> Result<f64, String> {
-    text.trim()
-        .parse()
-        .ok()
+    let value = (text.trim().parse().ok())
         .filter(|value: &f64| value.is_finite() && holds(*value))
-        .ok_or_else(|| format!("it must be {requirement}"))
+        .ok_or_else(|| format!("it must be {requirement}"))?;
+    if value != 0.0 && !SIZES.contains(&value.abs()) {
+        return Err(format!("its size must be from {:e} to {:e}", SIZES.start(), SIZES.end()));
+    }
+    Ok(value)
 }
 
 pub(crate) fn number(text: &str) -> Result<f64, String> {
@@ -60,7 +67,8 @@ pub(crate) fn share(text: &str) -> Result<f64, String> {
 pub(crate) fn maturity(text: &str) -> Result<f64, String> {
     tenorline::io::parse_maturity(text)
         .or(positive(text).ok())
-        .ok_or_else(|| "it must be a maturity such as 3M or 10Y".into())
+        .filter(|&years| years <= MAX_YEARS)
+        .ok_or_else(|| format!("it must be a maturity such as 3M or 10Y, up to {MAX_YEARS}Y"))
 }
 
 pub(crate) fn month(text: &str) -> Result<Month, String> {

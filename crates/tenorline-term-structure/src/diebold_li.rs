@@ -7,7 +7,7 @@ use tenorline_curves::{
 
 use crate::adjustment::loadings;
 use crate::algebra::root;
-use crate::error::positive;
+use crate::error::decay_rate;
 use crate::forecast::check_horizon;
 use crate::misfit::{ErrorProcess, Misfit};
 use crate::sample::Sample;
@@ -69,7 +69,7 @@ impl DieboldLi {
     /// # Errors
     /// As [`DynamicModel::fit`](crate::DynamicModel::fit), or if the last date has under three yields.
     pub fn fit(&self, history: &YieldHistory) -> Result<DieboldLiFit> {
-        let lambda = positive("the decay rate", self.lambda)?;
+        let lambda = decay_rate(self.lambda)?;
         let sample = Sample::new(history)?;
         let sections = CrossSections::new(&sample, lambda, &vec![0.0; sample.maturities().len()]);
         let estimate = sections.two_step(self.factors)?;

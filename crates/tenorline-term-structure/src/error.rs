@@ -59,3 +59,12 @@ pub(crate) fn positive(name: &str, value: f64) -> Result<f64> {
         Err(Error::invalid(name, value, "positive and finite"))
     }
 }
+
+/// Requires a decay rate that puts the curvature's hump between about a fortnight and 1,800 years.
+pub(crate) fn decay_rate(lambda: f64) -> Result<f64> {
+    if (0.001..=50.0).contains(&lambda) {
+        Ok(lambda)
+    } else {
+        Err(Error::invalid("the decay rate", lambda, "from 0.001 to 50 a year, such as 0.7308"))
+    }
+}

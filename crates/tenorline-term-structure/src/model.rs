@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use tenorline_curves::YieldHistory;
 
 use crate::algebra::from_rows;
-use crate::error::positive;
+use crate::error::decay_rate;
 use crate::sample::Sample;
 use crate::two_step::CrossSections;
 use crate::{DynamicFit, Error, Parameters, Result, TwoStep, estimation};
@@ -145,7 +145,7 @@ impl DynamicModel {
     }
 
     fn sample(&self, history: &YieldHistory) -> Result<Sample> {
-        self.fixed_lambda.map(|lambda| positive("the decay rate", lambda)).transpose()?;
+        self.fixed_lambda.map(decay_rate).transpose()?;
         if let Some(years) = self.min_half_life.filter(|years| !(*years > 0.0 && *years <= 100.0)) {
             return Err(Error::invalid(
                 "the least half-life",

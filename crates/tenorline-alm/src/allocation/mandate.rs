@@ -6,7 +6,11 @@ use tenorline_portfolio::{
 
 use super::Outlook;
 use super::outlook::{Instrument, Kind};
+use crate::error::check_basis_points;
 use crate::{Error, Result};
+
+/// The highest cost of trading that can be meant, as a decimal.
+const MAX_COST: f64 = 0.1;
 
 /// What a portfolio must meet. It is always fully invested and long only.
 #[derive(Debug, Clone, PartialEq)]
@@ -56,7 +60,7 @@ impl Mandate {
         Self { price_swaps: true, ..self }
     }
 
-    /// Charges a backtest this decimal for each unit of weight or notional that changes.
+    /// Charges a backtest this decimal, at most 0.1, for each unit of weight or notional that changes.
     pub fn transaction_cost(self, cost: f64) -> Self {
         Self { cost, ..self }
     }
@@ -81,7 +85,7 @@ impl Mandate {
                 "a decimal from 0 to 1, such as 0.05",
             ))
         } else {
-            Ok(portfolio::net_of_costs(&[], &[], self.cost).map(drop)?)
+            check_basis_points("the transaction cost", self.cost, 0.0..=MAX_COST)
         }
     }
 }

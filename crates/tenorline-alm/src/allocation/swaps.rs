@@ -10,6 +10,9 @@ use crate::{Error, Result};
 /// How often the floating rate is reset: six-month Euribor, as in the thesis.
 const FLOATING: Frequency = Frequency::Semiannual;
 
+/// The most simulated values of swaps that are held at once: 800 MB.
+const MAX_VALUES: usize = 10 * MAX_DRAWS;
+
 /// The rates at which swaps are struck.
 #[derive(Debug, Clone, PartialEq)]
 pub struct SwapRates {
@@ -152,7 +155,8 @@ impl ReceiverSwap {
     /// in equation (26). Add a swap's value today for its loss over the month. The same `seed` gives the same result.
     ///
     /// # Errors
-    /// If the quantile is not between 0 and 1, `draws` is not from 1 to [`MAX_DRAWS`], or the forecast fails.
+    /// If the quantile is not between 0 and 1, `draws` is not from 1 to [`MAX_DRAWS`] (fewer
+    /// with over ten swaps), or the forecast fails.
     pub fn collateral(
         swaps: &[Self],
         forecast: &dyn CurveForecast,
@@ -163,6 +167,11 @@ impl ReceiverSwap {
         check_simulation(quantile, draws)?;
         if swaps.is_empty() {
             return Ok(Vec::new());
+        }
+        let most = MAX_VALUES / swaps.len();
+        if draws > most {
+            let requirement = format!("from 1 to {most} for {} swaps", swaps.len());
+            return Err(Error::invalid("the number of draws", draws, requirement));
         }
         let (times, amounts) = payment_grid(swaps);
         let left: Vec<f64> = times.iter().map(|time| time - MONTH).collect();

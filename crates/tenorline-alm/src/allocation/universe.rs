@@ -11,6 +11,9 @@ use super::{MONTH, ReceiverSwap, SPLINE, SwapRates};
 use crate::monthly::every_month;
 use crate::{Error, Result};
 
+/// The longest swap, in years.
+const MAX_TENOR: f64 = 100.0;
+
 /// What can be held, month by month: a zero-coupon government bond for each maturity, and
 /// optionally swaps and corporate indices.
 ///
@@ -80,7 +83,7 @@ impl Universe {
     /// Adds receive-fixed swaps.
     ///
     /// # Errors
-    /// Unless there are from 1 to 100 tenors, increasing.
+    /// Unless there are from 1 to 100 tenors, increasing and of at most 100 years.
     pub fn with_swaps(self, swaps: SwapRates) -> Result<Self> {
         if !((1..=100).contains(&swaps.tenors().len()) && swaps.tenors().is_sorted_by(|a, b| a < b))
         {
@@ -89,6 +92,10 @@ impl Universe {
                 format!("{:?}", swaps.tenors()),
                 "increasing, with 1 to 100 entries",
             ));
+        }
+        if let Some(tenor) = swaps.tenors().iter().find(|&&tenor| tenor > MAX_TENOR) {
+            let requirement = format!("from 1 to {MAX_TENOR} years");
+            return Err(Error::invalid("the tenor of a swap", tenor, requirement));
         }
         Ok(Self { swaps: Some(swaps), ..self })
     }

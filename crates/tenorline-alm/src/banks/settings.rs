@@ -34,6 +34,9 @@ enum Refinanced {
 }
 
 impl BankStudy {
+    /// The largest shock or spread, up or down, as a decimal: 5,000 bp.
+    pub const MAX_SHOCK: f64 = crate::error::MAX_SHIFT;
+
     /// A study on these `government` curves.
     pub fn new(government: DatedCurves) -> Self {
         Self {

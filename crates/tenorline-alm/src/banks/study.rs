@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use rayon::prelude::*;
-use tenorline_curves::{Date, Rate};
+use tenorline_curves::Date;
 use tenorline_instruments::bank::{BalanceSheet, Position};
 
 use super::grouping::order;
@@ -15,6 +15,7 @@ use super::{
     BankResult, BankResults, BankStudy, ByPosition, ChosenCurve, CurveSource, DateCurves,
     DateSummary, Exclusion, PaymentStreams, Reason,
 };
+use crate::error::check_basis_points;
 use crate::{Error, Result};
 
 /// One bank's reports, oldest first.
@@ -54,7 +55,10 @@ impl BankStudy {
     }
 
     fn check(&self) -> Result<()> {
-        Rate::check("the spread", self.spread)?;
+        let range = -Self::MAX_SHOCK..=Self::MAX_SHOCK;
+        check_basis_points("the spread", self.spread, range.clone())?;
+        // A shock may depend on the maturity and the rate, so it is tried at a typical pair.
+        check_basis_points("the shock", self.shock.change(1.0, 0.03), range)?;
         if self.min_assets.is_nan() {
             return Err(Error::invalid("the minimum of assets", self.min_assets, "a number"));
         }

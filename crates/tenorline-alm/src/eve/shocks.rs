@@ -1,8 +1,9 @@
 use std::fmt;
 
 use serde::Serialize;
-use tenorline_curves::{Rate, Shift};
+use tenorline_curves::Shift;
 
+use crate::error::{MAX_SHIFT, check_basis_points};
 use crate::{Error, Result};
 
 /// One of Basel's six scenarios.
@@ -104,12 +105,10 @@ impl ShockSizes {
     /// Sizes of your own, as decimals.
     ///
     /// # Errors
-    /// If one is negative or looks like a percentage.
+    /// If one is negative or above 0.5, which is 5,000 bp.
     pub fn new(parallel: f64, short: f64, long: f64) -> Result<Self> {
         for size in [parallel, short, long] {
-            if Rate::check("a shock size", size)? < 0.0 {
-                return Err(Error::invalid("a shock size", size, "at least 0"));
-            }
+            check_basis_points("a shock size", size, 0.0..=MAX_SHIFT)?;
         }
         Ok(Self { parallel, short, long })
     }

@@ -540,3 +540,14 @@ fn the_scale_of_amounts_does_not_matter() {
         assert_relative_eq!(&ratios(unit)[..], &plain[..], max_relative = 1e-11);
     }
 }
+
+#[test]
+fn a_shock_that_cannot_be_meant_is_refused() {
+    let curves = DatedCurves::from_rates(tenorline_alm::samples::par_yields().unwrap());
+    let sheets = tenorline_alm::samples::balance_sheets().unwrap();
+    for rise in [1.0, -0.6, f64::NAN] {
+        let study = BankStudy::new(curves.clone()).expected_inflation(rise);
+        let message = study.run(&sheets).unwrap_err().to_string();
+        assert!(message.contains("from -5000 to 5000 bp"), "{message}");
+    }
+}

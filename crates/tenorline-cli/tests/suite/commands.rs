@@ -113,3 +113,30 @@ fn a_closed_pipe_is_no_failure() {
         output.status.success() && !String::from_utf8_lossy(&output.stderr).contains("panicked")
     );
 }
+
+#[test]
+fn a_size_that_cannot_be_meant_is_refused_with_its_range() {
+    let desk = Desk::with(&[]);
+    let backtest = "backtest --model random-walk --window 140 --draws 10";
+    let tenors: Vec<String> = (1..=20).map(|years| years.to_string()).collect();
+    let many_swaps = format!("allocate --model random-walk --tenors {}", tenors.join(","));
+    for (line, code, range) in [
+        ("banks --shock 1e9", 2, "from -5000 to 5000"),
+        ("banks --shock -9999", 2, "from -5000 to 5000"),
+        ("banks --inflation 200", 2, "from -50 to 50"),
+        ("banks --spread -9999", 1, "-9999 bp, but must be from -5000 to 5000 bp"),
+        ("eve --sizes 200,9999,100", 1, "9999 bp, but must be from 0 to 5000 bp"),
+        ("eve --tier1 1e300", 2, "from 1e-9 to 1e18"),
+        ("allocate --gamma 1e300", 2, "from 1e-9 to 1e18"),
+        ("allocate --tenors 500", 1, "from 1 to 100 years"),
+        (&format!("{many_swaps} --draws 10000000"), 1, "from 1 to 5000000 for 20 swaps"),
+        (&format!("{backtest} --costs 9999"), 1, "from 0 to 1000 bp"),
+        ("dynamics --lambda 1000", 1, "from 0.001 to 50"),
+        ("dynamics --model diebold-li --lambda 1e-5", 1, "from 0.001 to 50"),
+        ("dynamics --horizon 1e9", 2, "up to 1000Y"),
+        ("fit --tau 1e9", 1, "from 0.001 to 1000 years"),
+        ("fit --tau-min 1e-6", 1, "from 0.001 to 1000 years"),
+    ] {
+        desk.fails(line, code, &[range]);
+    }
+}

@@ -14,9 +14,9 @@ mod search;
 
 use rayon::prelude::*;
 
-use crate::error::positive;
 use crate::{
-    Compounding, Convention, Date, Error, NelsonSiegel, Quote, Result, Svensson, YieldHistory,
+    Compounding, Convention, Date, Error, MAX_YEARS, NelsonSiegel, Quote, Result, Svensson,
+    YieldHistory,
 };
 use region::Region;
 pub use result::{CurveFit, TauBound};
@@ -173,7 +173,7 @@ impl CurveFitter {
 
     fn region(&self, humps: usize) -> Result<Region> {
         let [min, max] = self.bounds;
-        if positive("the smallest tau", min)? > positive("the largest tau", max)? {
+        if check_tau("the smallest tau", min)? > check_tau("the largest tau", max)? {
             return Err(Error::invalid(
                 "the smallest tau",
                 min,
@@ -188,7 +188,7 @@ impl CurveFitter {
             ));
         }
         let range = |fixed: Option<f64>| {
-            fixed.map_or(Ok(self.bounds), |tau| positive("a fixed tau", tau).map(|tau| [tau; 2]))
+            fixed.map_or(Ok(self.bounds), |tau| check_tau("a fixed tau", tau).map(|tau| [tau; 2]))
         };
         let second = if humps == 2 { Some(range(self.fixed[1])?) } else { None };
         Region::new(range(self.fixed[0])?, second, self.separation)
@@ -203,4 +203,13 @@ fn each_date<T: Send>(
         (date, history.quotes(date).and_then(|quotes| fit(&quotes)).map_err(|error| error.on(date)))
     };
     history.dates().par_iter().map(fit_date).collect()
+}
+
+/// Requires a tau between some hours and the longest maturity that a curve can have.
+fn check_tau(name: &str, tau: f64) -> Result<f64> {
+    if (0.001..=MAX_YEARS).contains(&tau) {
+        Ok(tau)
+    } else {
+        Err(Error::invalid(name, tau, format!("from 0.001 to {MAX_YEARS} years")))
+    }
 }

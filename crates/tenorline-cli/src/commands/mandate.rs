@@ -395,7 +395,7 @@ fn note_cuts(purpose: Purpose, usable: &Usable, given: Span) {
     }
     if !cuts.is_empty() {
         note(format!(
-            "with {gaps}, {}; --maturities, --from and --to choose otherwise",
+            "{}, since the input has {gaps}; --maturities, --from and --to choose otherwise",
             cuts.join(", and ")
         ));
     }

@@ -78,7 +78,8 @@ fn maturity_tells_of_holes_that_it_fills_and_spans_that_are_too_short() {
 #[test]
 fn a_backtest_leaves_out_a_bond_where_that_keeps_more_returns() {
     let result = same(BACKTEST, &[("2Y", 0..100)], "--maturities 1Y,3Y,5Y,10Y,30Y");
-    assert_notice(&result, "no 2Y yield from 2000-01 to 2008-04, the bonds of 2Y are left out");
+    assert_notice(&result, "the bonds of 2Y are left out");
+    assert_notice(&result, "no 2Y yield from 2000-01 to 2008-04");
     let shorter = format!("{BACKTEST} --duration 7");
     same(&shorter, &[("30Y", 72..80)], "--maturities 1Y,2Y,3Y,5Y,10Y");
     same(BACKTEST, &[("2Y", 118..120)], "--to 2009-10");

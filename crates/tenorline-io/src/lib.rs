@@ -32,6 +32,7 @@ mod records;
 mod source;
 mod table;
 mod values;
+mod workbook;
 
 pub use banks::{BalanceSheets, IdentityCheck, align_ids, find_id};
 pub use cash_flows::Payments;

@@ -35,7 +35,7 @@ impl Source {
     fn list(self, depth: usize, files: &mut Vec<Self>) -> Result<()> {
         if self.content.is_some() || !self.path.is_dir() {
             let name = self.file_name().to_ascii_lowercase();
-            let is_data = [".csv", ".tsv", ".txt", ".gz", ".zip", ".xlsx"]
+            let is_data = [".csv", ".tsv", ".txt", ".gz", ".zip", ".xlsx", ".xls", ".ods"]
                 .iter()
                 .any(|end| name.ends_with(end));
             files.extend(

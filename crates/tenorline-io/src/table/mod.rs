@@ -5,7 +5,8 @@ mod workbook;
 
 use std::fmt::Display;
 
-use crate::source::{ZIP_MARK, decode};
+use crate::source::decode;
+use crate::workbook::Workbook;
 use crate::{Error, Reader, Result, Source, limits};
 
 #[derive(Debug, Clone, Default)]
@@ -55,11 +56,8 @@ impl Table {
     }
 
     pub(crate) fn from_bytes(source: &Source, bytes: &[u8], reader: &Reader) -> Result<Self> {
-        let table = if bytes.starts_with(ZIP_MARK) {
+        let table = if Workbook::is_one(bytes) {
             workbook::read(source, bytes, reader.sheet.as_deref())?
-        } else if bytes.starts_with(&[0xd0, 0xcf, 0x11, 0xe0]) {
-            return Err(source
-                .error("this is an old or password-protected Excel file; save it as xlsx or CSV"));
         } else {
             delimited::read(source, &decode(bytes))?
         };

@@ -5,6 +5,7 @@ mod other_inputs;
 mod properties;
 mod publishers;
 mod spellings;
+mod workbooks;
 
 /// The same cases on every run.
 fn seeded(cases: u32) -> proptest::test_runner::Config {

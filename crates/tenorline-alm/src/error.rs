@@ -63,9 +63,6 @@ impl Error {
     }
 }
 
-/// The largest change in rates that a shock or a spread can be meant to be, as a decimal.
-pub(crate) const MAX_SHIFT: f64 = 0.5;
-
 /// Requires a decimal `value` within `range`. The error gives both in basis points too.
 pub(crate) fn check_basis_points(name: &str, value: f64, range: RangeInclusive<f64>) -> Result<()> {
     if range.contains(&value) {

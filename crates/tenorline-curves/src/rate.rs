@@ -231,10 +231,12 @@ impl Rate {
     ///
     /// # Errors
     /// If the size of `value` is not below [`MAX_RATE`]; the message suggests that it is a percentage.
+    #[inline]
     pub fn check(name: &str, value: f64) -> Result<f64> {
-        if finite(name, value)?.abs() < MAX_RATE {
+        if value.abs() < MAX_RATE {
             return Ok(value);
         }
+        finite(name, value)?;
         Err(Error::invalid(
             name,
             value,

@@ -34,8 +34,8 @@ enum Refinanced {
 }
 
 impl BankStudy {
-    /// The largest shock or spread, up or down, as a decimal: 5,000 bp.
-    pub const MAX_SHOCK: f64 = crate::error::MAX_SHIFT;
+    /// The largest shock or spread, up or down, as a decimal: 10,000 bp.
+    pub const MAX_SHOCK: f64 = 1.0;
 
     /// A study on these `government` curves.
     pub fn new(government: DatedCurves) -> Self {

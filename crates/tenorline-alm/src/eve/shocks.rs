@@ -1,9 +1,8 @@
 use std::fmt;
 
 use serde::Serialize;
-use tenorline_curves::Shift;
+use tenorline_curves::{Rate, Shift};
 
-use crate::error::{MAX_SHIFT, check_basis_points};
 use crate::{Error, Result};
 
 /// One of Basel's six scenarios.
@@ -105,10 +104,12 @@ impl ShockSizes {
     /// Sizes of your own, as decimals.
     ///
     /// # Errors
-    /// If one is negative or above 0.5, which is 5,000 bp.
+    /// If one is negative or looks like a percentage.
     pub fn new(parallel: f64, short: f64, long: f64) -> Result<Self> {
         for size in [parallel, short, long] {
-            check_basis_points("a shock size", size, 0.0..=MAX_SHIFT)?;
+            if Rate::check("a shock size", size)? < 0.0 {
+                return Err(Error::invalid("a shock size", size, "at least 0"));
+            }
         }
         Ok(Self { parallel, short, long })
     }

@@ -545,9 +545,9 @@ fn the_scale_of_amounts_does_not_matter() {
 fn a_shock_that_cannot_be_meant_is_refused() {
     let curves = DatedCurves::from_rates(tenorline_alm::samples::par_yields().unwrap());
     let sheets = tenorline_alm::samples::balance_sheets().unwrap();
-    for rise in [1.0, -0.6, f64::NAN] {
+    for rise in [2.0, -1.1, f64::NAN] {
         let study = BankStudy::new(curves.clone()).expected_inflation(rise);
         let message = study.run(&sheets).unwrap_err().to_string();
-        assert!(message.contains("from -5000 to 5000 bp"), "{message}");
+        assert!(message.contains("from -10000 to 10000 bp"), "{message}");
     }
 }

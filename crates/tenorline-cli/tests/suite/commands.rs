@@ -121,11 +121,11 @@ fn a_size_that_cannot_be_meant_is_refused_with_its_range() {
     let tenors: Vec<String> = (1..=20).map(|years| years.to_string()).collect();
     let many_swaps = format!("allocate --model random-walk --tenors {}", tenors.join(","));
     for (line, code, range) in [
-        ("banks --shock 1e9", 2, "from -5000 to 5000"),
-        ("banks --shock -9999", 2, "from -5000 to 5000"),
-        ("banks --inflation 200", 2, "from -50 to 50"),
-        ("banks --spread -9999", 1, "-9999 bp, but must be from -5000 to 5000 bp"),
-        ("eve --sizes 200,9999,100", 1, "9999 bp, but must be from 0 to 5000 bp"),
+        ("banks --shock 1e9", 2, "between -10000 and 10000"),
+        ("banks --shock -10000", 2, "between -10000 and 10000"),
+        ("banks --inflation 200", 2, "between -100 and 100"),
+        ("banks --spread -19999", 1, "-19999 bp, but must be from -10000 to 10000 bp"),
+        ("eve --sizes 200,1e9,100", 1, "between -1 and 1"),
         ("eve --tier1 1e300", 2, "from 1e-9 to 1e18"),
         ("allocate --gamma 1e300", 2, "from 1e-9 to 1e18"),
         ("allocate --tenors 500", 1, "from 1 to 100 years"),
@@ -134,8 +134,8 @@ fn a_size_that_cannot_be_meant_is_refused_with_its_range() {
         ("dynamics --lambda 1000", 1, "from 0.001 to 50"),
         ("dynamics --model diebold-li --lambda 1e-5", 1, "from 0.001 to 50"),
         ("dynamics --horizon 1e9", 2, "up to 1000Y"),
-        ("fit --tau 1e9", 1, "from 0.001 to 1000 years"),
-        ("fit --tau-min 1e-6", 1, "from 0.001 to 1000 years"),
+        ("fit --tau 1e9", 1, "from 1e-6 to 1e6 years"),
+        ("fit --tau-min 1e-8", 1, "from 1e-6 to 1e6 years"),
     ] {
         desk.fails(line, code, &[range]);
     }

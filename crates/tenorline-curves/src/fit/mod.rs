@@ -15,8 +15,7 @@ mod search;
 use rayon::prelude::*;
 
 use crate::{
-    Compounding, Convention, Date, Error, MAX_YEARS, NelsonSiegel, Quote, Result, Svensson,
-    YieldHistory,
+    Compounding, Convention, Date, Error, NelsonSiegel, Quote, Result, Svensson, YieldHistory,
 };
 use region::Region;
 pub use result::{CurveFit, TauBound};
@@ -205,11 +204,11 @@ fn each_date<T: Send>(
     history.dates().par_iter().map(fit_date).collect()
 }
 
-/// Requires a tau between some hours and the longest maturity that a curve can have.
+/// Requires a tau at which the curve's terms can still be told apart. Published ones go down to 0.0005.
 fn check_tau(name: &str, tau: f64) -> Result<f64> {
-    if (0.001..=MAX_YEARS).contains(&tau) {
+    if (1e-6..=1e6).contains(&tau) {
         Ok(tau)
     } else {
-        Err(Error::invalid(name, tau, format!("from 0.001 to {MAX_YEARS} years")))
+        Err(Error::invalid(name, tau, "from 1e-6 to 1e6 years"))
     }
 }

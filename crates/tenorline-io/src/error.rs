@@ -1,5 +1,7 @@
 use std::fmt::{self, Display};
 
+use crate::role::Role;
+
 /// The result of anything in this crate that can fail.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
@@ -17,13 +19,16 @@ pub struct Error {
     pub cause: String,
     /// The setting that would settle it, if the file is ambiguous.
     pub setting: Option<Setting>,
+    /// What that setting can name: the columns, families or sheets in question, spelled as it takes them.
+    pub choices: Vec<String>,
 }
 
 /// A choice on the [`Reader`](crate::Reader) that settles an ambiguous file.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Setting {
-    /// [`Reader::unit`](crate::Reader::unit).
+    /// [`Reader::unit`](crate::Reader::unit). If the choices name the file, only
+    /// [`Reader::for_file`](crate::Reader::for_file) will do.
     Unit,
     /// [`Reader::date_order`](crate::Reader::date_order).
     DateOrder,
@@ -37,9 +42,22 @@ pub enum Setting {
     ValueColumn,
     /// [`Reader::sheet`](crate::Reader::sheet).
     Sheet,
+    /// [`Reader::role`](crate::Reader::role), to give one of the choices this role.
+    Role(Role),
+    /// [`Reader::maturity`](crate::Reader::maturity).
+    Maturity,
+    /// [`Reader::family`](crate::Reader::family).
+    Family,
+    /// [`Reader::only`](crate::Reader::only). Each choice is written `column=value`.
+    Only,
+    /// [`Reader::date`](crate::Reader::date).
+    Date,
+    /// [`Reader::day_numbers`](crate::Reader::day_numbers).
+    DayNumbers,
 }
 
 impl Error {
+    #[cold]
     pub(crate) fn new(file: impl Display, cause: impl Display) -> Self {
         Self {
             file: file.to_string(),
@@ -47,6 +65,7 @@ impl Error {
             column: None,
             cause: cause.to_string(),
             setting: None,
+            choices: Vec::new(),
         }
     }
 
@@ -56,6 +75,11 @@ impl Error {
 
     pub(crate) fn settled_by(self, setting: Setting) -> Self {
         Self { setting: Some(setting), ..self }
+    }
+
+    /// A question to the user, who answers by giving `setting` one of the `choices`.
+    pub(crate) fn asking(self, setting: Setting, choices: Vec<String>) -> Self {
+        Self { choices, ..self.settled_by(setting) }
     }
 }
 
@@ -80,4 +104,19 @@ pub(crate) fn some_of(items: &[String]) -> String {
         0..=4 => items.join(", "),
         count => format!("{} and {} more", items[..3].join(", "), count - 3),
     }
+}
+
+/// The first few of a user's texts, each quoted.
+pub(crate) fn some_quoted<T: AsRef<str>>(texts: impl IntoIterator<Item = T>) -> String {
+    some_of(&texts.into_iter().map(|text| quoted(text.as_ref())).collect::<Vec<_>>())
+}
+
+/// The cause of a refusal for size.
+pub(crate) fn over_limit(subject: &str, limit: usize, things: &str) -> String {
+    format!("{subject} over the limit of {limit} {things}; read a part at a time")
+}
+
+/// "1 row", "2 rows".
+pub(crate) fn counted(count: usize, thing: &str) -> String {
+    format!("{count} {thing}{}", if count == 1 { "" } else { "s" })
 }

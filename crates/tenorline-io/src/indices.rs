@@ -1,22 +1,48 @@
-//! Files of index returns, and of one share for each date.
+//! Files of index returns.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap};
 
-use tenorline_curves::{Date, Month};
+use tenorline_curves::Month;
 use tenorline_instruments::BondIndex;
 
-use crate::error::quoted;
-use crate::records::Records;
-use crate::table::{Table, mentions};
-use crate::values::name::Names;
-use crate::values::rate::{RateCells, stated_unit};
-use crate::values::{date, number};
-use crate::{Error, Read, Reader, Result, Source};
+use crate::cells::row::Row;
+use crate::columns::dates::Dates;
+use crate::columns::names::{NameCells, check_room};
+use crate::columns::rates::{ColumnUnit, RateCells};
+use crate::error::{Error, Result, Setting, over_limit};
+use crate::plan::account::{Content, Read, grouped};
+use crate::plan::body::Body;
+use crate::plan::dates::{self, DateColumns};
+use crate::plan::draft::{BY_NAME, Draft};
+use crate::plan::header::Field;
+use crate::reader::Reader;
+use crate::role::{Kind, Role};
+use crate::source::Source;
+use crate::values::words::mentions;
 
-const DATE: &[&str] = &["date", "month", "datum", "monat", "period", "quarter", "stichtag"];
-const NAME: &[&str] = &["index", "name", "rating", "series", "asset", "instrument", "id"];
+const NAME: Field =
+    Field::new(Role::Name, &["index", "name", "rating", "series", "asset", "instrument", "id"]);
 const RETURN: &[&str] = &["return", "returns", "ret", "rendite"];
 const DURATION: &[&str] = &["duration", "durations", "dur", "moddur"];
+/// Words of a header that are no part of an index's name.
+const FILLERS: &[&str] = &["total", "monthly", "modified", "mod", "years", "pct", "percent", "in"];
+const MOST_INDICES: usize = 1000;
+
+/// The columns by which the header is found.
+pub(crate) const HEADER: &[&[&str]] = &[dates::NAMES, DURATION];
+
+/// The columns of one index, or in a long table of all.
+struct Pair {
+    name: String,
+    returns: usize,
+    durations: usize,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+struct Observation {
+    total_return: f64,
+    duration: f64,
+}
 
 impl Reader {
     /// Reads monthly total returns and modified durations of bond indices. A long table has the
@@ -26,167 +52,157 @@ impl Reader {
     /// # Errors
     /// If the file is unreadable or ambiguous, a return lacks its duration, or a month occurs twice.
     pub fn bond_indices(&self, source: &Source) -> Result<Read<Vec<BondIndex>>> {
-        let table = &Table::read(source, self)?;
-        let records = Records::require(table, &[DATE, DURATION])?;
-        let (date_column, mut notices) = (records.required(DATE), Vec::new());
-        let pairs = column_pairs(&records, date_column)?;
-        let name_column = records
-            .column(NAME)
-            .filter(|column| pairs.len() == 1 && ![pairs[0].1, pairs[0].2].contains(column));
-        let values: Vec<usize> = pairs.iter().flat_map(|pair| [pair.1, pair.2]).collect();
-        let rows = records.rows(
-            date_column,
-            &values,
-            |row| date::is_at(table, row, date_column),
-            &mut notices,
-        )?;
-        let dates = date::column(table, &rows, date_column, self.date_order, date::PAST)?;
+        let body = Body::open(source, self, HEADER)?;
+        let mut draft = Draft::new(&body, Kind::Indices)?;
+        draft.check_statements()?;
+        draft.state_value_column(Role::Return);
+        let when = DateColumns::require(&mut draft)?;
+        let pairs = take_pairs(&mut draft)?;
+        let name_column = if pairs.len() == 1 { draft.find(&NAME)? } else { None };
+        let mut cells = RateCells::new(&mut draft)?;
+        let units: Vec<ColumnUnit> =
+            pairs.iter().map(|pair| cells.unit_of(pair.returns, None)).collect();
+        let mut values: Vec<usize> =
+            pairs.iter().flat_map(|pair| [pair.returns, pair.durations]).collect();
+        values.sort_unstable();
 
-        let mut cells = RateCells::new(table, self);
-        let mut names = Names::default();
-        let mut indices: BTreeMap<&str, BTreeMap<Month, (f64, f64)>> = BTreeMap::new();
-        for (&row, month) in rows.iter().zip(dates.into_iter().map(Month::of)) {
-            for (name, returns, durations) in &pairs {
-                let name = name_column
-                    .map_or(name.as_str(), |column| names.first_spelling(table.text(row, column)));
-                let both = match (
-                    cells.read_rate(row, *returns, None, stated_unit(records.name(*returns)))?,
-                    number::small(table, row, *durations)?,
-                ) {
-                    (Some(total_return), Some(duration)) if !name.is_empty() => {
-                        (total_return, duration)
-                    }
-                    (Some(_), _) => {
-                        return Err(table.error(
-                            row,
-                            *durations,
-                            "this return has no duration, or no index",
-                        ));
-                    }
-                    (None, _) => continue,
-                };
-                if indices
-                    .entry(name)
-                    .or_default()
-                    .insert(month, both)
-                    .is_some_and(|earlier| earlier != both)
-                {
-                    return Err(table.error(
-                        row,
-                        *returns,
-                        format!(
-                            "{} has two different rows for {month}; the returns must be monthly",
-                            quoted(name)
-                        ),
-                    ));
+        let (mut dates, mut names) = (Dates::new(&body, [when]), NameCells::new(&body));
+        let mut observed: BTreeMap<(usize, Month), Observation> = BTreeMap::new();
+        draft.each_record(when.main(), &values, |row| dates.read(row, when), |row, date| {
+            for (number, (pair, &unit)) in pairs.iter().zip(&units).enumerate() {
+                let Some(observation) = pair.read(&body, row, &mut cells, unit)? else { continue };
+                let number = name_column.map_or(Ok(number), |column| names.read(row, column))?;
+                check_room(&body, row, observed.len())?;
+                let month = Month::of(date);
+                if observed.insert((number, month), observation).is_some_and(|old| old != observation) {
+                    let cause = format!("this index has two different rows for {month}; the returns must be monthly");
+                    return Err(body.table.error(row.line, pair.returns, cause));
                 }
             }
-        }
-        cells.finish(&mut notices)?;
-        if indices.is_empty() {
-            return Err(source.error("the file holds no return"));
-        }
-        let index = |(name, months): (&str, BTreeMap<Month, (f64, f64)>)| {
-            BondIndex::new(
-                name,
-                months.into_iter().map(|(month, (gain, duration))| (month, gain, duration)),
-            )
-        };
-        Ok(Read {
-            value: indices
-                .into_iter()
-                .map(index)
-                .collect::<Result<_, _>>()
-                .map_err(|cause| source.error(cause))?,
-            notices,
-        })
-    }
+            Ok(())
+        })?;
+        dates.account(&mut draft);
+        cells.account(&mut draft)?;
 
-    /// Reads one share for each date, such as that of mortgages refinanced in each quarter, from
-    /// the columns `date` and `share`. Shares are in percent, as rates are, and come back as decimals.
-    ///
-    /// # Errors
-    /// If the file is unreadable or ambiguous, or a share is missing.
-    pub fn shares(&self, source: &Source) -> Result<Read<Vec<(Date, f64)>>> {
-        const SHARE: &[&str] =
-            &["share", "refinanced", "refinancing", "rate", "value", "percent", "anteil"];
-        let table = &Table::read(source, self)?;
-        let records = Records::require(table, &[DATE, SHARE])?;
-        let (date_column, column, mut notices) =
-            (records.required(DATE), records.required(SHARE), Vec::new());
-        let rows = records.rows(
-            date_column,
-            &[column],
-            |row| date::is_at(table, row, date_column),
-            &mut notices,
-        )?;
-        let mut cells = RateCells::new(table, self);
-        let share = |(&row, date): (&usize, Date)| {
-            Ok((
-                date,
-                cells
-                    .read_rate(row, column, None, stated_unit(records.name(column)))?
-                    .ok_or_else(|| table.error(row, column, "the share is missing"))?,
-            ))
+        let names = match name_column {
+            Some(_) => names.finish()?,
+            None => pairs.into_iter().map(|pair| pair.name).collect(),
         };
-        let value = rows
-            .iter()
-            .zip(date::column(table, &rows, date_column, self.date_order, date::PAST)?)
-            .map(share)
-            .collect::<Result<_>>()?;
-        cells.finish(&mut notices)?;
-        Ok(Read { value, notices })
+        draft.finish(indices(&names, observed).map_err(|cause| source.error(cause))?)
     }
 }
 
-/// Each index's name, and its columns of returns and of durations.
-fn column_pairs(records: &Records, date_column: usize) -> Result<Vec<(String, usize, usize)>> {
-    let stem = |column: usize| {
-        let fillers = [
-            RETURN,
-            DURATION,
-            &["total", "monthly", "modified", "mod", "years", "pct", "percent", "in"],
-        ]
-        .concat();
-        let parts = records.name(column).split(|c: char| !(c.is_alphanumeric() || c == '+'));
-        parts
-            .filter(|part| !part.is_empty() && !fillers.contains(&part.to_lowercase().as_str()))
-            .collect::<Vec<_>>()
-            .join(" ")
-    };
-    let named = (0..records.table.width())
-        .filter(|&column| column != date_column && !records.name(column).is_empty());
-    let (durations, others): (Vec<usize>, Vec<usize>) =
-        named.partition(|&column| mentions(records.name(column), DURATION));
-    if durations.len() > 1000 {
-        return Err(Error::new(&records.table.file, "there are more than 1000 indices"));
+impl Pair {
+    fn read(
+        &self,
+        body: &Body,
+        row: &Row,
+        cells: &mut RateCells,
+        unit: ColumnUnit,
+    ) -> Result<Option<Observation>> {
+        let total_return = cells.read_rate(row, self.returns, unit)?;
+        match (total_return, cells.read_plain(row, self.durations)?) {
+            (Some(total_return), Some(duration)) => {
+                Ok(Some(Observation { total_return, duration }))
+            }
+            (Some(_), None) => {
+                let cause = "this return has no duration; give one, or empty the return";
+                Err(body.table.error(row.line, self.durations, cause))
+            }
+            (None, _) => Ok(None),
+        }
     }
-    let stems: Vec<String> = others.iter().map(|&column| stem(column)).collect();
-    let pair = |&duration: &usize| {
-        let own = stem(duration).to_lowercase();
-        let found = stems.iter().position(|stem| stem.to_lowercase() == own);
-        let found = found.ok_or_else(|| {
-            records.table.error(
-                records.header,
-                duration,
-                format!("{} has no column of returns beside it", quoted(records.name(duration))),
-            )
-        })?;
-        Ok((
-            if own.is_empty() { "index".into() } else { stems[found].clone() },
-            others[found],
-            duration,
-        ))
-    };
-    let pairs = durations.iter().map(pair).collect::<Result<Vec<_>>>()?;
-    match others.iter().find(|&&column| {
-        mentions(records.name(column), RETURN) && pairs.iter().all(|pair| pair.1 != column)
-    }) {
-        Some(&column) => Err(records.table.error(
-            records.header,
-            column,
-            format!("{} has no column of durations beside it", quoted(records.name(column))),
-        )),
-        None => Ok(pairs),
+}
+
+/// The indices in the order of their names.
+fn indices(
+    names: &[String],
+    observed: BTreeMap<(usize, Month), Observation>,
+) -> Result<Vec<BondIndex>, String> {
+    let mut by_name: BTreeMap<&str, Vec<(Month, f64, f64)>> = BTreeMap::new();
+    for ((number, month), Observation { total_return, duration }) in observed {
+        by_name.entry(&names[number]).or_default().push((month, total_return, duration));
     }
+    if by_name.is_empty() {
+        return Err("the file holds no return".into());
+    }
+    let index = |(name, months)| BondIndex::new(name, months).map_err(|cause| cause.to_string());
+    by_name.into_iter().map(index).collect()
+}
+
+/// Pairs each column of durations with the returns whose header has the same other words.
+fn take_pairs(draft: &mut Draft) -> Result<Vec<Pair>> {
+    let named = |names: &'static [&str]| draft.open(|column| mentions(draft.name(column), names));
+    let stated_or = |role: Role, usual: Vec<usize>| {
+        Some(draft.stated(role)).filter(|stated| !stated.is_empty()).unwrap_or(usual)
+    };
+    let durations = stated_or(Role::Duration, named(DURATION));
+    let has_numbers =
+        |column: usize| draft.holds(column) != Content::Text && !draft.name(column).is_empty();
+    let mut others = stated_or(Role::Return, draft.open(has_numbers));
+    others.retain(|column| !durations.contains(column));
+    if durations.is_empty() {
+        return Err(draft.lacking(Role::Duration));
+    } else if durations.len() > MOST_INDICES {
+        return Err(Error::new(
+            &draft.plan.file,
+            over_limit("the table is", MOST_INDICES, "indices"),
+        ));
+    }
+
+    let by_stem = |columns: &[usize]| {
+        grouped(columns.iter().map(|&column| (stem(draft.name(column)).to_lowercase(), column)))
+    };
+    let returns_by_stem: HashMap<String, Vec<usize>> = by_stem(&others).into_iter().collect();
+    let is_stated =
+        !draft.stated(Role::Return).is_empty() || !draft.stated(Role::Duration).is_empty();
+    let mut pairs = Vec::new();
+    for (own_stem, own) in by_stem(&durations) {
+        let mut returns = returns_by_stem.get(&own_stem).cloned().unwrap_or_default();
+        if returns.is_empty() && durations.len() == 1 && is_stated {
+            returns = stated_or(Role::Return, named(RETURN));
+        }
+        pairs.push(match (&returns[..], &own[..]) {
+            (&[returns], &[durations]) => {
+                let name =
+                    if own_stem.is_empty() { "index".into() } else { stem(draft.name(returns)) };
+                Pair { name, returns, durations }
+            }
+            (_, [_, _, ..]) => return Err(draft.question(Role::Duration, &own)),
+            ([], _) => return Err(unpaired(draft, own[0], Role::Return, &others)),
+            _ => return Err(draft.question(Role::Return, &returns)),
+        });
+    }
+    for pair in &pairs {
+        draft.take(pair.returns, Role::Return, BY_NAME);
+        draft.take(pair.durations, Role::Duration, BY_NAME);
+    }
+    match draft.open(|column| mentions(draft.name(column), RETURN)).first() {
+        Some(&column) if !is_stated => Err(unpaired(draft, column, Role::Duration, &[])),
+        _ => Ok(pairs),
+    }
+}
+
+/// The error for a `column` without a partner in the `lacking` role, which one of the `others` may be.
+fn unpaired(draft: &Draft, column: usize, lacking: Role, others: &[usize]) -> Error {
+    let body = draft.body;
+    let cause = format!("{} has no column of {lacking}s beside it", draft.shown(column));
+    let is_long = draft.open(|column| mentions(draft.name(column), DURATION)).len() <= 1;
+    if is_long && !others.is_empty() {
+        return body
+            .column_error(column, cause)
+            .asking(Setting::Role(lacking), body.choices(others));
+    }
+    let error = body.column_error(column, format!("{cause}; add one"));
+    error.asking(Setting::Role(Role::Ignore), body.choices(&[column]))
+}
+
+/// The words of a header that name its index.
+fn stem(header: &str) -> String {
+    let is_name = |word: &&str| {
+        let word = word.to_lowercase();
+        !word.is_empty() && ![RETURN, DURATION, FILLERS].iter().any(|list| list.contains(&&*word))
+    };
+    let words = header.split(|c: char| !(c.is_alphanumeric() || c == '+'));
+    words.filter(is_name).collect::<Vec<_>>().join(" ")
 }

@@ -1,9 +1,10 @@
-//! Files to typed values: rates, cash flows, index returns and banks' balance sheets.
+//! Files to typed values: rates, cash flows, index returns, banks' balance sheets, and any table of numbers.
 //!
-//! A [`Reader`] takes publishers' downloads as they come, and people's own tables as CSV, TSV or
-//! xlsx in the usual encodings and spellings. It decides only on evidence from the whole file.
-//! Where a file can be read in two ways, the [`Error`] says where, and which [`Setting`] settles it.
-//! Whatever is left out or assumed comes back as a notice.
+//! A [`Reader`] takes publishers' downloads as they come, and people's own tables as text or as a
+//! workbook, in the usual encodings and spellings. It decides only on evidence from the whole file.
+//! Each result comes with a [`Plan`] that says what every column was taken as, and with a notice
+//! for whatever was left out or assumed. Where a file can be read in two ways, the [`Error`] says
+//! where, and which [`Setting`] settles it.
 //!
 //! ```
 //! use tenorline_io::curves::{Compounding, Convention};
@@ -22,24 +23,35 @@
 
 mod banks;
 mod cash_flows;
+mod cells;
+mod choices;
+mod columns;
 mod error;
 mod indices;
+mod kind;
 pub mod limits;
+mod numbers;
 mod output;
+mod plan;
+mod publishers;
 mod rates;
 mod reader;
-mod records;
+mod role;
+mod shares;
 mod source;
-mod table;
 mod values;
 mod workbook;
 
 pub use banks::{BalanceSheets, IdentityCheck, align_ids, find_id};
 pub use cash_flows::Payments;
+pub use choices::{DateOrder, DayNumbers, DecimalMark, Duplicates, MaturityUnit, Unit};
 pub use error::{Error, Result, Setting};
+pub use numbers::NumberTable;
 pub use output::{csv_text, rates_to_csv, write_whole};
+pub use plan::account::{Column, Content, Plan, Read};
 pub use rates::{QuoteKind, RateRequest, Rates};
-pub use reader::{DateOrder, DecimalMark, Duplicates, MaturityUnit, Read, Reader, Unit};
+pub use reader::Reader;
+pub use role::{Kind, Role};
 pub use source::Source;
 pub use tenorline_curves as curves;
 pub use tenorline_instruments as instruments;

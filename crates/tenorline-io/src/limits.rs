@@ -1,25 +1,38 @@
-//! The limits on input. Each is well above real use, and passing one is refused at once.
+//! The limits on input. Whatever is within them is read in under 2 GB of memory, and passing one
+//! is an error as soon as it shows.
 
-/// The size of one file, in bytes: 256 MiB.
-pub const FILE_BYTES: u64 = 256 << 20;
+/// The size of a text file, in bytes: 4 GiB.
+pub const FILE_BYTES: u64 = 4 << 30;
 
-/// What one gzip, zip or xlsx file may unpack to, in bytes: 512 MiB.
-pub const UNPACKED_BYTES: u64 = 512 << 20;
+/// What a gzip file, or a zip file of Call Reports, may unpack to, in bytes: 4 GiB.
+pub const UNPACKED_BYTES: u64 = 4 << 30;
 
-/// The size of one workbook file, in bytes: 256 MiB.
+/// The size of a workbook, a zip file or a pipe, which are held in memory, in bytes: 256 MiB.
 pub const WORKBOOK_BYTES: u64 = 256 << 20;
 
-/// What one workbook may unpack to, in bytes: 512 MiB.
+/// What a workbook may unpack to, in bytes: 512 MiB.
 pub const WORKBOOK_UNPACKED_BYTES: u64 = 512 << 20;
 
 /// The sheets of one workbook.
 pub const WORKBOOK_SHEETS: usize = 20_000;
 
-/// The rows of one table.
-pub const ROWS: usize = 2_000_000;
+/// The rows of one table, empty ones included.
+pub const ROWS: usize = 20_000_000;
 
-/// The columns of one table.
+/// The length of one row of text, in bytes: 4 MiB.
+pub const ROW_BYTES: usize = 4 << 20;
+
+/// The columns of one table, and the series in a long one.
 pub const COLUMNS: usize = 50_000;
 
-/// The cells of one table, and the dates times maturities of one history.
+/// The dates times maturities of one history, and the cells of a sheet or of a table whose dates run across.
 pub const CELLS: usize = 20_000_000;
+
+/// The rows times used columns of a [`NumberTable`](crate::NumberTable).
+pub const NUMBERS: usize = 100_000_000;
+
+/// The balance sheets, mergers, holders, index returns or shares that one call returns.
+pub const RECORDS: usize = 1_000_000;
+
+/// The length of a name, such as a bank's or a series', in bytes.
+pub const NAME_BYTES: usize = 400;

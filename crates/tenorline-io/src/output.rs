@@ -13,18 +13,40 @@ use crate::{Error, Result};
 /// A history as CSV: `date,<maturities>` in percent, oldest first. Reading it as percent gives
 /// back the same numbers exactly.
 pub fn rates_to_csv(history: &YieldHistory) -> String {
-    let mut csv = history
-        .maturities()
-        .iter()
-        .fold(String::from("date"), |header, &maturity| header + "," + &maturity_label(maturity));
+    let mut csv = String::from("date");
+    for &maturity in history.maturities() {
+        csv.extend([",", &maturity_label(maturity)]);
+    }
     for (date, rates) in history.dates().iter().zip(history.rates()) {
         let _ = write!(csv, "\n{date}");
         for rate in rates {
             csv.push(',');
-            csv.extend(rate.map(|rate| shift_point(rate, 2)));
+            if let Some(rate) = *rate {
+                push_percent(&mut csv, rate);
+            }
         }
     }
     csv + "\n"
+}
+
+/// Adds a `rate` in percent, in its shortest digits. Quoted rates have few, and need no search for them.
+fn push_percent(csv: &mut String, rate: f64) {
+    const PLACES: usize = 8;
+    const PER_PERCENT: u64 = 10_u64.pow(PLACES as u32);
+    let steps = (rate.abs() * 1e10 + 0.5) as u64;
+    if steps as f64 / 1e10 != rate.abs() {
+        return csv.push_str(&shift_point(rate, 2));
+    }
+    let digit = |value: u64| char::from(b'0' + (value % 10) as u8);
+    let (whole, mut rest) = (steps / PER_PERCENT, steps % PER_PERCENT);
+    csv.extend((rate < 0.0).then_some('-'));
+    csv.extend((whole >= 10).then(|| digit(whole / 10)));
+    csv.push(digit(whole));
+    csv.extend((rest > 0).then_some('.'));
+    while rest > 0 {
+        csv.push(digit(rest * 10 / PER_PERCENT));
+        rest = rest * 10 % PER_PERCENT;
+    }
 }
 
 /// Text as one CSV field. If a spreadsheet would run it as a formula, it gets the apostrophe that

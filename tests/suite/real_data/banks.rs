@@ -75,7 +75,11 @@ fn the_bulk_downloads_give_the_reference_table_and_equal_the_extracts() {
 #[ignore = "reads the data that TENORLINE_DATA points to"]
 fn the_whole_panel_adds_up_and_every_report_is_accounted_for() {
     let panel = Reader::new().balance_sheets(&[Source::path(data("call-reports/panel"))]).unwrap();
-    assert_eq!((panel.value.sheets.len(), panel.notices), (280_266, vec![]));
+    assert_eq!((panel.value.sheets.len(), panel.notices.len()), (280_266, 1));
+    assert!(
+        panel.notices[0]
+            .ends_with("46 more: left out the columns that hold none of the items needed")
+    );
     let BalanceSheets { sheets, identities, .. } = panel.value;
     println!("{identities:?}");
     assert!(

@@ -27,10 +27,18 @@ pub(super) fn respell<'a>(ids: impl Iterator<Item = &'a mut String>, known: &[Ba
     if ids.is_empty() {
         return;
     }
-    let texts: Vec<String> = ids.iter().map(|id| String::clone(id)).collect();
-    let mut names = Names::commonest(known.iter().map(|sheet| sheet.id.as_str()))
-        .and_commonest(texts.iter().map(String::as_str));
-    for (id, text) in ids.into_iter().zip(&texts) {
-        names.first_spelling(text).clone_into(id);
+    let (mut settled, mut own) = (Names::default(), Names::default());
+    for sheet in known {
+        settled.add(&sheet.id);
+    }
+    let numbers: Vec<usize> = ids.iter().map(|id| own.add(id)).collect();
+    let (settled_spellings, mut spellings) = (settled.commonest(), own.commonest());
+    for spelling in &mut spellings {
+        if let Some(number) = settled.find(spelling) {
+            spelling.clone_from(&settled_spellings[number]);
+        }
+    }
+    for (id, number) in ids.into_iter().zip(numbers) {
+        id.clone_from(&spellings[number]);
     }
 }

@@ -9,9 +9,8 @@ use tenorline_curves::Date;
 use tenorline_instruments::bank::{BalanceSheet, Bucket, Holding, Position};
 
 pub(super) use self::holes::PARTS;
-use super::IdentityCheck;
+use super::sheets::IdentityCheck;
 use crate::Error;
-use crate::error::quoted;
 
 /// One line of a schedule: a position, the edges of its buckets in months, and each bucket's item.
 struct Line(Position, &'static [u16], &'static [&'static str]);
@@ -201,62 +200,28 @@ impl Default for Report {
 }
 
 impl Report {
-    /// Takes a cell; `None` if it is not a number.
+    /// Takes an `amount`, unless a higher prefix has given its item. Returns whether its sign is possible.
     #[inline]
-    pub(super) fn set(&mut self, target: Target, cell: &[u8]) -> Option<()> {
-        if cell.is_empty() || target.rank < self.ranks[target.slot] {
-            return Some(());
+    pub(super) fn set(&mut self, target: Target, amount: f64) -> bool {
+        if target.rank < self.ranks[target.slot] {
+            return true;
         }
-        let whole = cell.iter().try_fold(0_u64, |sum, digit| {
-            (digit.is_ascii_digit() && sum < 1 << 53).then(|| 10 * sum + u64::from(digit - b'0'))
-        });
-        let value = match whole {
-            Some(whole) => whole as f64,
-            None => {
-                let cell = crate::table::Cell::new(&crate::source::decode(cell));
-                if crate::values::number::is_missing(&cell.text) {
-                    return Some(());
-                }
-                // Amounts are whole, so a mark before three digits groups thousands.
-                let numeral = crate::values::number::Numeral::new(&cell)
-                    .filter(|numeral| numeral.unit.is_none())?;
-                numeral.value(
-                    if cell.text.contains(',') {
-                        crate::DecimalMark::Point
-                    } else {
-                        crate::DecimalMark::Comma
-                    },
-                    0,
-                )?
-            }
-        };
-        (self.values[target.slot], self.ranks[target.slot]) = (value, target.rank);
-        Some(())
+        (self.values[target.slot], self.ranks[target.slot]) = (amount, target.rank);
+        amount >= 0.0 || SIGNED.contains(&target.item())
     }
 
-    /// Whether the amount that `target` has been given is negative, though its item cannot be.
-    #[inline]
-    pub(super) fn has_wrong_sign(&self, target: Target) -> bool {
-        self.values[target.slot] < 0.0
-            && self.ranks[target.slot] == target.rank
-            && !SIGNED.contains(&target.item())
-    }
-
-    /// Records that the cell for `target` holds `text`, which is no number or has the wrong sign.
-    /// `at_cell` makes an error that points to it.
+    /// Records that the cell for `target` has a `fault`. `at_cell` makes an error that quotes it.
     pub(super) fn reject(
         &mut self,
         target: Target,
-        text: &str,
+        fault: &str,
         at_cell: impl FnOnce(String) -> Error,
     ) {
         let item = target.item();
-        if item == ONLY_A_CHECK || self.flaws.iter().any(|flaw| flaw.target == target) {
-            return;
+        let is_known = self.flaws.iter().any(|flaw| flaw.target == target);
+        if item != ONLY_A_CHECK && !is_known {
+            self.flaws.push(Flaw { target, error: at_cell(format!("in the item {item} {fault}")) });
         }
-        let fault = if self.has_wrong_sign(target) { "is negative" } else { "is not a number" };
-        let error = at_cell(format!("{} in the item {item} {fault}", quoted(text)));
-        self.flaws.push(Flaw { target, error });
     }
 
     /// The first rejected cell that no higher prefix makes up for.

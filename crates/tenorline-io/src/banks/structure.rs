@@ -3,11 +3,34 @@
 use tenorline_curves::Date;
 use tenorline_instruments::bank::{Merger, Ownership};
 
-use crate::records::Records;
-use crate::table::Table;
-use crate::values::date;
-use crate::values::number::is_missing;
-use crate::{Read, Reader, Result, Source};
+use crate::cells::row::Row;
+use crate::columns::dates::Dates;
+use crate::columns::names::{check_room, name};
+use crate::error::{Result, counted};
+use crate::plan::account::Read;
+use crate::plan::body::Body;
+use crate::plan::dates::DateColumns;
+use crate::plan::draft::Draft;
+use crate::plan::header::Field;
+use crate::reader::Reader;
+use crate::role::{Kind, Role};
+use crate::source::Source;
+
+const ACQUIRED: Field = Field::new(Role::Acquired, &["acquired", "predecessor", "target"]);
+const ACQUIRER: Field = Field::new(Role::Acquirer, &["acquirer", "successor", "buyer"]);
+const EVENT: Field = Field::new(Role::Item, &["trnsfm cd"]);
+/// The NIC's codes for a split and for a sale of assets.
+const BANK_LIVES_ON: [&str; 2] = ["5", "7"];
+
+const BANK: Field = Field::new(Role::Bank, &["bank", "idrssd", "id"]);
+const HOLDER: Field =
+    Field::new(Role::Holder, &["holder", "top rssd", "parent", "holding", "rssdhcr"]);
+const FROM: Field = Field::new(Role::From, &["from", "first", "start"]);
+const TO: Field = Field::new(Role::To, &["to", "last", "end"]);
+
+/// The columns by which the headers are found.
+pub(crate) const MERGERS: &[&[&str]] = &[ACQUIRED.names, ACQUIRER.names];
+pub(crate) const HOLDERS: &[&[&str]] = &[HOLDER.names, BANK.names];
 
 impl Reader {
     /// Reads mergers from the NIC's transformations file, or from a table with the columns
@@ -16,39 +39,47 @@ impl Reader {
     /// # Errors
     /// If the file is unreadable or lacks those columns.
     pub fn mergers(&self, source: &Source) -> Result<Read<Vec<Merger>>> {
-        const COLUMNS: [&[&str]; 3] = [
-            &["acquired", "predecessor", "target"],
-            &["acquirer", "successor", "buyer"],
-            &["date", "dt trans", "datum"],
-        ];
-        let table = &Table::read(source, self)?;
-        let records = Records::require(table, &COLUMNS)?;
-        let ([acquired, acquirer, when], mut notices) =
-            (COLUMNS.map(|names| records.required(names)), Vec::new());
-        let mut rows = records.rows(
-            when,
-            &[acquired, acquirer],
-            |row| table.cell(row, when).and_then(date::recognise).is_some(),
-            &mut notices,
+        let body = Body::open(source, self, MERGERS)?;
+        let mut draft = Draft::new(&body, Kind::Mergers)?;
+        draft.check_statements()?;
+        let when = DateColumns::require(&mut draft)?;
+        let (acquired, acquirer) = (draft.require(&ACQUIRED)?, draft.require(&ACQUIRER)?);
+        let event = draft.find(&EVENT)?;
+
+        let (mut dates, mut mergers) = (Dates::new(&body, [when]), Vec::new());
+        let ids = [acquired.min(acquirer), acquired.max(acquirer)];
+        draft.each_record(
+            when.main(),
+            &ids,
+            |row| dates.read(row, when),
+            |row, date| {
+                if event.is_some_and(|column| BANK_LIVES_ON.contains(&row.text(column))) {
+                    return Ok(());
+                }
+                if let Some(&column) = ids.iter().find(|&&column| row.cell(column).is_missing()) {
+                    return Err(body.table.error(
+                        row.line,
+                        column,
+                        "the merger lacks a bank; give it, or remove the row",
+                    ));
+                }
+                check_room(&body, row, mergers.len())?;
+                mergers.push(Merger::new(
+                    name(&body, row, acquired)?,
+                    name(&body, row, acquirer)?,
+                    date,
+                ));
+                Ok(())
+            },
         )?;
-        if let Some(code) = records.column(&["trnsfm cd"]) {
-            rows.retain(|&row| !matches!(table.text(row, code), "5" | "7"));
+        dates.account(&mut draft);
+        if mergers.len() < draft.plan.rows {
+            let rows = counted(draft.plan.rows - mergers.len(), "row");
+            draft
+                .notices
+                .push(format!("left out {rows} of splits and sales of assets, which end no bank"));
         }
-        let merger = |(&row, date): (&usize, Date)| match [acquired, acquirer]
-            .into_iter()
-            .find(|&column| is_missing(table.text(row, column)))
-        {
-            Some(column) => Err(table.error(row, column, "the merger lacks a bank")),
-            None => Ok(Merger::new(table.text(row, acquired), table.text(row, acquirer), date)),
-        };
-        Ok(Read {
-            value: rows
-                .iter()
-                .zip(date::column(table, &rows, when, self.date_order, date::PAST)?)
-                .map(merger)
-                .collect::<Result<_>>()?,
-            notices,
-        })
+        draft.finish(mergers)
     }
 
     /// Reads holding companies from a table with the columns `IDRSSD` (or `bank`) and `TOP_RSSD`
@@ -58,39 +89,52 @@ impl Reader {
     /// # Errors
     /// If the file is unreadable or lacks those columns, or a spell ends before it begins.
     pub fn ownership(&self, source: &Source) -> Result<Read<Vec<Ownership>>> {
-        const COLUMNS: [&[&str]; 2] =
-            [&["bank", "idrssd", "id"], &["holder", "top rssd", "parent", "holding", "rssdhcr"]];
-        let table = &Table::read(source, self)?;
-        let records = Records::require(table, &COLUMNS)?;
-        let ([bank, holder], mut notices) =
-            (COLUMNS.map(|names| records.required(names)), Vec::new());
-        let mut rows = records.rows(
-            bank,
-            &[holder],
-            |row| !is_missing(table.text(row, bank)) && table.text(row, bank) != records.name(bank),
-            &mut notices,
-        )?;
-        rows.retain(|&row| !is_missing(table.text(row, holder)) && table.text(row, holder) != "0");
-        let edge = |names: &[&str], open: Date| {
-            let Some(column) = records.column(names) else { return Ok(vec![open; rows.len()]) };
-            let given: Vec<usize> =
-                rows.iter().copied().filter(|&row| !is_missing(table.text(row, column))).collect();
-            let dates = date::column(table, &given, column, self.date_order, date::PAST)?;
-            Ok(rows.iter().map(|row| given.binary_search(row).map_or(open, |i| dates[i])).collect())
-        };
-        let (first, last) = (
-            edge(&["first repdte", "from", "first", "start"], Date::MIN)?,
-            edge(&["last repdte", "to", "last", "end"], Date::MAX)?,
-        );
-        if let Some(i) = (0..rows.len()).find(|&i| first[i] > last[i]) {
-            let (from, to) = (first[i], last[i]);
-            let cause =
-                format!("this spell begins on {from}, after its end on {to}; correct the dates");
-            return Err(table.error(rows[i], bank, cause));
-        }
-        let spell = |(i, &row): (usize, &usize)| {
-            Ownership::new(table.text(row, bank), table.text(row, holder), first[i]..=last[i])
-        };
-        Ok(Read { value: rows.iter().enumerate().map(spell).collect(), notices })
+        let body = Body::open(source, self, HOLDERS)?;
+        let mut draft = Draft::new(&body, Kind::Holders)?;
+        draft.check_statements()?;
+        let holder = draft.require(&HOLDER)?;
+        let bank = draft.require(&BANK)?;
+        let from = draft.find(&FROM)?.map(|column| DateColumns::one(&draft, column));
+        let to = draft.find(&TO)?.map(|column| DateColumns::one(&draft, column));
+
+        let (mut dates, mut spells) = (Dates::new(&body, from.into_iter().chain(to)), Vec::new());
+        let has_bank = |row: &Row| Ok((!row.cell(bank).is_missing()).then_some(()));
+        draft.each_record(bank, &[holder], has_bank, |row, ()| {
+            if row.cell(holder).is_missing() || row.text(holder) == "0" {
+                return Ok(());
+            }
+            let first = edge(&body, row, from, &mut dates)?.unwrap_or(Date::MIN);
+            let last = edge(&body, row, to, &mut dates)?.unwrap_or(Date::MAX);
+            if first > last {
+                let cause = format!(
+                    "this spell begins on {first}, after its end on {last}; correct the dates"
+                );
+                return Err(body.table.error(row.line, bank, cause));
+            }
+            check_room(&body, row, spells.len())?;
+            spells.push(Ownership::new(
+                name(&body, row, bank)?,
+                name(&body, row, holder)?,
+                first..=last,
+            ));
+            Ok(())
+        })?;
+        dates.account(&mut draft);
+        draft.finish(spells)
     }
+}
+
+/// One end of a spell; `None` if it is open.
+fn edge(
+    body: &Body,
+    row: &Row,
+    columns: Option<DateColumns>,
+    dates: &mut Dates,
+) -> Result<Option<Date>> {
+    let Some(columns) = columns.filter(|columns| !row.cell(columns.main()).is_missing()) else {
+        return Ok(None);
+    };
+    let no_date =
+        || body.cell_error(row, columns.main(), "is not a date; correct it, or empty the cell");
+    dates.read(row, columns)?.map(Some).ok_or_else(no_date)
 }

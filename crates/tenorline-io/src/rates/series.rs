@@ -1,146 +1,487 @@
-//! What a series is, from its code or its header.
+//! The series in one file, before any value is read.
 
-use tenorline_curves::{Compounding, Convention, Frequency};
+use std::collections::{HashMap, HashSet};
 
-use crate::parse_maturity;
-use crate::table::{Cell, words};
-use crate::values::number::Numeral;
+use super::label::{Label, Trust};
+use super::outline::MATURITY;
+use super::request::RateRequest;
+use super::shape::{NO_MATURITY, Shape, check_maturity};
+use super::vocabulary::is_title_of_no_yields;
+use crate::cells::row::Row;
+use crate::cells::table::GO_ON;
+use crate::choices::MaturityUnit;
+use crate::error::{Error, Result, Setting, over_limit, quoted, some_of};
+use crate::limits;
+use crate::plan::account::{Column, Content};
+use crate::plan::body::Body;
+use crate::plan::draft::{Draft, STATED};
+use crate::plan::header::is_named;
+use crate::publishers::Layout;
+use crate::reader::{Claim, Statement};
+use crate::role::{Kind, Role};
+use crate::values::cell::Cell;
+use crate::values::maturity::whole_months;
+use crate::values::meaning::Meaning;
+use crate::values::name::is_same;
+use crate::values::number::is_number;
 
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub(super) enum Series {
-    /// Rates for this many years, and what a publisher says that they are.
-    Rate(f64, Option<Published>),
-    /// Rates for a maturity that has no unit.
-    Bare(f64),
-    /// Svensson's β₀ to β₃, τ₁ and τ₂ by index, and the compounding that a publisher states.
-    Parameter(usize, Option<Compounding>),
-    /// A publisher's series that is no nominal yield.
-    Other,
+pub(super) const NOT_VOUCHED: &str = "a maturity in the name, but nothing to show a yield";
+
+pub(super) struct Series {
+    pub name: String,
+    /// Never bare, once the file is planned.
+    pub label: Label,
+    /// The line and the column of its label.
+    pub place: (usize, usize),
+    /// Which of the shape's columns of values it is in, and in the rows of which group.
+    pub values: usize,
+    pub group: usize,
+    has_values: bool,
+    /// Why it is left out, if it is.
+    pub left_out: Option<String>,
 }
-
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub(super) struct Published {
-    pub convention: Convention,
-    pub swaps: bool,
-}
-
-pub(super) const TREASURY: Published =
-    Published { convention: Convention::Par(Frequency::Semiannual), swaps: false };
-const US_SWAPS: Published = Published { swaps: true, ..TREASURY };
-const PARAMETERS: [&str; 6] = ["BETA0", "BETA1", "BETA2", "BETA3", "TAU1", "TAU2"];
 
 impl Series {
-    /// From a label that people write.
-    pub(super) fn from_label(cell: &Cell) -> Option<Self> {
-        let name =
-            words(&cell.text).concat().replace('β', "beta").replace('τ', "tau").to_uppercase();
-        let parameter =
-            PARAMETERS.iter().position(|known| *known == name).or((name == "TAU").then_some(4));
-        let bare = || {
-            Numeral::new(cell)
-                .filter(|numeral| numeral.unit.is_none())?
-                .small_value(0)
-                .filter(|count| *count > 0.0)
-                .map(Self::Bare)
+    pub(super) fn is_kept(&self) -> bool {
+        self.left_out.is_none()
+    }
+
+    pub(super) fn leave(&mut self, reason: &str) {
+        self.left_out.get_or_insert_with(|| reason.into());
+    }
+
+    pub(super) fn years(&self) -> Option<f64> {
+        if let Meaning::Rate(years) = self.label.meaning { Some(years) } else { None }
+    }
+}
+
+/// Tells which group a row is in: those with one key and one family. A plain wide table has one.
+#[derive(Default)]
+pub(super) struct Groups {
+    columns: Vec<usize>,
+    /// Each group's cells in those columns, as one text.
+    keys: Vec<String>,
+    numbers: HashMap<String, usize>,
+    buffer: String,
+    last: usize,
+}
+
+impl Groups {
+    #[inline]
+    pub(super) fn of(&mut self, row: &Row) -> Option<usize> {
+        let key = match self.columns[..] {
+            [] => return Some(0),
+            [only] => row.text(only),
+            _ => {
+                self.join(row);
+                &self.buffer
+            }
         };
-        parameter
-            .map(|index| Self::Parameter(index, None))
-            .or_else(|| Some(Self::Rate(parse_maturity(&cell.text)?, None)))
-            .or_else(bare)
+        // Rows mostly come in the order of their groups, or stay with one.
+        let is_it = |number: &usize| self.keys.get(*number).is_some_and(|known| known == key);
+        let guessed = [self.last + 1, self.last].into_iter().find(is_it);
+        self.last = guessed.or_else(|| self.numbers.get(key).copied())?;
+        Some(self.last)
     }
 
-    /// From a publisher's code anywhere in `text`.
-    pub(super) fn from_code(text: &str) -> Option<Self> {
-        let upper = text.to_ascii_uppercase();
-        let mut codes =
-            upper.split(|c: char| !(c.is_ascii_alphanumeric() || matches!(c, '.' | '_')));
-        codes.find_map(|code| {
-            bundesbank(code).or_else(|| ecb(code)).or_else(|| federal_reserve(code))
-        })
+    pub(super) fn count(&self) -> usize {
+        self.numbers.len().max(1)
     }
-}
 
-fn rate(years: Option<f64>, convention: Convention) -> Series {
-    years.filter(|years| *years > 0.0).map_or(Series::Other, |years| {
-        Series::Rate(years, Some(Published { convention, swaps: false }))
-    })
-}
+    fn add(&mut self, row: &Row) -> usize {
+        self.join(row);
+        let number = self.numbers.len();
+        self.numbers.insert(self.buffer.clone(), number);
+        self.keys.push(self.buffer.clone());
+        number
+    }
 
-fn whole(digits: &str) -> Option<f64> {
-    digits.parse::<u8>().ok().filter(|&count| count > 0 && !digits.starts_with('+')).map(f64::from)
-}
-
-/// `BBSIS.D.I.ZST.ZI.EUR.S1311.B.A604.R10XX.…`: `ZST` is the zero curve and `ZAR` the par curve.
-fn bundesbank(code: &str) -> Option<Series> {
-    let parts: Vec<&str> = code.strip_prefix("BBSIS.")?.split('.').collect();
-    let years = || {
-        let digits = parts.get(8)?.strip_prefix('R')?.trim_end_matches('X');
-        digits
-            .parse::<u16>()
-            .ok()
-            .map(|count| f64::from(count) / if digits.len() == 3 { 10.0 } else { 1.0 })
-    };
-    Some(match parts[..] {
-        _ if code.ends_with("_FLAGS") => Series::Other,
-        [_, _, "ZST", "ZI", ..] => rate(years(), Convention::Zero(Compounding::Annual)),
-        [_, _, "ZAR", "ZI", ..] => rate(years(), Convention::Par(Frequency::Annual)),
-        [_, _, "ZST", name, ..] => ["B0", "B1", "B2", "B3", "T1", "T2"]
-            .iter()
-            .position(|known| *known == name)
-            .map_or(Series::Other, |index| Series::Parameter(index, Some(Compounding::Annual))),
-        _ => Series::Other,
-    })
-}
-
-/// `YC.B.U2.EUR.4F.G_N_A.SV_C_YM.SR_10Y`: `SR` is a spot rate.
-fn ecb(code: &str) -> Option<Series> {
-    let item = code.strip_prefix("YC.")?.rsplit('.').next()?;
-    Some(match (item.strip_prefix("SR_"), PARAMETERS.iter().position(|known| *known == item)) {
-        (Some(maturity), _) => {
-            rate(parse_maturity(maturity), Convention::Zero(Compounding::Continuous))
+    fn join(&mut self, row: &Row) {
+        self.buffer.clear();
+        for (index, &column) in self.columns.iter().enumerate() {
+            self.buffer.extend([if index == 0 { "" } else { "\n" }, row.text(column)]);
         }
-        (None, Some(index)) => Series::Parameter(index, Some(Compounding::Continuous)),
-        (None, None) => Series::Other,
-    })
-}
-
-/// The Fed's fitted curve (`SVENY10`), its H.15 release (`RIFLDIY10_N.B`), and FRED (`DGS10`, `GS3M`).
-fn federal_reserve(code: &str) -> Option<Series> {
-    let after = |prefixes: &[&str]| prefixes.iter().find_map(|prefix| code.strip_prefix(prefix));
-    let par = |years: f64, published: Published| Series::Rate(years, Some(published));
-    if let Some(years) = after(&["SVENY", "THREEFY"]).and_then(whole) {
-        Some(rate(Some(years), Convention::Zero(Compounding::Continuous)))
-    } else if let Some(years) = after(&["SVENPY"]).and_then(whole) {
-        Some(par(years, TREASURY))
-    } else if let Some(years) = after(&["DSWP", "WSWP", "MSWP"]).and_then(whole) {
-        Some(par(years, US_SWAPS))
-    } else if let Some(term) = after(&["DGS", "WGS", "GS"]) {
-        let months = term
-            .strip_suffix("MO")
-            .or_else(|| term.strip_suffix('M'))
-            .and_then(whole)
-            .map(|months| months / 12.0);
-        months.or_else(|| whole(term.trim_end_matches("YR"))).map(|years| par(years, TREASURY))
-    } else if let Some((series, _)) = after(&["RI"]).and_then(|rest| rest.split_once("_N.")) {
-        let term = |prefix: &str| series.strip_prefix(prefix).and_then(whole);
-        let treasury = term("FLGFCY")
-            .or(term("FLGFCM").map(|months| months / 12.0))
-            .map(|years| par(years, TREASURY));
-        Some(term("FLDIY").map(|years| par(years, US_SWAPS)).or(treasury).unwrap_or(Series::Other))
-    } else {
-        let spread_or_forward = after(&["SVENF", "SVEN1F", "DFII", "T10Y", "T5Y"]);
-        spread_or_forward.filter(|rest| !rest.is_empty()).map(|_| Series::Other)
     }
 }
 
-/// Whether these are the columns of the Treasury's par yield file, which carries no code. A
-/// user's own table may spell maturities the same way, so the whole set has to match.
-pub(super) fn is_treasury_header<'a>(labels: impl Iterator<Item = &'a str>) -> bool {
-    const ALWAYS: [&str; 8] = ["3 mo", "6 mo", "1 yr", "2 yr", "3 yr", "5 yr", "7 yr", "10 yr"];
-    const SOMETIMES: [&str; 7] = ["1 mo", "1.5 month", "1.5 mo", "2 mo", "4 mo", "20 yr", "30 yr"];
-    let labels: Vec<String> = labels.map(str::to_lowercase).collect();
-    ALWAYS.iter().all(|label| labels.iter().any(|own| own == label))
-        && labels
+/// A file of rates with its plan.
+pub(super) struct RateFile<'a> {
+    pub draft: Draft<'a>,
+    pub layout: Option<&'static Layout>,
+    pub shape: Shape,
+    pub groups: Groups,
+    pub series: Vec<Series>,
+}
+
+impl<'a> RateFile<'a> {
+    pub(super) fn plan(body: &'a Body, request: &RateRequest) -> Result<Self> {
+        let mut draft = Draft::new(body, Kind::Rates)?;
+        let layout = Layout::find(body.preamble());
+        let shape = Shape::plan(&mut draft, layout, request.undated)?;
+        let columns = shape.key.iter().chain(&shape.families).copied().collect();
+        let groups = Groups { columns, ..Groups::default() };
+        let mut file = Self { draft, layout, shape, groups, series: Vec::new() };
+        if file.groups.columns.is_empty() {
+            file.add_columns();
+        } else {
+            file.discover()?;
+        }
+        file.draft.check_statements()?;
+        file.check_titles()?;
+        file.resolve_bare_maturities()?;
+        file.apply_layout();
+        file.leave_out_unusable()?;
+        Ok(file)
+    }
+
+    /// A series for each column of a plain wide table.
+    fn add_columns(&mut self) {
+        let line = self.draft.plan.header_line.unwrap_or(1);
+        for (index, values) in self.shape.values.iter().enumerate() {
+            self.series.push(Series {
+                name: self.draft.name(values.column).into(),
+                label: values.label.clone(),
+                place: (line, values.column),
+                values: index,
+                group: 0,
+                has_values: self.draft.holds(values.column) != Content::Nothing,
+                left_out: None,
+            });
+        }
+    }
+
+    /// Goes through the whole table for its groups of rows. Each has a series for each column of values.
+    fn discover(&mut self) -> Result<()> {
+        let body = self.draft.body;
+        let width = self.shape.values.len();
+        body.scan(|row| {
+            let group = match self.groups.of(row) {
+                Some(group) => group,
+                None if self.is_record(row) => self.add_group(row)?,
+                None => return GO_ON,
+            };
+            for (series, values) in self.series[group * width..].iter_mut().zip(&self.shape.values)
+            {
+                if values.column >= row.len() {
+                    break;
+                }
+                series.has_values = series.has_values || !row.cell(values.column).is_missing();
+            }
+            GO_ON
+        })?;
+        let keys = || self.groups.keys.iter().filter_map(|joined| joined.split('\n').next());
+        let names_series = |statement: &Statement| {
+            matches!(statement.claim, Claim::Maturity(_) | Claim::Role(Role::Ignore))
+                && keys().any(|key| is_same(key, &statement.name))
+        };
+        self.draft.unplaced.retain(|statement| !names_series(statement));
+        Ok(())
+    }
+
+    fn is_record(&self, row: &Row) -> bool {
+        let body = self.draft.body;
+        let is_dated = self.shape.whens.iter().any(|when| match when.columns() {
+            Some(columns) => columns.spelled(body, row).is_some(),
+            None => self.shape.values.iter().any(|values| is_number(row.cell(values.column))),
+        });
+        // A single curve's rows have nothing but their maturity to tell them from totals.
+        let needs_maturity = self.shape.whens[0].columns().is_none();
+        let has_maturity = |key: usize| {
+            row.text(key).contains(|c: char| c.is_ascii_digit())
+                || self.key_label(row, key).meaning.is_usable()
+        };
+        is_dated && (!needs_maturity || self.shape.key.is_none_or(has_maturity))
+    }
+
+    fn add_group(&mut self, row: &Row) -> Result<usize> {
+        let body = self.draft.body;
+        let too_long =
+            self.groups.columns.iter().find(|&&column| row.text(column).len() > limits::NAME_BYTES);
+        if self.series.len() + self.shape.values.len() > limits::COLUMNS || too_long.is_some() {
+            let limit = format!("series, with names of {} bytes", limits::NAME_BYTES);
+            let error = body.table.error(
+                row.line,
+                self.groups.columns[0],
+                over_limit("the table is", limits::COLUMNS, &limit),
+            );
+            let families = body.choices(&self.shape.families);
+            return Err(if families.is_empty() {
+                error
+            } else {
+                error.asking(Setting::Role(Role::Ignore), families)
+            });
+        }
+        let group = self.groups.add(row);
+        for (index, values) in self.shape.values.iter().enumerate() {
+            let (mut label, mut name, place) = match self.shape.key {
+                Some(key) => (self.key_label(row, key), row.text(key).to_owned(), (row.line, key)),
+                None => (
+                    values.label.clone(),
+                    body.name(values.column).to_owned(),
+                    (row.line, values.column),
+                ),
+            };
+            let left_out = self
+                .claims(&name)
+                .any(|claim| *claim == Claim::Role(Role::Ignore))
+                .then(|| STATED.into());
+            label.quote = label.quote.or(values.label.quote);
+            for text in self
+                .shape
+                .families
+                .iter()
+                .map(|&column| row.text(column))
+                .filter(|text| !text.is_empty())
+            {
+                label.qualify(text);
+                name = format!("{name} {text}");
+            }
+            self.series.push(Series {
+                name,
+                label,
+                place,
+                values: index,
+                group,
+                has_values: false,
+                left_out,
+            });
+        }
+        Ok(group)
+    }
+
+    /// What the user has said about the series with this `name`.
+    fn claims(&self, name: &str) -> impl Iterator<Item = &Claim> {
+        self.draft.unplaced.iter().filter(move |own| is_same(&own.name, name)).map(|own| &own.claim)
+    }
+
+    fn key_label(&self, row: &Row, key: usize) -> Label {
+        let cell = row.cell(key);
+        let stated = self.claims(cell.text).filter_map(|claim| match claim {
+            Claim::Maturity(years) => Some(Label::stated(f64::from_bits(*years))),
+            _ => None,
+        });
+        let label = stated.last().unwrap_or_else(|| Label::read(cell));
+        let has_unit = self.draft.body.reader.maturity_unit.is_some();
+        match label.meaning {
+            Meaning::Unknown if has_unit => Label::numbered(cell.text).unwrap_or(label),
+            // Whatever its other words, a label under "tenor" is a maturity.
+            Meaning::Rate(_)
+                if label.trust != Trust::Stated && is_named(self.draft.name(key), MATURITY) =>
+            {
+                Label { trust: Trust::Vouched, ..label }
+            }
+            _ => label,
+        }
+    }
+
+    /// Fails if a title says that the table is of forwards or the like, and no code says otherwise.
+    fn check_titles(&self) -> Result<()> {
+        let body = self.draft.body;
+        let is_known = |series: &Series| {
+            series.label.published.is_some() || series.label.trust == Trust::Stated
+        };
+        let titles =
+            body.preamble().iter().filter(|row| row.filled().count() == 1).flat_map(Row::filled);
+        let mut titles = body.table.sheet.as_deref().into_iter().chain(titles);
+        let Some(title) = titles.find(|title| is_title_of_no_yields(title)) else { return Ok(()) };
+        if self.series.iter().any(is_known) {
+            return Ok(());
+        }
+        let cause = format!(
+            "{} says that these are forward rates, real rates or spreads, and not nominal yields; \
+             give spot or par rates, or if these are such, change that title",
+            quoted(title)
+        );
+        let error = Error::new(&self.draft.plan.file, cause);
+        Err(if body.table.sheet.is_some() { error.settled_by(Setting::Sheet) } else { error })
+    }
+
+    fn resolve_bare_maturities(&mut self) -> Result<()> {
+        let bare = |series: &Series| {
+            if let Meaning::Bare(count) = series.label.meaning { Some(count) } else { None }
+        };
+        let Some(first) = self.series.iter().find(|series| bare(series).is_some()) else {
+            return Ok(());
+        };
+        let mut counts: Vec<f64> = self.series.iter().filter_map(bare).collect();
+        counts.sort_by(f64::total_cmp);
+        counts.dedup();
+        let listed = some_of(&counts.iter().map(f64::to_string).collect::<Vec<_>>());
+        let shown = MaturityUnit::shown_by(&counts);
+        let (unit, evidence) = match (self.named_maturity_unit(shown), shown) {
+            (Some(named), _) => named,
+            (None, Some(unit)) => {
+                self.draft
+                    .notices
+                    .push(format!("took the maturities {listed} as {}", unit.plural()));
+                (unit, "as their sizes show")
+            }
+            (None, None) => {
+                let cause =
+                    format!("the maturities {listed} are ambiguous: they could be months or years");
+                let (line, column) = first.place;
+                return Err(self
+                    .draft
+                    .body
+                    .table
+                    .error(line, column, cause)
+                    .settled_by(Setting::MaturityUnit));
+            }
+        };
+        self.draft.plan.decisions.push(format!("Maturities are in {}, {evidence}.", unit.plural()));
+        for series in &mut self.series {
+            if let Some(count) = bare(series) {
+                series.label.meaning = Meaning::Rate(whole_months(unit.years(count)));
+            }
+        }
+        Ok(())
+    }
+
+    /// The unit of bare maturities that someone names, and who. A title such as "30 years of
+    /// yields" is believed only if it has no number, and the unit `shown` by the sizes agrees.
+    fn named_maturity_unit(
+        &self,
+        shown: Option<MaturityUnit>,
+    ) -> Option<(MaturityUnit, &'static str)> {
+        let body = self.draft.body;
+        let has_no_number = |text: &&str| !text.contains(|c: char| c.is_ascii_digit());
+        let in_header = match self.shape.key {
+            Some(key) => MaturityUnit::of_header(body.name(key)),
+            None => MaturityUnit::of_titles(
+                body.header().into_iter().flat_map(Row::filled).filter(has_no_number),
+            ),
+        };
+        let titles = body.preamble().iter().flat_map(Row::filled).filter(has_no_number);
+        let in_title =
+            MaturityUnit::of_titles(titles).filter(|&unit| shown.is_none_or(|shown| shown == unit));
+        let ranked = [
+            (body.reader.maturity_unit, STATED),
+            (self.layout.and_then(|layout| layout.maturity_unit), "as the publisher gives them"),
+            (in_header, "as the header says"),
+            (in_title, "as a title says"),
+        ];
+        ranked.into_iter().find_map(|(unit, evidence)| Some((unit?, evidence)))
+    }
+
+    /// Gives the publisher of the layout to the series that have no code of their own.
+    fn apply_layout(&mut self) {
+        let Some(layout) = self.layout else { return };
+        let body = self.draft.body;
+        for series in &mut self.series {
+            let label = &mut series.label;
+            if label.published.is_none() && label.trust == Trust::Vouched && label.family.is_empty()
+            {
+                let column = self.shape.values[series.values].column;
+                let curve = if layout.has_curve_in_each_column { body.name(column) } else { "" };
+                label.published = Some(layout.published);
+                label.family = format!("{} {curve}", layout.published.family).trim().into();
+            }
+        }
+    }
+
+    fn leave_out_unusable(&mut self) -> Result<()> {
+        let body = self.draft.body;
+        let doubtful = self.doubtful();
+        for (series, is_doubtful) in self.series.iter_mut().zip(doubtful) {
+            let (line, column) = series.place;
+            match series.label.meaning {
+                _ if !series.is_kept() => {}
+                _ if !series.has_values => series.leave("empty"),
+                Meaning::NoYield(reason) => series.leave(reason),
+                Meaning::Unknown
+                    if self.shape.key.is_some() && Cell::new(&series.name).is_missing() =>
+                {
+                    return Err(body.table.error(
+                        line,
+                        column,
+                        "this rate has no maturity; give one, or remove the row",
+                    ));
+                }
+                Meaning::Unknown => series.leave(NO_MATURITY),
+                _ if is_doubtful => series.leave(NOT_VOUCHED),
+                Meaning::Rate(years) => check_maturity(years, |cause| {
+                    let error = body.table.error(line, column, format!("{cause}; correct it"));
+                    error.asking(Setting::Role(Role::Ignore), vec![series.name.clone()])
+                })?,
+                _ => {}
+            }
+        }
+        Ok(())
+    }
+
+    /// For each series, whether its label merely contains a maturity. Unknown words are believed
+    /// of a whole curve, and of a file's only series unless they make a ticker.
+    fn doubtful(&self) -> Vec<bool> {
+        let mut maturities: HashMap<&str, HashSet<u64>> = HashMap::new();
+        for series in &self.series {
+            maturities
+                .entry(&series.label.family)
+                .or_default()
+                .extend(series.years().map(f64::to_bits));
+        }
+        let is_curve = |series: &Series| maturities[&*series.label.family].len() > 1;
+        let is_sure =
+            |series: &Series| matches!(series.label.trust, Trust::Stated | Trust::Vouched);
+        let usable = || self.series.iter().filter(|series| series.label.meaning.is_usable());
+        let has_codes =
+            usable().any(|series| series.label.published.is_some_and(|own| own.is_certain));
+        let has_better = usable().any(|series| is_sure(series) || is_curve(series));
+        let is_doubtful = |series: &Series| {
+            let is_believed =
+                is_curve(series) || !has_better && series.label.trust == Trust::Unknown;
+            !is_sure(series) && (has_codes || !is_believed)
+        };
+        self.series.iter().map(is_doubtful).collect()
+    }
+
+    /// Writes into the plan what became of each series.
+    pub(super) fn record_series(&mut self) {
+        let is_plain = self.groups.columns.is_empty();
+        for series in &self.series {
+            let column = self.shape.values[series.values].column;
+            let (role, evidence) = match (&series.left_out, series.label.meaning) {
+                (Some(reason), _) => (Role::Ignore, reason.clone()),
+                (None, Meaning::Parameter(_)) => (Role::Parameter, evidence(&series.label)),
+                (None, _) => (Role::Rate, evidence(&series.label)),
+            };
+            let maturity = series.years().filter(|_| series.is_kept());
+            if is_plain {
+                self.draft.take(column, role, "");
+                self.draft.plan.columns[column].evidence = evidence;
+                self.draft.plan.columns[column].maturity = maturity;
+            } else {
+                let holds = if series.has_values { Content::Numbers } else { Content::Nothing };
+                let name = series.name.clone();
+                self.draft.plan.series.push(Column {
+                    position: column + 1,
+                    name,
+                    holds,
+                    role,
+                    maturity,
+                    is_stated: evidence == STATED,
+                    evidence,
+                });
+            }
+        }
+        if !is_plain && self.shape.key.is_none() {
+            for values in &self.shape.values {
+                self.draft.take(values.column, Role::Rate, "its name has a maturity");
+            }
+        }
+        let published = self
+            .series
             .iter()
-            .all(|label| ALWAYS.contains(&label.as_str()) || SOMETIMES.contains(&label.as_str()))
+            .filter(|series| series.is_kept())
+            .find_map(|series| series.label.published);
+        self.draft.plan.publisher = published.map(|published| published.publisher.into());
+    }
+}
+
+fn evidence(label: &Label) -> String {
+    match label.published {
+        _ if label.trust == Trust::Stated => STATED.into(),
+        Some(published) => format!("as published by {}", published.publisher),
+        None if label.family.is_empty() => "by its name".into(),
+        None => format!("by its name, in the family {}", quoted(&label.family)),
+    }
 }

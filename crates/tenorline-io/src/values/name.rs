@@ -1,39 +1,49 @@
 //! The names of banks and indices.
 
+use std::cmp::Reverse;
 use std::collections::HashMap;
 
 use unicode_normalization::UnicodeNormalization;
 
-/// Spellings that differ only in case, spacing or the encoding of accents are one name.
+/// Numbers names from 0. Spellings that differ only in case, spacing or the encoding of accents are one name.
 #[derive(Default)]
-pub(crate) struct Names<'a> {
-    by_spelling: HashMap<&'a str, &'a str>,
-    by_key: HashMap<String, &'a str>,
+pub(crate) struct Names {
+    by_spelling: HashMap<String, Spelling>,
+    by_key: HashMap<String, usize>,
 }
 
-impl<'a> Names<'a> {
-    /// Names that go by their commonest spelling among `texts`, whatever the order of those.
-    pub(crate) fn commonest(texts: impl Iterator<Item = &'a str>) -> Self {
-        Self::default().and_commonest(texts)
+struct Spelling {
+    name: usize,
+    uses: usize,
+}
+
+impl Names {
+    /// Counts one use of a spelling, and returns its name's number.
+    pub(crate) fn add(&mut self, text: &str) -> usize {
+        if let Some(known) = self.by_spelling.get_mut(text) {
+            known.uses += 1;
+            return known.name;
+        }
+        let next = self.by_key.len();
+        let name = *self.by_key.entry(key(text)).or_insert(next);
+        self.by_spelling.insert(text.into(), Spelling { name, uses: 1 });
+        name
     }
 
-    /// The same for further names. Those that are known keep their spelling.
-    pub(crate) fn and_commonest(mut self, texts: impl Iterator<Item = &'a str>) -> Self {
-        let mut counts: HashMap<&str, usize> = HashMap::new();
-        for text in texts {
-            *counts.entry(text).or_default() += 1;
-        }
-        let mut spellings: Vec<_> = counts.into_iter().collect();
-        spellings.sort_unstable_by_key(|&(text, count)| (std::cmp::Reverse(count), text));
-        for (text, _) in spellings {
-            self.first_spelling(text);
-        }
-        self
+    pub(crate) fn find(&self, text: &str) -> Option<usize> {
+        self.by_key.get(&key(text)).copied()
     }
 
-    /// The first spelling of this name that was seen.
-    pub(crate) fn first_spelling(&mut self, text: &'a str) -> &'a str {
-        self.by_spelling.entry(text).or_insert_with(|| self.by_key.entry(key(text)).or_insert(text))
+    pub(crate) fn spellings(&self) -> usize {
+        self.by_spelling.len()
+    }
+
+    /// Each name in its commonest spelling, whatever the order in which they came.
+    pub(crate) fn commonest(&self) -> Vec<String> {
+        let mut spellings: Vec<_> = self.by_spelling.iter().collect();
+        spellings.sort_unstable_by_key(|(text, own)| (own.name, Reverse(own.uses), *text));
+        spellings.dedup_by_key(|(_, spelling)| spelling.name);
+        spellings.into_iter().map(|(text, _)| text.clone()).collect()
     }
 }
 
@@ -41,4 +51,11 @@ impl<'a> Names<'a> {
 pub(crate) fn key(text: &str) -> String {
     let plain: String = text.nfkc().flat_map(char::to_lowercase).collect();
     plain.split_whitespace().collect::<Vec<_>>().join(" ")
+}
+
+/// Whether two texts spell one name.
+pub(crate) fn is_same(first: &str, second: &str) -> bool {
+    let is_simple = |text: &str| text.is_ascii() && !text.contains("  ");
+    first.eq_ignore_ascii_case(second)
+        || !(is_simple(first) && is_simple(second)) && key(first) == key(second)
 }

@@ -1,219 +1,204 @@
 //! Numbers.
 
-use crate::error::quoted;
-use crate::table::{Cell, Table};
-use crate::{DecimalMark, Result, Setting, Unit};
+use super::cell::Cell;
+use super::plain::{Marks, Plain};
+use crate::choices::{DecimalMark, Unit};
 
-const MISSING: [&str; 28] = [
-    "", ".", "..", "...", "…", "-", "--", "–", "—", "−", ":", "?", "na", "n/a", "n.a.", "n.a",
-    "#n/a", "#n/a n/a", "<na>", "nan", "nd", "nc", "null", "none", "missing", "k.a.", "n.v.",
-    "#nv",
+const MINUS: [char; 5] = ['-', '−', '–', '—', '‑'];
+/// Spaces and apostrophes only ever group thousands.
+const SPACERS: [char; 6] = [' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '’'];
+/// What may stand beside an amount, and the currency that it names.
+const CURRENCIES: [(&str, &str); 9] = [
+    ("EUR", "EUR"),
+    ("USD", "USD"),
+    ("GBP", "GBP"),
+    ("CHF", "CHF"),
+    ("JPY", "JPY"),
+    ("€", "EUR"),
+    ("£", "GBP"),
+    ("$", "$"),
+    ("¥", "¥"),
 ];
-
-pub(crate) fn is_missing(text: &str) -> bool {
-    text.len() < 9 && MISSING.iter().any(|mark| mark.eq_ignore_ascii_case(text))
-}
+const LONGEST: usize = 400;
 
 /// A number whose points and commas are not yet interpreted.
-#[derive(Debug)]
-pub(crate) struct Numeral {
-    negative: bool,
-    /// Digits, points and commas.
-    digits: String,
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Numeral<'a> {
+    pub negative: bool,
+    /// Digits, points, commas and spacers.
+    digits: &'a str,
     exponent: i32,
-    exact: bool,
+    pub marks: Marks,
     /// A `%` or `bp` written with it.
     pub unit: Option<Unit>,
+    /// A currency's code or sign written with it.
+    pub currency: Option<&'static str>,
 }
 
-impl Numeral {
-    pub(crate) fn new(cell: &Cell) -> Option<Self> {
-        let mut text = &*cell.text;
-        if text.len() > 400 {
+impl<'a> Numeral<'a> {
+    pub(crate) fn new(cell: Cell<'a>) -> Option<Self> {
+        let mut numeral = Self::plain(cell.text).or_else(|| Self::decorated(cell.text))?;
+        if cell.exact {
+            numeral.marks = Marks::Silent;
+        }
+        Some(numeral)
+    }
+
+    fn plain(text: &'a str) -> Option<Self> {
+        let plain = Plain::new(text.as_bytes())?;
+        let digits = &text[usize::from(plain.negative)..];
+        Some(Self {
+            negative: plain.negative,
+            digits,
+            exponent: 0,
+            marks: plain.marks(),
+            unit: None,
+            currency: None,
+        })
+    }
+
+    /// A number with brackets, a unit, a currency, an exponent or groups of thousands.
+    fn decorated(text: &'a str) -> Option<Self> {
+        if text.len() > LONGEST || !text.bytes().any(|byte| byte.is_ascii_digit()) {
             return None;
         }
         let bracketed = text.strip_prefix('(').and_then(|rest| rest.strip_suffix(')'));
-        text = bracketed.unwrap_or(text);
-        let mut unit = None;
-        for (suffix, meaning) in
-            [("%", Unit::Percent), ("bps", Unit::BasisPoints), ("bp", Unit::BasisPoints)]
-        {
-            if let Some((rest, _)) = text
-                .split_at_checked(text.len().wrapping_sub(suffix.len()))
-                .filter(|(_, end)| end.eq_ignore_ascii_case(suffix))
-            {
-                (text, unit) = (rest, Some(meaning));
-            }
-        }
-        const MINUS: [char; 5] = ['-', '−', '–', '—', '‑'];
-        text = without_currency(text);
+        let (text, unit) = without_unit(bracketed.unwrap_or(text));
+        let (text, outer_currency) = without_currency(text);
         let signed = text.strip_prefix(MINUS).or_else(|| text.strip_suffix(MINUS));
-        text = without_currency(signed.or_else(|| text.strip_prefix('+')).unwrap_or(text));
-        let (mantissa, exponent) = match text.split_once(['e', 'E']) {
-            Some((mantissa, exponent)) => {
-                (mantissa, exponent.replace(MINUS, "-").parse::<i16>().ok()?.into())
-            }
+        let unsigned = signed.or_else(|| text.strip_prefix('+')).unwrap_or(text);
+        let (text, inner_currency) = without_currency(unsigned);
+        let (digits, exponent) = match text.split_once(['e', 'E']) {
+            Some((digits, exponent)) => (digits, exponent_value(exponent)?),
             None => (text, 0),
         };
-        // Spaces and apostrophes only ever group thousands.
-        let groups: Vec<&str> =
-            mantissa.split([' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '’']).collect();
-        let digits_first = |group: &str| group.bytes().take_while(u8::is_ascii_digit).count();
-        let grouped = groups.len() == 1
-            || (1..=3).contains(&groups[0].len())
-                && digits_first(groups[0]) == groups[0].len()
-                && groups[1..].iter().all(|group| digits_first(group) == 3);
-        let numeral = Self {
+        Some(Self {
             negative: bracketed.is_some() || signed.is_some(),
-            digits: groups.concat(),
+            digits,
             exponent,
-            exact: cell.exact,
+            marks: marks_of(digits)?,
             unit,
-        };
-        (grouped && (numeral.fits(DecimalMark::Point) || numeral.fits(DecimalMark::Comma)))
-            .then_some(numeral)
-    }
-
-    /// Whether it is well formed if `mark` is the decimal mark and the other one groups thousands.
-    fn fits(&self, mark: DecimalMark) -> bool {
-        let (decimal, grouping) = characters(mark);
-        let (whole, part) = self.digits.split_once(decimal).unwrap_or((&self.digits, ""));
-        let all_digits = |text: &str| text.bytes().all(|byte| byte.is_ascii_digit());
-        let whole_fits = match whole.split_once(grouping) {
-            None => all_digits(whole),
-            Some((first, rest)) => {
-                (1..=3).contains(&first.len())
-                    && all_digits(first)
-                    && !first.starts_with('0')
-                    && rest.split(grouping).all(|group| group.len() == 3 && all_digits(group))
-            }
-        };
-        whole_fits && all_digits(part) && whole.len() + part.len() > 0
-    }
-
-    /// The decimal mark that this number proves.
-    fn evidence(&self) -> Option<DecimalMark> {
-        match (self.fits(DecimalMark::Point), self.fits(DecimalMark::Comma)) {
-            (true, false) if !self.exact => Some(DecimalMark::Point),
-            (false, true) => Some(DecimalMark::Comma),
-            _ => None,
-        }
-    }
-
-    fn is_ambiguous(&self) -> bool {
-        !self.exact && self.digits.contains(['.', ',']) && self.evidence().is_none()
+            currency: outer_currency.or(inner_currency),
+        })
     }
 
     /// The value times `10^shift`, rounded once. Where it could be either, `mark` is the decimal mark.
+    #[inline]
     pub(crate) fn value(&self, mark: DecimalMark, shift: i32) -> Option<f64> {
-        let (decimal, grouping) = characters(if self.exact {
-            DecimalMark::Point
-        } else {
-            self.evidence().unwrap_or(mark)
-        });
-        let plain = self.digits.replace(grouping, "").replace(decimal, ".");
-        let size: f64 = format!("{plain}e{}", self.exponent + shift)
-            .parse()
-            .ok()
-            .filter(|size: &f64| size.is_finite())?;
+        let size = match self.marks {
+            Marks::Silent => self.parsed(DecimalMark::Point, shift)?,
+            Marks::Proves(own) => self.parsed(own, shift)?,
+            Marks::Either(_) => self.parsed(mark, shift)?,
+        };
         Some(if self.negative && size != 0.0 { -size } else { size })
     }
 
     /// The value times `10^shift` of a number that cannot reach the thousands, such as a rate in
     /// percent, so that a lone point or comma is its decimal mark.
+    #[inline]
     pub(crate) fn small_value(&self, shift: i32) -> Option<f64> {
-        self.value(
-            if self.digits.contains(',') { DecimalMark::Comma } else { DecimalMark::Point },
-            shift,
-        )
+        let mark = if let Marks::Either(own) = self.marks { own } else { DecimalMark::Point };
+        self.value(mark, shift)
+    }
+
+    fn parsed(&self, mark: DecimalMark, shift: i32) -> Option<f64> {
+        let decimal = characters(mark).0 as u8;
+        let mut text = [0_u8; LONGEST + 8];
+        let mut length = 0;
+        for byte in self.digits.bytes().filter(|&byte| byte.is_ascii_digit() || byte == decimal) {
+            text[length] = if byte == decimal { b'.' } else { byte };
+            length += 1;
+        }
+        let exponent = self.exponent + shift;
+        text[length..length + 2].copy_from_slice(if exponent < 0 { b"e-" } else { b"e+" });
+        for (place, power) in text[length + 2..].iter_mut().zip([10_000, 1000, 100, 10, 1]) {
+            *place = b'0' + (exponent.abs() / power % 10) as u8;
+        }
+        let size: f64 = std::str::from_utf8(&text[..length + 7]).ok()?.parse().ok()?;
+        size.is_finite().then_some(size)
     }
 }
 
+/// The decimal mark and the one that then groups thousands.
 fn characters(mark: DecimalMark) -> (char, char) {
     if mark == DecimalMark::Point { ('.', ',') } else { (',', '.') }
 }
 
-fn without_currency(text: &str) -> &str {
-    let codes = ["EUR", "USD", "GBP", "CHF", "JPY"];
-    let text = text.trim();
-    codes
-        .iter()
-        .find_map(|code| text.strip_prefix(code).or_else(|| text.strip_suffix(code)))
-        .unwrap_or(text)
-        .trim_matches(['€', '$', '£', '¥'])
-        .trim()
-}
-
-pub(crate) fn is_number(cell: &Cell) -> bool {
-    Numeral::new(cell).is_some()
-}
-
-/// The number in a cell; `None` if it is marked as missing.
-pub(crate) fn numeral(table: &Table, row: usize, column: usize) -> Result<Option<Numeral>> {
-    let present = table.cell(row, column).filter(|cell| !is_missing(&cell.text));
-    present
-        .map(|cell| Numeral::new(cell).ok_or_else(|| not_a_number(table, row, column)))
-        .transpose()
-}
-
-pub(crate) fn not_a_number(table: &Table, row: usize, column: usize) -> crate::Error {
-    table.error(row, column, format!("{} is not a number", quoted(table.text(row, column))))
-}
-
-/// A small plain number, such as a duration.
-pub(crate) fn small(table: &Table, row: usize, column: usize) -> Result<Option<f64>> {
-    let plain = |numeral: Numeral| {
-        numeral
-            .small_value(0)
-            .filter(|_| numeral.unit.is_none())
-            .ok_or_else(|| not_a_number(table, row, column))
-    };
-    numeral(table, row, column)?.map(plain).transpose()
-}
-
-/// The amounts in a `column`, with the decimal mark that is `given` or that the whole table shows.
-pub(crate) fn amounts(
-    table: &Table,
-    rows: &[usize],
-    column: usize,
-    given: Option<DecimalMark>,
-) -> Result<Vec<Option<f64>>> {
-    let numerals =
-        rows.iter().map(|&row| numeral(table, row, column)).collect::<Result<Vec<_>>>()?;
-    let fail = |i: usize, cause: &str| {
-        table.error(rows[i], column, format!("{} {cause}", quoted(table.text(rows[i], column))))
-    };
-    let mut mark = given.unwrap_or(DecimalMark::Point);
-    if let Some(first) = numerals
-        .iter()
-        .position(|numeral| numeral.as_ref().is_some_and(Numeral::is_ambiguous))
-        .filter(|_| given.is_none())
-    {
-        let cells = rows
-            .iter()
-            .flat_map(|&row| (0..table.width()).filter_map(move |column| table.cell(row, column)));
-        let mut evidence = cells
-            .filter(|cell| super::date::compact(cell).is_none())
-            .filter_map(|cell| Numeral::new(cell)?.evidence());
-        mark = match evidence.next() {
-            Some(shown) if evidence.all(|other| other == shown) => shown,
-            // Where commas separate the cells, a point is a decimal point.
-            None if table.delimiter == Some(b',') && !numerals.iter().flatten().any(|numeral| numeral.digits.contains(',')) => DecimalMark::Point,
-            _ => return Err(fail(first, "is ambiguous: the file does not show whether that mark sets off decimals or thousands").settled_by(Setting::DecimalMark)),
-        };
+/// `None` if `digits` are well formed under neither decimal mark.
+fn marks_of(digits: &str) -> Option<Marks> {
+    let (point, comma) = (DecimalMark::Point, DecimalMark::Comma);
+    match (fits(digits, point), fits(digits, comma)) {
+        (false, false) => None,
+        (true, false) => Some(Marks::Proves(point)),
+        (false, true) => Some(Marks::Proves(comma)),
+        (true, true) if digits.contains('.') => Some(Marks::Either(point)),
+        (true, true) if digits.contains(',') => Some(Marks::Either(comma)),
+        (true, true) => Some(Marks::Silent),
     }
-    let value = |(i, numeral): (usize, &Option<Numeral>)| {
-        numeral
-            .as_ref()
-            .map(|numeral| {
-                numeral
-                    .value(mark, 0)
-                    .filter(|_| numeral.unit.is_none())
-                    .ok_or_else(|| fail(i, "is not an amount"))
-            })
-            .transpose()
+}
+
+/// Whether `digits` are well formed if `mark` is the decimal mark and the other one groups thousands.
+fn fits(digits: &str, mark: DecimalMark) -> bool {
+    let (decimal, grouping) = characters(mark);
+    let (whole, part) = digits.split_once(decimal).unwrap_or((digits, ""));
+    let all_digits = |text: &str| text.bytes().all(|byte| byte.is_ascii_digit());
+    let is_spaced = whole.contains(SPACERS);
+    let separates = |c: char| if is_spaced { SPACERS.contains(&c) } else { c == grouping };
+    let whole_fits = match whole.split_once(separates) {
+        None => all_digits(whole),
+        Some((first, rest)) => {
+            (1..=3).contains(&first.len())
+                && all_digits(first)
+                && !first.starts_with('0')
+                && rest.split(separates).all(|group| group.len() == 3 && all_digits(group))
+        }
     };
-    numerals.iter().enumerate().map(value).collect()
+    whole_fits && all_digits(part) && whole.len() + part.len() > 0
+}
+
+fn exponent_value(text: &str) -> Option<i32> {
+    match text.strip_prefix(MINUS) {
+        Some(size) => size.parse::<u16>().ok().map(|size| -i32::from(size)),
+        None => text.parse::<u16>().ok().map(i32::from),
+    }
+}
+
+fn without_unit(text: &str) -> (&str, Option<Unit>) {
+    let suffixes = [("%", Unit::Percent), ("bps", Unit::BasisPoints), ("bp", Unit::BasisPoints)];
+    for (suffix, unit) in suffixes {
+        if let Some((rest, end)) = text.split_at_checked(text.len().wrapping_sub(suffix.len()))
+            && end.eq_ignore_ascii_case(suffix)
+        {
+            return (rest, Some(unit));
+        }
+    }
+    (text, None)
+}
+
+fn without_currency(text: &str) -> (&str, Option<&'static str>) {
+    let (mut text, mut found) = (text.trim(), None);
+    let is_digit = |c: char| c.is_ascii_digit();
+    if text.starts_with(is_digit) && text.ends_with(is_digit) {
+        return (text, None);
+    }
+    for (sign, currency) in CURRENCIES {
+        if let Some(rest) = text.strip_prefix(sign).or_else(|| text.strip_suffix(sign)) {
+            (text, found) = (rest.trim(), found.or(Some(currency)));
+        }
+    }
+    (text, found)
+}
+
+pub(crate) fn is_number(cell: Cell) -> bool {
+    Plain::new(cell.text.as_bytes()).is_some() || Numeral::decorated(cell.text).is_some()
+}
+
+/// A small number without a unit, such as a duration or a count of months.
+pub(crate) fn small_number(cell: Cell) -> Option<f64> {
+    if let Some(plain) = Plain::new(cell.text.as_bytes()) {
+        return Some(plain.value(0));
+    }
+    Numeral::new(cell).filter(|numeral| numeral.unit.is_none())?.small_value(0)
 }
 
 /// `value × 10^places` in its shortest digits. Multiplying would turn 0.07 into 7.000000000000001.

@@ -272,8 +272,10 @@ fn limits_are_refused_by_name() {
             .rates(&[Source::path(large.path())], &RateRequest::new(ZERO))
             .unwrap_err()
             .cause
-            .contains("256 MiB")
+            .contains("4 GiB")
     );
-    let bomb = gzip(&vec![b'\n'; 1 << 20]).repeat(513);
-    assert!(history(bomb).unwrap_err().cause.contains("unpacked size"));
+    let bomb = gzip(&vec![b'\n'; 1 << 20]).repeat(5000);
+    assert!(history(bomb).unwrap_err().cause.contains("20000000 rows"));
+    let endless_row = gzip(&vec![b'1'; 1 << 20]).repeat(5000);
+    assert!(history(endless_row).unwrap_err().cause.contains("4 MiB"));
 }

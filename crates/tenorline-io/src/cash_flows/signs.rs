@@ -1,0 +1,206 @@
+//! Which way payments go.
+//!
+//! What is paid out may be written with a minus sign or without. Only the whole file shows which.
+
+use super::parts::{Part, Parts};
+use crate::cells::row::Row;
+use crate::cells::table::GO_ON;
+use crate::columns::money::{Money, Side};
+use crate::error::{Result, Setting, quoted};
+use crate::plan::account::Content;
+use crate::plan::body::Body;
+use crate::plan::draft::Draft;
+use crate::plan::header::is_named;
+use crate::role::Role;
+use crate::values::cell::Cell;
+use crate::values::number::Numeral;
+use crate::values::words::mentions;
+
+/// Words in a column of text that suggest a payment out.
+const OWED: &[&str] = &[
+    "liability",
+    "liabilities",
+    "outflow",
+    "passiv",
+    "passiva",
+    "deposit",
+    "deposits",
+    "borrowing",
+    "funding",
+    "debit",
+];
+
+pub(super) struct Signs<'a> {
+    body: &'a Body,
+    /// Each column of amounts, and what it is multiplied by.
+    factors: Vec<(usize, f64)>,
+    /// The column of sides, and what the rows of the paying side are multiplied by.
+    side: Option<(usize, f64)>,
+}
+
+/// The signs that some amounts have.
+#[derive(Debug, Clone, Copy, Default)]
+struct Seen {
+    positive: bool,
+    negative: bool,
+}
+
+impl Seen {
+    fn add(&mut self, cell: Cell) {
+        let value = Numeral::new(cell).and_then(|numeral| numeral.small_value(0)).unwrap_or(0.0);
+        self.positive |= value > 0.0;
+        self.negative |= value < 0.0;
+    }
+
+    fn has_both(self) -> bool {
+        self.positive && self.negative
+    }
+
+    /// What turns amounts with these signs into payments out.
+    fn paying_factor(self) -> f64 {
+        if self.positive { -1.0 } else { 1.0 }
+    }
+}
+
+impl<'a> Signs<'a> {
+    pub(super) fn plan(draft: &mut Draft<'a>, parts: &Parts) -> Result<Self> {
+        let factors = column_factors(draft, parts)?;
+        let is_directed = parts.parts.iter().any(|part| part.role != Role::Amount);
+        let side = if is_directed { None } else { take_side(draft, &parts.columns())? };
+        Ok(Self { body: draft.body, factors, side })
+    }
+
+    /// What a row receives, less what it pays; `None` if it has no amount.
+    #[inline]
+    pub(super) fn net(&self, row: &Row, money: &mut Money) -> Result<Option<f64>> {
+        let mut net = None;
+        for &(column, factor) in self.factors.iter().take_while(|part| part.0 < row.len()) {
+            if let Some(amount) = money.read(row, column)? {
+                *net.get_or_insert(0.0) += factor * amount;
+            }
+        }
+        if net.is_some_and(|net: f64| !net.is_finite()) {
+            return Err(self.body.cell_error(
+                row,
+                self.factors[0].0,
+                "is too large to add up; correct it",
+            ));
+        }
+        let Some((column, paying)) = self.side else { return Ok(net) };
+        match Side::named(row.text(column)) {
+            Some(Side::Received) => Ok(net),
+            Some(Side::Paid) => Ok(net.map(|net| paying * net + 0.0)),
+            None => Err(Side::unknown(self.body, row, column)),
+        }
+    }
+}
+
+fn column_factors(draft: &mut Draft, parts: &Parts) -> Result<Vec<(usize, f64)>> {
+    let body = draft.body;
+    let mut seen = vec![Seen::default(); parts.parts.len()];
+    if parts.parts.iter().any(|part| part.role == Role::Outflow) {
+        body.any_row(|row| {
+            let reached = parts.parts.iter().take_while(|part| part.column < row.len());
+            for (part, seen) in reached.zip(&mut seen) {
+                seen.add(row.cell(part.column));
+            }
+            false
+        })?;
+    }
+    let mut factors = Vec::new();
+    for (&Part { column, role }, seen) in parts.parts.iter().zip(seen) {
+        if role != Role::Outflow {
+            factors.push((column, 1.0));
+            continue;
+        }
+        if seen.has_both() && !parts.are_stated {
+            let cause =
+                format!("{} has both signs, so it is unclear which are paid", draft.shown(column));
+            let choices = body.choices(&parts.columns());
+            return Err(body.column_error(column, cause).asking(Setting::ValueColumn, choices));
+        }
+        let how = if seen.positive { "is subtracted" } else { "has its minus signs already" };
+        draft.plan.decisions.push(format!("{} {how}.", draft.shown(column)));
+        factors.push((column, seen.paying_factor()));
+    }
+    Ok(factors)
+}
+
+/// Takes the column of sides for some columns of `amounts`, and finds the factor of the paying side.
+fn take_side(draft: &mut Draft, amounts: &[usize]) -> Result<Option<(usize, f64)>> {
+    let body = draft.body;
+    let is_stated = !draft.stated(Role::Side).is_empty();
+    let is_side_word = |cell: Cell| cell.text.len() > 2 && Side::named(cell.text).is_some();
+    let is_vague =
+        |cell: Cell| mentions(cell.text, &["payment", "long", "short", "paid", "received"]);
+    let candidates = draft.open(|column| {
+        let has_sides = body.mostly(column, is_side_word) && !body.cells(column).all(is_vague);
+        draft.holds(column) != Content::Nothing
+            && (has_sides || is_named(body.name(column), Side::HEADERS))
+    });
+    let Some(column) = draft.choose(Role::Side, &candidates, "it names sides")? else {
+        doubt_unsigned(draft, amounts)?;
+        return Ok(None);
+    };
+
+    let (mut all, mut paid, mut has_unknown) = (Seen::default(), Seen::default(), false);
+    body.any_row(|row| {
+        let side = Side::named(row.text(column));
+        has_unknown |= side.is_none() && !row.text(column).is_empty();
+        for cell in amounts.iter().take_while(|&&at| at < row.len()).map(|&at| row.cell(at)) {
+            all.add(cell);
+            if side == Some(Side::Paid) {
+                paid.add(cell);
+            }
+        }
+        false
+    })?;
+    if has_unknown && all.has_both() && !paid.positive && !is_stated {
+        draft.leave(column, "the amounts have their own signs");
+        return Ok(None);
+    }
+    if paid.has_both() && !is_stated {
+        let cause = format!(
+            "the rows that {} marks as paid have both signs; as a side it turns them all round, and \
+             ignored it leaves them as they are",
+            draft.shown(column)
+        );
+        let choices = body.choices(&[column]);
+        return Err(body.column_error(column, cause).asking(Setting::Role(Role::Side), choices));
+    }
+    let how = if paid.positive { "count as negative" } else { "have their minus signs already" };
+    draft.plan.decisions.push(format!("Amounts on the paying side {how}."));
+    Ok(Some((column, paid.paying_factor())))
+}
+
+/// Fails if no amount is negative, though some column of text speaks of liabilities.
+fn doubt_unsigned(draft: &Draft, amounts: &[usize]) -> Result<()> {
+    let body = draft.body;
+    let texts = draft.open(|column| draft.holds(column) == Content::Text);
+    let is_negative = |row: &Row| {
+        let mut cells = amounts.iter().take_while(|&&at| at < row.len()).map(|&at| row.cell(at));
+        cells.any(|cell| Numeral::new(cell).is_some_and(|numeral| numeral.negative))
+    };
+    if texts.is_empty() || body.any_row(is_negative)? {
+        return Ok(());
+    }
+    let may_be_owed = |text: &str| {
+        let begins = |word: &str| {
+            text.as_bytes().windows(word.len()).any(|own| own.eq_ignore_ascii_case(word.as_bytes()))
+        };
+        OWED.iter().any(|word| begins(word)) && mentions(text, OWED)
+    };
+    body.scan(|row| {
+        let mut reached = texts.iter().take_while(|&&column| column < row.len());
+        let Some(&column) = reached.find(|&&column| may_be_owed(row.text(column))) else {
+            return GO_ON;
+        };
+        let cause = format!(
+            "{} suggests a payment out, but no amount is negative; give payments a minus sign, or \
+             add a column side with asset or liability",
+            quoted(row.text(column))
+        );
+        let error = body.table.error(row.line, column, cause);
+        Err(error.asking(Setting::Role(Role::Ignore), body.choices(&[column])))
+    })
+}

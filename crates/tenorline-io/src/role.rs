@@ -1,0 +1,160 @@
+//! The kinds of input, and what a column can be in each.
+
+use std::fmt;
+use std::str::FromStr;
+
+/// What a file holds.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Kind {
+    /// Rates or curve parameters.
+    Rates,
+    /// Payments.
+    CashFlows,
+    /// Returns and durations of bond indices.
+    Indices,
+    /// One share for each date.
+    Shares,
+    /// Banks' balance sheets.
+    BalanceSheets,
+    /// Mergers of banks.
+    Mergers,
+    /// Banks' holding companies.
+    Holders,
+    /// Any named columns of numbers.
+    Table,
+}
+
+impl fmt::Display for Kind {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Rates => "rates",
+            Self::CashFlows => "cash flows",
+            Self::Indices => "index returns",
+            Self::Shares => "shares",
+            Self::BalanceSheets => "balance sheets",
+            Self::Mergers => "mergers",
+            Self::Holders => "holders",
+            Self::Table => "numbers",
+        })
+    }
+}
+
+impl Kind {
+    /// The roles that a user may state in a file of this kind, besides [`Role::Ignore`].
+    pub fn roles(self) -> &'static [Role] {
+        use Role::*;
+        match self {
+            Self::Rates => &[Date, Year, Quarter, Month, Day, Maturity, Rate, Family, Unit],
+            Self::CashFlows => &[
+                Date, Year, Quarter, Month, Day, Time, Amount, Inflow, Outflow, Side, Currency,
+                Unit, Report, Bank,
+            ],
+            Self::Indices => &[Date, Year, Quarter, Month, Day, Name, Return, Duration, Unit],
+            Self::Shares => &[Date, Year, Quarter, Month, Day, Share, Unit],
+            Self::BalanceSheets => &[
+                Date, Year, Quarter, Month, Day, Bank, Name, Position, Bucket, Amount, Side,
+                Currency, Unit,
+            ],
+            Self::Mergers => &[Date, Year, Quarter, Month, Day, Acquired, Acquirer],
+            Self::Holders => &[Bank, Holder, From, To],
+            Self::Table => &[Date, Number, Name],
+        }
+    }
+}
+
+/// What a column is. It is written and parsed as its name in lower case.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Role {
+    /// Left out.
+    Ignore,
+    /// The day of an observation, a payment, a report or a merger.
+    Date,
+    /// The year of a date that is split over columns.
+    Year,
+    /// Its quarter, from 1 to 4.
+    Quarter,
+    /// Its month, by number or name.
+    Month,
+    /// Its day of the month.
+    Day,
+    /// In a long table of rates, each row's maturity or series code.
+    Maturity,
+    /// Rates.
+    Rate,
+    /// A parameter of a Svensson or Nelson-Siegel curve.
+    Parameter,
+    /// What tells one curve's rows from another's, such as a country.
+    Family,
+    /// The unit of the row's rate, amount or time.
+    Unit,
+    /// The time to a payment, as a number, a tenor or a bucket.
+    Time,
+    /// An amount with its own sign. The amounts of one payment add up.
+    Amount,
+    /// An amount that is received.
+    Inflow,
+    /// An amount that is paid.
+    Outflow,
+    /// Whether the row's amount is received or paid.
+    Side,
+    /// The currency of the row's amount.
+    Currency,
+    /// The date of the report that payments belong to.
+    Report,
+    /// A bank's id.
+    Bank,
+    /// The name of an index, a bank or a group of rows.
+    Name,
+    /// A position of a balance sheet.
+    Position,
+    /// Its maturity bucket.
+    Bucket,
+    /// A coded item of a Call Report, a total such as Tier 1 capital, or a merger's code.
+    Item,
+    /// An index's total return.
+    Return,
+    /// Its modified duration.
+    Duration,
+    /// A share.
+    Share,
+    /// The bank that was bought.
+    Acquired,
+    /// The bank that bought it.
+    Acquirer,
+    /// A bank's holding company.
+    Holder,
+    /// The first date of a holding.
+    From,
+    /// Its last date.
+    To,
+    /// Plain numbers.
+    Number,
+}
+
+const ROLES: [Role; 32] = {
+    use Role::*;
+    [
+        Ignore, Date, Year, Quarter, Month, Day, Maturity, Rate, Parameter, Family, Unit, Time,
+        Amount, Inflow, Outflow, Side, Currency, Report, Bank, Name, Position, Bucket, Item,
+        Return, Duration, Share, Acquired, Acquirer, Holder, From, To, Number,
+    ]
+};
+
+impl fmt::Display for Role {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&format!("{self:?}").to_lowercase())
+    }
+}
+
+impl FromStr for Role {
+    type Err = String;
+
+    fn from_str(name: &str) -> Result<Self, String> {
+        let known = ROLES.into_iter().find(|role| role.to_string().eq_ignore_ascii_case(name));
+        known.ok_or_else(|| {
+            format!("the roles are {}", ROLES.map(|role| role.to_string()).join(", "))
+        })
+    }
+}

@@ -3,6 +3,7 @@ use std::process::ExitCode;
 use tenorline::io::Setting;
 
 use crate::notices::tell;
+use crate::remedy;
 
 pub(crate) type Result<T = (), E = Failure> = std::result::Result<T, E>;
 
@@ -11,16 +12,29 @@ pub(crate) type Result<T = (), E = Failure> = std::result::Result<T, E>;
 pub(crate) struct Failure {
     message: String,
     code: u8,
+    /// The setting that a reader asked for.
+    setting: Option<Setting>,
 }
 
 impl Failure {
     pub(crate) fn new(message: impl Into<String>) -> Self {
-        Self { message: message.into(), code: 1 }
+        Self { message: message.into(), code: 1, setting: None }
     }
 
     /// The arguments themselves are wrong.
     pub(crate) fn usage(message: impl Into<String>) -> Self {
         Self { code: 2, ..Self::new(message) }
+    }
+
+    /// A reader's `error`, with the flags that settle it.
+    pub(crate) fn of_file(error: &tenorline::io::Error, remedy: Option<String>) -> Self {
+        let failure = Self { setting: error.setting, ..Self::new(error.to_string()) };
+        remedy.iter().fold(failure, |failure, remedy| failure.hint(remedy))
+    }
+
+    /// Whether it could come from reading a file as the wrong kind.
+    pub(crate) fn may_be_of_kind(&self) -> bool {
+        matches!(self.setting, Some(Setting::Maturity | Setting::ValueColumn | Setting::Role(_)))
     }
 
     pub(crate) fn hint(self, hint: &str) -> Self {
@@ -35,23 +49,9 @@ impl Failure {
 
 impl<E: std::error::Error + 'static> From<E> for Failure {
     fn from(error: E) -> Self {
-        let failure = Self::new(error.to_string());
-        match (&error as &dyn std::error::Error)
-            .downcast_ref::<tenorline::io::Error>()
-            .and_then(|error| error.setting)
-        {
-            Some(Setting::Unit) => failure.hint("say which with --unit percent|decimal|bp"),
-            Some(Setting::DateOrder) => {
-                failure.hint("say which with --date-order day-first|month-first")
-            }
-            Some(Setting::MaturityUnit) => {
-                failure.hint("say which with --maturity-unit days|months|years")
-            }
-            Some(Setting::DecimalMark) => failure.hint("say which with --decimal-mark point|comma"),
-            Some(Setting::Duplicates) => failure.hint("choose one with --duplicates first|last"),
-            Some(Setting::ValueColumn) => failure.hint("choose one with --column NAME"),
-            Some(Setting::Sheet) => failure.hint("choose one with --sheet NAME"),
-            _ => failure,
+        match (&error as &dyn std::error::Error).downcast_ref::<tenorline::io::Error>() {
+            Some(error) => Self::of_file(error, remedy::of(error)),
+            None => Self::new(error.to_string()),
         }
     }
 }

@@ -6,6 +6,7 @@ mod failure;
 mod input;
 mod notices;
 mod output;
+mod remedy;
 mod view;
 
 use std::process::ExitCode;
@@ -38,7 +39,7 @@ enum Command {
     Banks(commands::banks::Arguments),
     /// The six Basel scenarios and the outlier test
     Eve(commands::eve::Arguments),
-    /// Show rate files as they were understood
+    /// Show how a file is understood
     Inspect(commands::inspect::Arguments),
 }
 

@@ -9,6 +9,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use crate::view::printable;
 
 static GIVEN: Mutex<Vec<String>> = Mutex::new(Vec::new());
+static READ: Mutex<Vec<String>> = Mutex::new(Vec::new());
 
 /// Something was left out, assumed or changed on the way to the result.
 pub(crate) fn note(message: impl ToString) {
@@ -18,6 +19,18 @@ pub(crate) fn note(message: impl ToString) {
 /// A reason to distrust the result.
 pub(crate) fn warn(message: impl ToString) {
     give("warning", message.to_string());
+}
+
+/// What was taken from a file. This is no notice, so the JSON does not have it.
+pub(crate) fn say_read(line: impl ToString) {
+    let line = line.to_string();
+    tell("read", &line);
+    READ.lock().unwrap_or_else(PoisonError::into_inner).push(line);
+}
+
+/// What was taken from each file so far.
+pub(crate) fn read() -> Vec<String> {
+    READ.lock().unwrap_or_else(PoisonError::into_inner).clone()
 }
 
 /// The notes and warnings so far, in order.

@@ -56,6 +56,14 @@ impl Output {
         protect(self.report.iter().chain(&self.output).chain(further), inputs)
     }
 
+    pub(crate) fn has_report(&self) -> bool {
+        self.report.is_some()
+    }
+
+    pub(crate) fn is_json(&self) -> bool {
+        self.format == Format::Json
+    }
+
     pub(crate) fn emit(
         &self,
         document: &Document,
@@ -65,7 +73,7 @@ impl Output {
         let notices = notices::given();
         let json = Json { results: json, assumptions: document.settings(), notices: &notices };
         if let Some(path) = &self.report {
-            write_whole(path, document.html(&notices)?.as_bytes())?;
+            write_whole(path, document.html(&notices, &notices::read())?.as_bytes())?;
             tell("note", &format!("wrote {}", path.display()));
         }
         let write = |out: &mut dyn Write| {
@@ -151,6 +159,11 @@ impl Csv<'_> {
     /// Text that is CSV already.
     pub(crate) fn raw(&mut self, text: &str) -> io::Result<()> {
         self.0.write_all(text.as_bytes())
+    }
+
+    /// One row of fields that are CSV already.
+    pub(crate) fn fields(&mut self, fields: impl Iterator<Item = String>) -> io::Result<()> {
+        writeln!(self.0, "{}", fields.collect::<Vec<_>>().join(","))
     }
 
     pub(crate) fn header(

@@ -98,6 +98,7 @@ impl Parameter {
 }
 
 pub(crate) fn run(arguments: &Arguments) -> Result {
+    arguments.input.expect(&arguments.files)?;
     arguments.output.protect_with(arguments.save.as_ref(), &arguments.files)?;
     let (history, origin) = arguments.history()?;
     let Results { mut document, json, parameters } = match arguments.model.family() {

@@ -17,7 +17,7 @@ use super::banks::{
 };
 use crate::arguments::{choice, name_of, non_negative, positive};
 use crate::failure::{Failure, Result};
-use crate::input::{Input, describe, noting};
+use crate::input::{Input, LONG_AGO, describe, noting, noting_payments, today};
 use crate::notices::{note, warn};
 use crate::output::Output;
 use crate::view::Document;
@@ -85,9 +85,20 @@ struct Market {
     curves: DatedCurves,
     days: Vec<Date>,
     last_day: Date,
+    /// Whether it is one curve that nothing has dated, which serves only payments without dates.
+    needs_date: bool,
 }
 
 impl Market {
+    fn check_dated(&self) -> Result {
+        if !self.needs_date {
+            return Ok(());
+        }
+        Err(Failure::new(
+            "the curve has no date, and the payments need one; give --date YYYY-MM-DD",
+        ))
+    }
+
     /// The curve for payments at these `maturities` after `date`.
     fn curve(&self, date: Date, maturities: RangeInclusive<f64>) -> Result<ChosenCurve> {
         self.curves.exact_spanning(date, maturities)?.ok_or_else(|| {
@@ -104,15 +115,19 @@ impl Market {
 
 pub(crate) fn run(arguments: &Arguments) -> Result {
     let Arguments { file, input, output, .. } = arguments;
+    input.expect(file.iter().chain(&arguments.curve))?;
     output.protect(file.iter().chain(&arguments.curve))?;
     let sizes = arguments.sizes()?;
     arguments.check(sizes)?;
-    let request = RateRequest::new(CONTINUOUS_ZERO).prefer_curves();
+    let request = RateRequest::new(CONTINUOUS_ZERO)
+        .prefer_curves()
+        .undated_as(arguments.date.unwrap_or_else(today));
     let rates = input.rates(&arguments.curve, request, samples::zero_yields)?;
     let origin = rates.origin.clone();
     let market = Market {
         days: rates.history.dates().to_vec(),
         last_day: rates.history.last_date(),
+        needs_date: rates.undated && arguments.date.is_none(),
         curves: arguments.curve_choice.curves(rates),
     };
     let (book, curve) = arguments.book_and_curve(&market, sizes)?;
@@ -226,6 +241,7 @@ impl Arguments {
     /// The payments, and a curve that spans them. A bank's payments are built on that curve.
     fn book_and_curve(&self, market: &Market, sizes: ShockSizes) -> Result<(Book, ChosenCurve)> {
         if let (Some(path), Some(id)) = (&self.file, &self.bank) {
+            market.check_dated()?;
             let (report, settings) =
                 (self.last_report(path, id, market.last_day)?, self.streams.settings());
             warn_of_totals([&report]);
@@ -237,20 +253,34 @@ impl Arguments {
                 curve,
             ));
         }
-        let book = self.cash_flows(market.last_day)?;
+        let book = self.cash_flows(market)?;
         let maturities = self.test(sizes, &book).material_maturities(&book.flows);
         let curve = market.curve(book.date, maturities.unwrap_or(0.0..=0.0))?;
         Ok((book, curve))
     }
 
     /// The payments in the file, or else those of the sample.
-    fn cash_flows(&self, last_curve: Date) -> Result<Book> {
+    fn cash_flows(&self, market: &Market) -> Result<Book> {
+        let last_curve = market.last_day;
         let date = self.date.unwrap_or(last_curve);
         let Some(path) = &self.file else {
             let (flows, tier1) = samples::banking_book()?;
             return Ok(Book { flows, date, dated: false, tier1: Some(tier1) });
         };
-        let payments = noting(self.input.reader().payments(&Source::path(path), date))?;
+        // From long ago no payment is past, so that the missing date is what gets reported.
+        let start = if market.needs_date { LONG_AGO } else { date };
+        let payments = noting_payments(self.input.reader().payments(&Source::path(path), start))?;
+        if payments.dated || payments.report.is_some() {
+            market.check_dated()?;
+        }
+        if let Some((own, stated)) =
+            payments.currency.zip(self.currency()).filter(|(own, stated)| own != stated)
+        {
+            return Err(Failure::new(format!(
+                "the payments are in {own}, but --currency is {stated}"
+            ))
+            .hint(&format!("give --currency {own} with a curve in {own}, or --sizes")));
+        }
         let date = self.date.or(payments.report).unwrap_or(last_curve);
         if let Some(report) = payments.report.filter(|&report| report != date) {
             note(format!(

@@ -12,7 +12,7 @@ use tenorline::prelude::*;
 use super::CONTINUOUS_ZERO;
 use crate::arguments::positive;
 use crate::failure::{Failure, Result};
-use crate::input::{Input, Loaded};
+use crate::input::{Input, Loaded, today};
 use crate::notices::{note, warn};
 use crate::output::Output;
 use crate::view::Document;
@@ -41,6 +41,9 @@ pub(crate) struct Arguments {
     /// Fix the first tau, in years
     #[arg(long, value_name = "Y", value_parser = positive)]
     tau: Option<f64>,
+    /// The date of a single curve whose file has none [default: today]
+    #[arg(long, value_name = "YYYY-MM-DD")]
+    date: Option<Date>,
     /// Fit only the last date of each month
     #[arg(long)]
     month_ends: bool,
@@ -125,12 +128,13 @@ impl Fitted {
 
 pub(crate) fn run(arguments: &Arguments) -> Result {
     let fitter = arguments.fitter()?;
+    arguments.input.expect(&arguments.files)?;
     arguments.output.protect(&arguments.files)?;
-    let Loaded { history, origin, .. } = arguments.input.rates(
-        &arguments.files,
-        RateRequest::new(CONTINUOUS_ZERO),
-        samples::zero_yields,
-    )?;
+    let request =
+        RateRequest::new(CONTINUOUS_ZERO).undated_as(arguments.date.unwrap_or_else(today));
+    let loaded = arguments.input.rates(&arguments.files, request, samples::zero_yields)?;
+    loaded.note_date_flag(arguments.date);
+    let Loaded { history, origin, .. } = loaded;
     let history = if arguments.month_ends { history.month_ends() } else { history };
 
     let Outcomes { fits, failures } = match arguments.model {

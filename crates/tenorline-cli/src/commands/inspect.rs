@@ -1,21 +1,41 @@
-use std::path::PathBuf;
+//! `inspect`: how files are understood.
 
-use serde_json::json;
-use tenorline::alm::samples;
-use tenorline::curves::maturity_label;
-use tenorline::io::{RateRequest, rates_to_csv};
+mod plan;
+mod rates;
+mod records;
 
-use super::{CONTINUOUS_ZERO, history_chart};
-use crate::failure::Result;
-use crate::input::{Input, Loaded};
+use std::path::{Path, PathBuf};
+
+use tenorline::curves::Date;
+use tenorline::io::{Kind, Source, limits};
+
+use crate::arguments::choice;
+use crate::failure::{Failure, Result};
+use crate::input::Input;
+use crate::notices::note;
 use crate::output::Output;
-use crate::view::format::{count, percent};
-use crate::view::{Document, Table};
+
+const KINDS: &[(&str, Kind)] = &[
+    ("rates", Kind::Rates),
+    ("cash-flows", Kind::CashFlows),
+    ("indices", Kind::Indices),
+    ("shares", Kind::Shares),
+    ("balance-sheets", Kind::BalanceSheets),
+    ("mergers", Kind::Mergers),
+    ("holders", Kind::Holders),
+    ("table", Kind::Table),
+];
 
 #[derive(Debug, clap::Args)]
 pub(crate) struct Arguments {
-    /// Rate files, merged by date and maturity
+    /// A file of any kind; or several of rates or of balance sheets, which are merged
     files: Vec<PathBuf>,
+    /// What the files hold [default: what the first looks like]
+    #[arg(long = "as", value_name = "KIND", value_parser = choice(KINDS), requires = "files")]
+    kind: Option<Kind>,
+    /// The date of a single curve, or the day from which payments count
+    #[arg(long, value_name = "YYYY-MM-DD")]
+    date: Option<Date>,
     /// Keep only the last date of each month
     #[arg(long)]
     month_ends: bool,
@@ -26,66 +46,55 @@ pub(crate) struct Arguments {
 }
 
 pub(crate) fn run(arguments: &Arguments) -> Result {
-    arguments.output.protect(&arguments.files)?;
-    let Loaded { history, curves, origin } = arguments.input.rates(
-        &arguments.files,
-        RateRequest::new(CONTINUOUS_ZERO),
-        samples::zero_yields,
-    )?;
-    let history = if arguments.month_ends { history.month_ends() } else { history };
-    let (dates, labels) = (
-        history.dates(),
-        history.maturities().iter().map(|&maturity| maturity_label(maturity)).collect::<Vec<_>>(),
-    );
-
-    let read_off = if curves.is_some() {
-        " They are read off the curves whose parameters the files hold."
-    } else {
-        ""
+    let Arguments { files, input, output, .. } = arguments;
+    input.expect(files)?;
+    output.protect(files)?;
+    let sources = files.iter().map(|path| source(path)).collect::<Result<Vec<_>>>()?;
+    let kind = match (arguments.kind, sources.first()) {
+        (Some(kind), _) => kind,
+        (None, Some(first)) => input.reader().kind(first)?,
+        (None, None) => Kind::Rates,
     };
-    let finding = format!(
-        "{} from {} to {}, at {}.{read_off}",
-        count(dates.len(), "date"),
-        history.first_date(),
-        history.last_date(),
-        labels.join(", ")
-    );
-    let mut document = Document::new("The rates as they were understood", finding);
-    let mut table = Table::new(
-        "Each maturity, in percent",
-        ["maturity", "rates", "missing", "from", "to", "first", "last", "lowest", "highest"],
-    );
-    for (column, label) in labels.iter().enumerate() {
-        let known: Vec<_> = dates
-            .iter()
-            .zip(history.rates())
-            .filter_map(|(date, rates)| Some((date, rates[column]?)))
-            .collect();
-        let (ends, values) = ([known.first(), known.last()], known.iter().map(|rate| rate.1));
-        let counts = [known.len(), dates.len() - known.len()].map(|count| count.to_string());
-        let span = ends.map(|end| end.map_or("-".into(), |end| end.0.to_string()));
-        let rates = ends
-            .map(|end| end.map(|end| end.1))
-            .into_iter()
-            .chain([values.clone().reduce(f64::min), values.reduce(f64::max)]);
-        table.row(label, counts.into_iter().chain(span).chain(rates.map(|rate| percent(rate, 4))));
+    if sources.len() > 1 && !matches!(kind, Kind::Rates | Kind::BalanceSheets) {
+        return Err(Failure::usage(format!(
+            "files of {kind} are not merged; inspect one at a time"
+        )));
     }
-    document.table(table);
-    document.chart(history_chart(&history));
-    origin.add_to(&mut document);
-    arguments.input.add_settings(&mut document);
-    document.setting("month_ends", arguments.month_ends);
-    document.assume("A month without a day is its last day. Unless a publisher's code says what the rates are, that comes from --quote and --compounding.");
+    let outcome = match kind {
+        Kind::Rates => rates::show(arguments, &sources),
+        _ => {
+            if arguments.month_ends || input.shapes_rates() {
+                note(format!(
+                    "the flags that choose months or describe rates have no effect on {kind}"
+                ));
+            }
+            records::show(arguments, kind, &sources)
+        }
+    };
+    outcome.map_err(|failure| match arguments.kind {
+        None if failure.may_be_of_kind() => {
+            failure.hint(&format!("if these are not {kind}, give --as table or another kind"))
+        }
+        _ => failure,
+    })
+}
 
-    let rows: Vec<_> = dates
-        .iter()
-        .zip(history.rates())
-        .map(|(date, rates)| json!({ "date": date, "rates": rates }))
-        .collect();
-    let curves = curves.map(|curves| {
-        let shown = curves.iter().filter(|(date, _)| dates.binary_search(date).is_ok());
-        shown.map(|(date, curve)| json!({ "date": date, "betas": curve.betas(), "taus": curve.taus(), "compounding": curve.compounding() })).collect::<Vec<_>>()
-    });
-    let json = json!({ "input": origin, "maturities": history.maturities(), "labels": labels, "rows": rows, "curves": curves });
-    arguments.output.emit(&document, &json, |csv| csv.raw(&rates_to_csv(&history)))
+/// A pipe is taken into memory, since it is read once for its kind and again for its content.
+fn source(path: &Path) -> Result<Source> {
+    use std::io::Read;
+    if path.metadata().map_or(true, |facts| facts.is_file() || facts.is_dir()) {
+        return Ok(Source::path(path));
+    }
+    let mut content = Vec::new();
+    let read = std::fs::File::open(path)
+        .and_then(|pipe| pipe.take(limits::WORKBOOK_BYTES + 1).read_to_end(&mut content));
+    match read {
+        Ok(size) if size as u64 <= limits::WORKBOOK_BYTES => Ok(Source::bytes(path, content)),
+        Ok(_) => Err(Failure::new(format!(
+            "{}: what comes through a pipe is over the limit of {} MiB; save it as a file",
+            path.display(),
+            limits::WORKBOOK_BYTES >> 20
+        ))),
+        Err(cause) => Err(Failure::new(format!("{}: {cause}", path.display()))),
+    }
 }

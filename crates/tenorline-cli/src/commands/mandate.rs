@@ -137,7 +137,9 @@ impl Shared {
         input: &Input,
         output: &Output,
     ) -> Result<Holdings> {
-        output.protect(self.files.iter().chain(&self.swaps).chain(&self.corporates))?;
+        let inputs = || self.files.iter().chain(&self.swaps).chain(&self.corporates);
+        input.expect(inputs())?;
+        output.protect(inputs())?;
         let (history, origin) = self.history(input)?;
         note_early_month_ends(&history);
         let risk_free = history.select(&[self.risk_free]).map_err(|error| {

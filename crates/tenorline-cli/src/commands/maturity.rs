@@ -82,6 +82,7 @@ fn period(text: &str) -> Result<Period, String> {
 }
 
 pub(crate) fn run(arguments: &Arguments) -> Result {
+    arguments.input.expect(&arguments.files)?;
     arguments.output.protect(&arguments.files)?;
     let study = arguments.study();
     let request =

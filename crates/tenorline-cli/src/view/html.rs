@@ -6,8 +6,8 @@ use crate::failure::Result;
 const STYLE: &str = include_str!("report.css");
 
 impl Document {
-    /// The finding and the `notices` first, then the charts, the tables and the assumptions.
-    pub(crate) fn html(&self, notices: &[String]) -> Result<String> {
+    /// The finding and the `notices` first, then the charts, the tables, the assumptions and what was `read`.
+    pub(crate) fn html(&self, notices: &[String], read: &[String]) -> Result<String> {
         let (mut charts, mut tables) = (String::new(), String::new());
         for block in &self.blocks {
             match block {
@@ -32,8 +32,10 @@ impl Document {
             .iter()
             .map(|line| format!("<p class=\"notice\">Note: {}.</p>\n", escape(line)))
             .collect();
+        let lines =
+            self.assumptions.iter().cloned().chain(read.iter().map(|line| format!("Read {line}.")));
         let assumptions: String =
-            self.assumptions.iter().map(|line| format!("<li>{}</li>\n", escape(line))).collect();
+            lines.map(|line| format!("<li>{}</li>\n", escape(&line))).collect();
         let (title, finding, version) =
             (escape(&self.title), escape(&self.finding), env!("CARGO_PKG_VERSION"));
         Ok(format!(

@@ -81,22 +81,28 @@ impl Document {
             .into_iter()
             .chain(blocks)
             .chain([self.basis.iter().map(|line| wrap(line)).collect()])
+            .filter(|part| !part.is_empty())
             .collect();
         parts.join("\n")
     }
 }
 
 fn wrap(text: &str) -> String {
+    wrapped(text, WIDTH).join("\n") + "\n"
+}
+
+/// The lines of a text, each within `width` unless one word is longer.
+pub(crate) fn wrapped(text: &str, width: usize) -> Vec<String> {
     let mut lines: Vec<String> = Vec::new();
     for word in printable(text).split(' ') {
         match lines.last_mut() {
-            Some(line) if line.chars().count() + word.chars().count() < WIDTH => {
+            Some(line) if line.chars().count() + word.chars().count() < width => {
                 *line = format!("{line} {word}")
             }
             _ => lines.push(word.into()),
         }
     }
-    lines.join("\n") + "\n"
+    lines
 }
 
 /// A user's text without the control characters that a terminal would act on.

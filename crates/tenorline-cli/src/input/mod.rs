@@ -1,18 +1,22 @@
 //! The flags that say how files are read, and the reading itself.
 
+mod for_file;
+mod statements;
+
 use std::ops::Bound;
 use std::path::PathBuf;
+use std::sync::{Mutex, PoisonError};
+use std::time::{SystemTime, UNIX_EPOCH};
 
 use serde::Serialize;
-use tenorline::curves::{Compounding, Convention, Date, Month, Svensson, YieldHistory};
-use tenorline::io::{
-    DateOrder, DecimalMark, Duplicates, MaturityUnit, QuoteKind, RateRequest, Read, Reader, Source,
-    Unit,
-};
+use tenorline::curves::{Compounding, Convention, Date, Month, Svensson, YieldHistory, date};
+use tenorline::io::{Content, Kind, Plan, QuoteKind, RateRequest, Read, Reader, Role, Source};
 
-use crate::arguments::{choice, month, name_of};
+use self::statements::Statements;
+use crate::arguments::{choice, month};
 use crate::failure::{Failure, Result};
-use crate::notices::note;
+use crate::notices::{note, say_read};
+use crate::remedy;
 use crate::view::Document;
 use crate::view::format::count;
 
@@ -24,20 +28,16 @@ pub(crate) const COMPOUNDINGS: &[(&str, Compounding)] = &[
     ("continuous", Compounding::Continuous),
     ("simple", Compounding::Simple),
 ];
-const UNITS: &[(&str, Unit)] =
-    &[("percent", Unit::Percent), ("decimal", Unit::Decimal), ("bp", Unit::BasisPoints)];
-const DATE_ORDERS: &[(&str, DateOrder)] =
-    &[("day-first", DateOrder::DayFirst), ("month-first", DateOrder::MonthFirst)];
-const MATURITY_UNITS: &[(&str, MaturityUnit)] = &[
-    ("days", MaturityUnit::Days),
-    ("months", MaturityUnit::Months),
-    ("years", MaturityUnit::Years),
-];
-const DECIMAL_MARKS: &[(&str, DecimalMark)] =
-    &[("point", DecimalMark::Point), ("comma", DecimalMark::Comma)];
-const DUPLICATES: &[(&str, Duplicates)] =
-    &[("first", Duplicates::First), ("last", Duplicates::Last)];
 pub(crate) const SAMPLE: &str = "the built-in simulated sample";
+
+/// The day that payments count from where none is known. It puts two-digit years from 1990 to 2089.
+pub(crate) const LONG_AGO: Date = date(2000, 1, 1);
+
+/// How many files of one reading get a line each.
+const FILES_TOLD: usize = 3;
+
+/// The plans of all the files read so far.
+static PLANS: Mutex<Vec<Plan>> = Mutex::new(Vec::new());
 
 #[derive(Debug, clap::Args)]
 #[command(next_help_heading = "Reading files")]
@@ -54,27 +54,11 @@ pub(crate) struct Input {
     /// Their compounding; for par rates, the coupon frequency
     #[arg(long, value_parser = choice(COMPOUNDINGS))]
     compounding: Option<Compounding>,
-    /// The unit of rates and returns [default: percent]
-    #[arg(long, value_parser = choice(UNITS))]
-    unit: Option<Unit>,
-    /// How to read 01/02/2024, if no date shows it
-    #[arg(long, value_parser = choice(DATE_ORDERS))]
-    date_order: Option<DateOrder>,
-    /// The unit of maturities that are bare numbers
-    #[arg(long, value_parser = choice(MATURITY_UNITS))]
-    maturity_unit: Option<MaturityUnit>,
-    /// The decimal mark in amounts such as 1,250
-    #[arg(long, value_parser = choice(DECIMAL_MARKS))]
-    decimal_mark: Option<DecimalMark>,
-    /// Which of two different rates for one date counts
-    #[arg(long, value_parser = choice(DUPLICATES))]
-    duplicates: Option<Duplicates>,
-    /// The column of values, in a long table with several
-    #[arg(long, value_name = "NAME")]
-    column: Option<String>,
-    /// The sheet of a workbook
-    #[arg(long, value_name = "NAME")]
-    sheet: Option<String>,
+    /// The compounding of the zero rates that curve parameters give
+    #[arg(long, value_name = "COMPOUNDING", value_parser = choice(COMPOUNDINGS))]
+    parameter_compounding: Option<Compounding>,
+    #[command(flatten)]
+    statements: Statements,
 }
 
 /// Rates, and where they came from.
@@ -83,6 +67,8 @@ pub(crate) struct Loaded {
     pub history: YieldHistory,
     pub curves: Option<Vec<(Date, Svensson)>>,
     pub origin: Origin,
+    /// Whether it is one curve whose file gave no date.
+    pub undated: bool,
 }
 
 #[derive(Debug, Clone, Serialize)]
@@ -153,11 +139,56 @@ pub(crate) fn sources(files: &[PathBuf]) -> Vec<Source> {
     files.iter().map(Source::path).collect()
 }
 
-/// Passes on the notices, and returns what was read.
+/// Says what was taken, passes on the notices, and returns what was read.
 pub(crate) fn noting<T>(read: tenorline::io::Result<Read<T>>) -> Result<T> {
-    let read = read?;
-    read.notices.iter().for_each(note);
-    Ok(read.value)
+    let Read { value, notices, plans, .. } = read?;
+    match &plans[..] {
+        [first, others @ ..] if plans.len() > FILES_TOLD => {
+            say_read(format!(
+                "{first}; and {} more, whose plans `inspect` shows",
+                count(others.len(), "file")
+            ));
+        }
+        few => few.iter().for_each(say_read),
+    }
+    notices.iter().for_each(note);
+    PLANS.lock().unwrap_or_else(PoisonError::into_inner).extend(plans);
+    Ok(value)
+}
+
+/// The same for cash flows, whose amounts may be split over columns.
+pub(crate) fn noting_payments<T>(read: tenorline::io::Result<Read<T>>) -> Result<T> {
+    match read {
+        Err(error) => Err(Failure::of_file(&error, remedy::of_payments(&error))),
+        read => noting(read),
+    }
+}
+
+/// The plans of all the files read so far.
+pub(crate) fn plans() -> Vec<Plan> {
+    PLANS.lock().unwrap_or_else(PoisonError::into_inner).clone()
+}
+
+/// The date in UTC.
+pub(crate) fn today() -> Date {
+    let elapsed = SystemTime::now().duration_since(UNIX_EPOCH).unwrap_or_default();
+    date(1970, 1, 1).saturating_add(elapsed)
+}
+
+/// Says how to take in columns of numbers that were left out of a user's own table of rates.
+fn note_unused_numbers(plans: &[Plan]) {
+    let mut own_tables =
+        plans.iter().filter(|plan| plan.kind == Kind::Rates && plan.publisher.is_none());
+    let has_unused = |plan: &Plan| {
+        let mut unused = plan.columns.iter().filter(|own| own.role == Role::Ignore);
+        plan.series.is_empty()
+            && unused.any(|column| {
+                column.holds == Content::Numbers && column.evidence.contains("maturity")
+            })
+    };
+    if own_tables.any(has_unused) {
+        note("--role NAME=10Y would take in a column of yields that was left out");
+    }
 }
 
 /// Gives notice of the months, other than the last, whose rates stop early and count all the same.
@@ -192,42 +223,35 @@ pub(crate) fn whole_months(history: &YieldHistory) -> YieldHistory {
 
 impl Input {
     pub(crate) fn reader(&self) -> Reader {
-        fn set<T>(reader: Reader, value: Option<T>, with: fn(Reader, T) -> Reader) -> Reader {
-            value.into_iter().fold(reader, with)
-        }
-        let reader = set(Reader::new(), self.unit, Reader::unit);
-        let reader = set(reader, self.date_order, Reader::date_order);
-        let reader = set(reader, self.maturity_unit, Reader::maturity_unit);
-        let reader = set(reader, self.decimal_mark, Reader::decimal_mark);
-        let reader = set(reader, self.duplicates, Reader::duplicates);
-        set(
-            set(reader, self.column.clone(), Reader::value_column),
-            self.sheet.clone(),
-            Reader::sheet,
-        )
+        self.statements.reader()
+    }
+
+    /// Takes note of all the files that the command will read, and checks the flags against them.
+    pub(crate) fn expect<'a>(&self, inputs: impl IntoIterator<Item = &'a PathBuf>) -> Result {
+        let inputs: Vec<&PathBuf> = inputs.into_iter().collect();
+        remedy::expect_inputs(inputs.len());
+        self.statements.check(&inputs)
+    }
+
+    /// Whether any flag chooses months or says what rates are.
+    pub(crate) fn shapes_rates(&self) -> bool {
+        self.from.or(self.to).is_some()
+            || self.quote.is_some()
+            || self.compounding.or(self.parameter_compounding).is_some()
     }
 
     /// Records how the files were read. A flag that was not given is left out.
     pub(crate) fn add_settings(&self, document: &mut Document) {
-        fn name<T: PartialEq>(choices: &[(&'static str, T)], value: Option<T>) -> Option<String> {
-            name_of(choices, &value?).map(String::from)
-        }
-        let stated = [
-            ("from", self.from.map(|month| month.to_string())),
-            ("to", self.to.map(|month| month.to_string())),
-            ("unit", name(UNITS, self.unit)),
-            ("date_order", name(DATE_ORDERS, self.date_order)),
-            ("maturity_unit", name(MATURITY_UNITS, self.maturity_unit)),
-            ("decimal_mark", name(DECIMAL_MARKS, self.decimal_mark)),
-            ("duplicates", name(DUPLICATES, self.duplicates)),
-            ("column", self.column.clone()),
-            ("sheet", self.sheet.clone()),
-        ];
-        for (flag, value) in stated {
-            if let Some(value) = value {
-                document.setting(flag, value);
+        for (flag, month) in [("from", self.from), ("to", self.to)] {
+            if let Some(month) = month {
+                document.setting(flag, month.to_string());
             }
         }
+        if let Some(compounding) = self.parameter_compounding {
+            document.setting("parameter_compounding", compounding.to_string());
+        }
+        self.statements.add_settings(document);
+        self.statements.note_unused(&plans());
     }
 
     pub(crate) fn months(&self) -> Result<(Bound<Month>, Bound<Month>)> {
@@ -249,10 +273,9 @@ impl Input {
                 "with --quote par, --compounding is the coupon frequency, such as annual or semiannual",
             ));
         }
-        Ok(self.compounding.into_iter().fold(
-            self.quote.into_iter().fold(request, RateRequest::quote),
-            RateRequest::compounding,
-        ))
+        let request = self.quote.into_iter().fold(request, RateRequest::quote);
+        let request = self.compounding.into_iter().fold(request, RateRequest::compounding);
+        Ok(self.parameter_compounding.into_iter().fold(request, RateRequest::parameter_compounding))
     }
 
     /// The rates in `files` for all dates, or the `sample` if there is no file.
@@ -260,7 +283,17 @@ impl Input {
         &self,
         files: &[PathBuf],
         request: &RateRequest,
-        sample: fn() -> tenorline::alm::Result<YieldHistory>,
+        sample: Sample,
+    ) -> Result<Loaded> {
+        self.load(files, &sources(files), request, sample)
+    }
+
+    fn load(
+        &self,
+        files: &[PathBuf],
+        sources: &[Source],
+        request: &RateRequest,
+        sample: Sample,
     ) -> Result<Loaded> {
         if files.is_empty() {
             note(format!("no rate file was given, so this is {SAMPLE}, not market data"));
@@ -269,13 +302,25 @@ impl Input {
                 origin: Origin::new(files, &history, false),
                 history,
                 curves: None,
+                undated: false,
             });
         }
-        let rates = noting(self.reader().rates(&sources(files), request))?;
+        let rates = noting(self.reader().rates(sources, request))?;
+        note_unused_numbers(&plans());
+        let is_stated = self.parameter_compounding.is_some();
+        if rates.curves.is_none() && is_stated {
+            note(format!(
+                "--parameter-compounding has no effect on {}, which holds no parameters",
+                describe(files)
+            ));
+        } else if rates.curves.is_some() && !rates.from_publisher && !is_stated {
+            note("--parameter-compounding states the compounding of curve parameters");
+        }
         Ok(Loaded {
             origin: Origin::new(files, &rates.history, rates.from_publisher),
             history: rates.history,
             curves: rates.curves,
+            undated: rates.undated,
         })
     }
 
@@ -284,27 +329,49 @@ impl Input {
         &self,
         files: &[PathBuf],
         request: RateRequest,
-        sample: fn() -> tenorline::alm::Result<YieldHistory>,
+        sample: Sample,
+    ) -> Result<Loaded> {
+        self.rates_in(files, &sources(files), request, sample)
+    }
+
+    /// The same from `sources` that stand for the `files`.
+    pub(crate) fn rates_in(
+        &self,
+        files: &[PathBuf],
+        sources: &[Source],
+        request: RateRequest,
+        sample: Sample,
     ) -> Result<Loaded> {
         let months = self.months()?;
-        let Loaded { history, curves, origin } =
-            self.all_rates(files, &self.request(request)?, sample)?;
-        let history = history.between(months)?;
-        let curves = curves.map(|curves| {
-            curves
-                .into_iter()
-                .filter(|(date, _)| (history.first_date()..=history.last_date()).contains(date))
-                .collect()
-        });
-        Ok(Loaded {
-            origin: Origin { from: history.first_date(), to: history.last_date(), ..origin },
-            history,
-            curves,
-        })
+        let mut loaded = self.load(files, sources, &self.request(request)?, sample)?;
+        if self.from.or(self.to).is_some() {
+            loaded.history = loaded.history.between(months)?;
+            let span = loaded.history.first_date()..=loaded.history.last_date();
+            loaded
+                .curves
+                .iter_mut()
+                .for_each(|curves| curves.retain(|(date, _)| span.contains(date)));
+            (loaded.origin.from, loaded.origin.to) = span.into_inner();
+        }
+        Ok(loaded)
     }
 }
 
+/// Makes the rates that stand in where there is no file.
+type Sample = fn() -> tenorline::alm::Result<YieldHistory>;
+
 impl Loaded {
+    /// For a command whose --date is only that of a single curve, says what became of it.
+    pub(crate) fn note_date_flag(&self, date: Option<Date>) {
+        match date {
+            None if self.undated => note("that is today; --date gives the curve another"),
+            Some(_) if !self.undated => {
+                note("--date has no effect, since the rates have dates of their own")
+            }
+            _ => {}
+        }
+    }
+
     pub(crate) fn dated_curves(self) -> tenorline::alm::banks::DatedCurves {
         use tenorline::alm::banks::DatedCurves;
         self.curves.map_or_else(|| DatedCurves::from_rates(self.history), DatedCurves::from_curves)

@@ -176,3 +176,26 @@ fn files_of_parameters_give_their_publishers_rates() {
         super::records("gsw/svensson-daily.csv").len()
     );
 }
+
+/// The Fed prints its par yields to 0.0001%, beside the parameters that they come from.
+#[test]
+#[ignore = "reads the data that TENORLINE_DATA points to"]
+fn par_yields_from_unmarked_parameters_are_the_feds() {
+    // Only the parameters are kept, so that nothing shows whose they are.
+    let text = super::text("gsw/feds200628-sample.csv");
+    let last: Vec<&str> = text.lines().last().unwrap().split(',').collect();
+    let row = [&last[..5], &last[last.len() - 2..]].concat().join(",");
+    let source =
+        Source::bytes("parameters.csv", format!("date,beta0,beta1,beta2,beta3,tau1,tau2\n{row}\n"));
+
+    let printed = rates("gsw/feds200628-sample.csv", SEMIANNUAL);
+    let request = RateRequest::new(ZERO)
+        .quote(tenorline::io::QuoteKind::Par)
+        .compounding(Compounding::Semiannual)
+        .maturities(printed.maturities());
+    let ours = Reader::new().rates(&[source], &request).unwrap().value.history;
+    let [ours, printed] = [&ours, &printed]
+        .map(|own| -> Vec<f64> { own.rates().last().unwrap().iter().flatten().copied().collect() });
+    assert_eq!(ours.len(), 30);
+    approx::assert_abs_diff_eq!(&ours[..], &printed[..], epsilon = 5.01e-7);
+}

@@ -60,3 +60,159 @@ fn a_failed_run_leaves_earlier_output_alone() {
     desk.fails("maturity short.csv --report page.html --output out.txt", 1, &["2Y"]);
     assert_eq!([desk.read("page.html"), desk.read("out.txt")], ["earlier"; 2]);
 }
+
+const CURVE: &str = "date,3M,1Y,2Y,5Y,10Y,30Y\n2024-12-31,3.1,2.9,2.8,2.9,3.1,3.3\n";
+const EVE: &str = "eve flows.csv --curve curve.csv --currency EUR --tier1 1000";
+
+impl Desk {
+    /// The last flag that a refusal offers, with its value.
+    fn remedy(&self, line: &str) -> String {
+        let message = String::from_utf8(self.run(line).stderr).unwrap();
+        let flag = message.rfind("--").unwrap_or_else(|| panic!("no remedy in {message}"));
+        message[flag..].trim().into()
+    }
+
+    fn messages(&self, line: &str) -> String {
+        String::from_utf8(self.run(line).stderr).unwrap()
+    }
+}
+
+/// The values are those of the same payments in the documented layout.
+#[test]
+fn eve_heeds_sides_and_the_unit_of_times() {
+    for (flows, value) in [
+        ("date,side,amount\n2025-06-30,liability,900\n2030-06-30,asset,1000\n", -34.89),
+        ("tenor (M),amount\n3,-900\n60,1000\n", -28.03),
+    ] {
+        let result = Desk::with(&[("flows.csv", flows), ("curve.csv", CURVE)]).json(EVE);
+        assert!((result["value"].as_f64().unwrap() - value).abs() < 0.005, "{result}");
+    }
+}
+
+#[test]
+fn the_flag_that_a_refusal_offers_works_as_typed() {
+    let tape = "id,start_date,maturity_date,balance\nA1,2025-03-31,2030-03-31,5000\nA2,2025-06-30,2035-06-30,3000\n";
+    let desk = Desk::with(&[("flows.csv", tape), ("curve.csv", CURVE)]);
+    assert_eq!(desk.remedy(EVE), "--role flows.csv=maturity_date=date");
+    let result = desk.json(&format!("{EVE} {}", desk.remedy(EVE)));
+    assert!((result["worst"].as_f64().unwrap() + 934.0).abs() < 0.5, "{result}");
+    assert_eq!(result["assumptions"]["files"]["flows.csv"]["role"][0], "maturity_date=date");
+
+    let desk = Desk::with(&[("a.csv", "date,DE 2Y,IT 2Y\n2024-01-02,2.3,3.3\n")]);
+    let line = format!("inspect a.csv --format csv {}", desk.remedy("inspect a.csv"));
+    assert_eq!(desk.text(&line), "date,2Y\n2024-01-02,3.3\n");
+}
+
+#[test]
+fn split_amounts_are_not_told_to_choose_a_column() {
+    let desk = Desk::with(&[("flows.csv", "time,loans,deposits\n0,5,2\n"), ("curve.csv", CURVE)]);
+    assert!(!desk.messages(EVE).contains("--column"));
+    assert_eq!(
+        desk.json(&format!(
+            "{EVE} --role flows.csv=loans=inflow --role flows.csv=deposits=outflow"
+        ))["value"],
+        3.0
+    );
+}
+
+#[test]
+fn eve_refuses_payments_in_another_currency() {
+    let desk =
+        Desk::with(&[("flows.csv", "time,amount,ccy\n0,5,USD\n0,2,EUR\n"), ("curve.csv", CURVE)]);
+    desk.fails(&format!("{EVE} --where flows.csv=ccy=USD"), 1, &["--currency USD"]);
+    assert_eq!(desk.json(&format!("{EVE} --where flows.csv=ccy=EUR"))["value"], 2.0);
+}
+
+#[test]
+fn one_curve_needs_a_date_only_for_dated_payments() {
+    let curve = ("curve.csv", "maturity,rate\n1Y,3\n2Y,3\n5Y,3\n10Y,3\n20Y,3\n30Y,3\n");
+    let value = 100.0 * (-0.03_f64).exp();
+    let is_right =
+        |result: serde_json::Value| (result["value"].as_f64().unwrap() - value).abs() < 1e-10;
+    assert!(is_right(Desk::with(&[("flows.csv", "time,amount\n1,100\n"), curve]).json(EVE)));
+
+    let desk = Desk::with(&[("flows.csv", "date,amount\n2025-12-31,100\n"), curve]);
+    desk.fails(EVE, 1, &["--date"]);
+    assert!(is_right(desk.json(&format!("{EVE} --date 2024-12-31"))));
+    assert!(is_right(desk.json(&format!("{EVE} --curve-date curve.csv=2024-12-31"))));
+    assert_eq!(desk.json("fit curve.csv --date 2024-12-31")["fits"][0]["date"], "2024-12-31");
+}
+
+#[test]
+fn a_flag_for_one_file_leaves_the_others_alone() {
+    let desk = Desk::with(&[
+        ("a.csv", "date,1Y\n2024-01-31,0.03\n"),
+        ("b.csv", "date,10Y\n2024-01-31,2.5\n"),
+    ]);
+    desk.fails("inspect a.csv b.csv", 1, &["--unit a.csv=percent|decimal|bp"]);
+    assert_eq!(
+        desk.text("inspect a.csv b.csv --unit a.csv=decimal --format csv"),
+        "date,1Y,10Y\n2024-01-31,3,2.5\n"
+    );
+    desk.fails("inspect b.csv --unit a.csv=decimal", 2, &["does not read"]);
+    desk.fails("inspect b.csv --unit bp --unit percent", 2, &["twice"]);
+    assert!(
+        desk.messages("inspect b.csv --sheet EUR --column ask").matches("has no effect").count()
+            == 2
+    );
+}
+
+#[test]
+fn every_command_says_what_it_took() {
+    let desk = Desk::with(&[("flows.csv", "time,amount,desk\n1,5,north\n"), ("curve.csv", CURVE)]);
+    let messages = desk.messages(&format!("{EVE} --report page.html"));
+    for line in [
+        "curve.csv: rates in 1 row, with \"date\" as date, 6 maturities from 3M to 30Y",
+        "flows.csv: cash flows in 1 row, with \"time\" as time, \"amount\" as amount; 1 column left out",
+    ] {
+        assert!(messages.contains(&format!("read: {line}\n")), "{messages}");
+        assert!(desk.read("page.html").contains(&line.replace('"', "&quot;")));
+    }
+}
+
+#[test]
+fn inspect_writes_each_kind_in_its_documented_layout() {
+    for (kind, given, clean) in [
+        (
+            "cash-flows",
+            "Datum;Einzahlung;Auszahlung\n30.06.2025;1;9,5\n",
+            "date,amount\n2025-06-30,-8.5\n",
+        ),
+        (
+            "indices",
+            "Date,AA return,AA duration\n2024-01-31,7,4.6\n",
+            "month,index,return,duration\n2024-01,AA,7,4.6\n",
+        ),
+        ("shares", "quarter,refinanced\n2003Q2,12.5\n", "date,share\n2003-06-30,12.5\n"),
+        (
+            "balance-sheets",
+            "id,quarter,item,band,value\nA,2024Q4,Kredite,1 to 5 years,600\n",
+            "bank,date,position,bucket,amount\nA,2024-12-31,loans,1Y-5Y,600\nA,2024-12-31,assets,,600\n",
+        ),
+        (
+            "mergers",
+            "buyer,target,date\nB,A,20240131\n",
+            "acquired,acquirer,date\nA,B,2024-01-31\n",
+        ),
+        ("holders", "IDRSSD,TOP_RSSD\n1,9\n", "bank,holder,from,to\n1,9,,\n"),
+        ("table", "x;y\n1,5;4%\n2;NA\n", "x,y\n1.5,0.04\n2,\n"),
+    ] {
+        let desk = Desk::with(&[("given.csv", given), ("clean.csv", clean)]);
+        assert_eq!(desk.json("inspect given.csv")["kind"], kind);
+        assert_eq!(desk.text("inspect given.csv --format csv"), clean);
+        assert_eq!(desk.text(&format!("inspect clean.csv --as {kind} --format csv")), clean);
+    }
+}
+
+#[test]
+fn inspect_shows_each_column_with_its_evidence() {
+    let desk = Desk::with(&[("a.csv", "date,Price,Volume\n2024-01-31,4.1,900\n")]);
+    let plan = &desk.json("inspect a.csv --role Price=10Y")["plans"][0];
+    let price = serde_json::json!({
+        "position": 2, "name": "Price", "holds": "numbers", "role": "rate", "maturity": 10.0,
+        "stated": true, "evidence": "as stated",
+    });
+    assert_eq!((&plan["columns"][1], &plan["columns"][2]["role"]), (&price, &"ignore".into()));
+    let text = desk.text("inspect a.csv --role Price=10Y");
+    assert!(text.contains("2  Price   10Y rate  as stated"), "{text}");
+}

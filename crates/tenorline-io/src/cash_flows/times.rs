@@ -363,7 +363,7 @@ fn time_candidates(draft: &Draft, dates: &[usize]) -> Vec<usize> {
         is_named(header, NAMES)
             && !dates.contains(&column)
             && (draft.holds(column) == Content::Text || words(header).iter().all(is_of_time))
-            && draft.body.mostly(column, is_time)
+            && draft.body.cells(column).any(is_time)
     })
 }
 

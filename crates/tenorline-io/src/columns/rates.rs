@@ -89,14 +89,18 @@ impl<'a> RateCells<'a> {
         let mut candidates = draft.candidates(&UNIT);
         candidates.retain(|&column| body.cells(column).any(|cell| rate_unit(cell.text).is_some()));
         let unit_column = draft.choose(Role::Unit, &candidates, "it names units")?;
+        // A title has at most a label and one cell. Under the header it must also start its row,
+        // since a cell on its own there speaks for its column.
         let is_title = |row: &&Row| {
-            let is_header = Some(row.line) == draft.plan.header_line;
-            !is_header
-                && row
-                    .cells()
-                    .skip_while(|cell| cell.text.is_empty())
-                    .skip(2)
-                    .all(|cell| cell.text.is_empty())
+            let is_above = Some(row.line) < draft.plan.header_line;
+            let start = if is_above {
+                row.cells().take_while(|cell| cell.text.is_empty()).count()
+            } else {
+                0
+            };
+            Some(row.line) != draft.plan.header_line
+                && !row.text(start).is_empty()
+                && row.cells().skip(start + 2).all(|cell| cell.text.is_empty())
         };
         let titles = Self::rows_above(body).iter().filter(is_title).flat_map(Row::filled);
         let corner = draft.plan.columns.iter().filter(|column| column.role == Role::Date);

@@ -417,3 +417,31 @@ proptest::proptest! {
         assert_eq!(read(&rows), read(&ROWS));
     }
 }
+
+#[test]
+fn an_extract_has_one_decimal_mark() {
+    let tier1 = |reader: Reader, equity: &'static str| {
+        let source = extract(&[("RCFA8274", "1.250"), ("RCFD3210", equity)], &[]);
+        reader.balance_sheets(&[source]).map(|read| read.value.sheets[0].tier1)
+    };
+    assert_eq!(tier1(Reader::new(), "95"), Ok(Some(1250e3)));
+    assert_eq!(tier1(Reader::new(), "95.5"), Ok(Some(1250.0)));
+    assert_eq!(tier1(Reader::new().decimal_mark(DecimalMark::Point), "95"), Ok(Some(1250.0)));
+    assert_eq!(tier1(Reader::new(), "\"1,500\"").unwrap_err().setting, Some(Setting::DecimalMark));
+}
+
+#[test]
+fn a_plain_table_heeds_currencies_units_and_sides() {
+    let table = |column: &str, [first, second]: [&str; 2]| {
+        let rows = format!("A,2024-12-31,loans,0-3M,5,{first}\nA,2024-12-31,loans,1-5Y,2,{second}");
+        sheets(&[file(format!("bank,date,position,bucket,amount,{column}\n{rows}\n"))])
+    };
+    assert_eq!(table("unit", ["thousands", "millions"]).unwrap()[0].assets, 2_005_000.0);
+    assert_eq!(
+        table("currency", ["EUR", "USD"]).unwrap_err().choices,
+        ["currency=EUR", "currency=USD"]
+    );
+    assert!(
+        table("side", ["asset", "liability"]).unwrap_err().cause.contains("not the side of loans")
+    );
+}

@@ -1,10 +1,15 @@
 //! Tests of the public interface.
 
+mod awkward_files;
 mod banks;
 mod other_inputs;
+mod payments;
+mod plans;
 mod properties;
 mod publishers;
+mod series;
 mod spellings;
+mod tables;
 mod workbooks;
 
 /// The same cases on every run.

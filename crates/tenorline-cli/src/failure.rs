@@ -34,7 +34,11 @@ impl Failure {
 
     /// Whether it could come from reading a file as the wrong kind.
     pub(crate) fn may_be_of_kind(&self) -> bool {
-        matches!(self.setting, Some(Setting::Maturity | Setting::ValueColumn | Setting::Role(_)))
+        let is_of_columns = matches!(
+            self.setting,
+            Some(Setting::Maturity | Setting::ValueColumn | Setting::Role(_))
+        );
+        is_of_columns || self.message.contains("no header")
     }
 
     pub(crate) fn hint(self, hint: &str) -> Self {

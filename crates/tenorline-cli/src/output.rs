@@ -8,6 +8,7 @@ use serde_json::{Map, Value};
 use tenorline::io::{csv_text, write_whole};
 
 use crate::failure::{Failure, Result};
+use crate::input::file_and_sheet;
 use crate::notices::{self, tell};
 use crate::view::Document;
 
@@ -120,10 +121,9 @@ fn protect<'a, 'b>(
         }
         files.push(file);
     }
-    match inputs
-        .into_iter()
-        .find(|input| input.canonicalize().is_ok_and(|input| files.contains(&input)))
-    {
+    match inputs.into_iter().find(|input| {
+        file_and_sheet(input).0.canonicalize().is_ok_and(|input| files.contains(&input))
+    }) {
         Some(input) => Err(Failure::usage(format!(
             "{} is an input, and would be written over",
             input.display()

@@ -11,9 +11,9 @@ const NAMED: usize = 12;
 
 static HAS_SEVERAL_INPUTS: AtomicBool = AtomicBool::new(false);
 
-/// With several `inputs`, a remedy names the file that it is for.
-pub(crate) fn expect_inputs(inputs: usize) {
-    HAS_SEVERAL_INPUTS.store(inputs > 1, Ordering::Relaxed);
+/// Where there are several files, a remedy names the one that it is for.
+pub(crate) fn expect_several_files(are_several: bool) {
+    HAS_SEVERAL_INPUTS.store(are_several, Ordering::Relaxed);
 }
 
 /// What to type, if a flag settles the `error`.
@@ -71,10 +71,10 @@ pub(crate) fn of_payments(error: &Error) -> Option<String> {
         String::new()
     };
     let flags = Flags { scope: &scope, choices: &error.choices };
-    let example = flags.flag("role", &format!("{}=amount", error.choices.first()?));
     Some(format!(
-        "state each column that counts, as in {example}; those that are stated add up, and the roles \
-         are amount (with its own sign), inflow and outflow"
+        "give each column that counts its role with {}, where the role is inflow, outflow, or amount \
+         for one with its own signs; these add up, and the others are left out",
+        flags.flag("role", "COLUMN=ROLE")
     ))
 }
 
@@ -108,19 +108,19 @@ impl Flags<'_> {
 
     fn maturities(self) -> String {
         let first = self.choices.first().map_or("COLUMN", String::as_str);
-        let mut remedy = format!(
-            "state each series' maturity, as in {}",
-            self.flag("role", &format!("{first}=10Y"))
-        );
-        if self
-            .choices
-            .iter()
-            .any(|name| !name.starts_with('#') && name.contains(|c: char| c.is_ascii_digit()))
-        {
-            remedy += &format!(
-                ", or the unit of the number in its name with {}",
-                self.flag("maturity-unit", "years")
-            );
+        let example = self.flag("role", &format!("{first}=TENOR"));
+        let mut remedy =
+            format!("state each series' maturity with {example}, where the tenor is such as 10Y");
+        let has_one_number = |name: &String| {
+            let numbers = name
+                .split(|c: char| !c.is_ascii_digit())
+                .filter(|part| (1..=3).contains(&part.len()));
+            let digits = name.chars().filter(char::is_ascii_digit).count();
+            !name.starts_with('#') && numbers.count() == 1 && digits <= 3
+        };
+        if self.choices.iter().any(has_one_number) {
+            let flag = self.flag("maturity-unit", "years");
+            remedy += &format!(", or the unit of the number in its name, as with {flag}");
         }
         if self.choices.len() > 1 {
             remedy += &format!(

@@ -6,6 +6,7 @@ use tenorline_curves::Month;
 use tenorline_instruments::BondIndex;
 
 use crate::cells::row::Row;
+use crate::choices::MaturityUnit;
 use crate::columns::dates::Dates;
 use crate::columns::names::{NameCells, check_room};
 use crate::columns::rates::{ColumnUnit, RateCells};
@@ -25,7 +26,10 @@ const NAME: Field =
 const RETURN: &[&str] = &["return", "returns", "ret", "rendite"];
 const DURATION: &[&str] = &["duration", "durations", "dur", "moddur"];
 /// Words of a header that are no part of an index's name.
-const FILLERS: &[&str] = &["total", "monthly", "modified", "mod", "years", "pct", "percent", "in"];
+const FILLERS: &[&str] = &[
+    "total", "monthly", "modified", "mod", "years", "pct", "percent", "in", "bp", "bps", "decimal",
+    "months", "yrs",
+];
 const MOST_INDICES: usize = 1000;
 
 /// The columns by which the header is found.
@@ -36,6 +40,7 @@ struct Pair {
     name: String,
     returns: usize,
     durations: usize,
+    duration_unit: MaturityUnit,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -103,7 +108,7 @@ impl Pair {
         let total_return = cells.read_rate(row, self.returns, unit)?;
         match (total_return, cells.read_plain(row, self.durations)?) {
             (Some(total_return), Some(duration)) => {
-                Ok(Some(Observation { total_return, duration }))
+                Ok(Some(Observation { total_return, duration: self.duration_unit.years(duration) }))
             }
             (Some(_), None) => {
                 let cause = "this return has no duration; give one, or empty the return";
@@ -166,7 +171,13 @@ fn take_pairs(draft: &mut Draft) -> Result<Vec<Pair>> {
             (&[returns], &[durations]) => {
                 let name =
                     if own_stem.is_empty() { "index".into() } else { stem(draft.name(returns)) };
-                Pair { name, returns, durations }
+                let unit = MaturityUnit::of_titles([draft.name(durations)].into_iter());
+                Pair {
+                    name,
+                    returns,
+                    durations,
+                    duration_unit: unit.unwrap_or(MaturityUnit::Years),
+                }
             }
             (_, [_, _, ..]) => return Err(draft.question(Role::Duration, &own)),
             ([], _) => return Err(unpaired(draft, own[0], Role::Return, &others)),

@@ -72,7 +72,8 @@ impl Reader {
     }
 
     /// Adds `settings` for one file, or for the files in one folder, which outrank the reader's own.
-    /// The `path` may be only the end of the file's, such as its name.
+    /// The `path` may be only the end of the file's, such as its name. Settings for a file that is not
+    /// read have no effect.
     pub fn for_file(mut self, path: impl Into<PathBuf>, settings: Reader) -> Self {
         self.files.push((path.into(), settings));
         self
@@ -133,7 +134,8 @@ impl Reader {
         self
     }
 
-    /// States what a `column` is. [`Role::Ignore`] also takes a series' label in a long table.
+    /// States what a `column` is. [`Role::Ignore`] also takes a series' label in a long table, and
+    /// [`Role::Inflow`] and [`Role::Outflow`] a value in a column of sides.
     pub fn role(self, column: impl Into<String>, role: Role) -> Self {
         self.stating(column.into(), Claim::Role(role))
     }
@@ -162,6 +164,7 @@ impl Reader {
                 settings.overlay(&own.of(source), true);
             }
         }
+        settings.sheet = source.sheet.clone().or(settings.sheet);
         settings
     }
 

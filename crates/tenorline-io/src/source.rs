@@ -16,17 +16,25 @@ const DATA_ENDINGS: [&str; 8] = [".csv", ".tsv", ".txt", ".gz", ".zip", ".xlsx",
 pub struct Source {
     path: PathBuf,
     content: Option<Arc<Vec<u8>>>,
+    pub(crate) sheet: Option<String>,
 }
 
 impl Source {
     /// The file, or for rates and balance sheets the folder, at `path`.
     pub fn path(path: impl Into<PathBuf>) -> Self {
-        Self { path: path.into(), content: None }
+        Self { path: path.into(), content: None, sheet: None }
     }
 
     /// A file's `content`, with the `name` that messages call it.
     pub fn bytes(name: impl Into<PathBuf>, content: impl Into<Vec<u8>>) -> Self {
-        Self { path: name.into(), content: Some(Arc::new(content.into())) }
+        Self { path: name.into(), content: Some(Arc::new(content.into())), sheet: None }
+    }
+
+    /// One sheet of this workbook, whatever the reader's settings say, so that several sheets can be
+    /// read together. Messages and [`Reader::for_file`](crate::Reader::for_file) call it `book.xlsx#sheet`.
+    #[must_use]
+    pub fn sheet(self, name: impl Into<String>) -> Self {
+        Self { sheet: Some(name.into()), ..self }
     }
 
     pub(crate) fn file_name(&self) -> Cow<'_, str> {
@@ -37,17 +45,17 @@ impl Source {
         Error::new(self, cause)
     }
 
-    /// Whether `path` names this file or a folder around it, in full or by its last parts.
+    /// Whether `path` names this file or a folder around it. If it is no path on disk, it may be
+    /// only their last parts.
     pub(crate) fn is_within(&self, path: &Path) -> bool {
+        if let (None, Ok(own), Ok(named)) =
+            (&self.content, self.path.canonicalize(), path.canonicalize())
+        {
+            return own.starts_with(named);
+        }
         let ending: PathBuf = path.components().filter(|part| *part != Component::CurDir).collect();
         let is_named = |own: &Path| ending.file_name().is_some() && own.ends_with(&ending);
-        if self.path.ancestors().any(is_named) {
-            return true;
-        }
-        match (self.path.canonicalize(), path.canonicalize()) {
-            (Ok(own), Ok(named)) => self.content.is_none() && own.starts_with(named),
-            _ => false,
-        }
+        self.path.ancestors().any(is_named) || is_named(Path::new(&self.to_string()))
     }
 
     /// The size in bytes; `None` for a pipe or a device, which can be read only once.
@@ -72,7 +80,7 @@ impl Source {
 
     /// The same file, with its `content` at hand.
     pub(crate) fn holding(&self, content: Vec<u8>) -> Self {
-        Self::bytes(self.path.clone(), content)
+        Self { content: Some(Arc::new(content)), ..self.clone() }
     }
 
     fn is_folder(&self) -> bool {
@@ -99,7 +107,8 @@ impl Source {
 
 impl fmt::Display for Source {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.path.display().fmt(f)
+        self.path.display().fmt(f)?;
+        self.sheet.iter().try_for_each(|sheet| write!(f, "#{sheet}"))
     }
 }
 
@@ -113,7 +122,8 @@ pub(crate) fn files(sources: &[Source]) -> Result<Vec<Source>> {
         }
         for entry in source.entries()? {
             let found = if entry.is_folder() { entry.entries()? } else { vec![entry] };
-            files.extend(found.into_iter().filter(|file| !file.is_folder() && file.is_data()));
+            let data = found.into_iter().filter(|file| !file.is_folder() && file.is_data());
+            files.extend(data.map(|file| Source { sheet: source.sheet.clone(), ..file }));
         }
     }
     Ok(files)

@@ -17,7 +17,7 @@ use super::banks::{
 };
 use crate::arguments::{choice, name_of, non_negative, positive};
 use crate::failure::{Failure, Result};
-use crate::input::{Input, LONG_AGO, describe, noting, noting_payments, today};
+use crate::input::{Input, LONG_AGO, describe, noting, noting_payments, source, today};
 use crate::notices::{note, warn};
 use crate::output::Output;
 use crate::view::Document;
@@ -269,18 +269,11 @@ impl Arguments {
         };
         // From long ago no payment is past, so that the missing date is what gets reported.
         let start = if market.needs_date { LONG_AGO } else { date };
-        let payments = noting_payments(self.input.reader().payments(&Source::path(path), start))?;
+        let payments = noting_payments(self.input.reader().payments(&source(path), start))?;
         if payments.dated || payments.report.is_some() {
             market.check_dated()?;
         }
-        if let Some((own, stated)) =
-            payments.currency.zip(self.currency()).filter(|(own, stated)| own != stated)
-        {
-            return Err(Failure::new(format!(
-                "the payments are in {own}, but --currency is {stated}"
-            ))
-            .hint(&format!("give --currency {own} with a curve in {own}, or --sizes")));
-        }
+        self.check_currency(payments.currency)?;
         let date = self.date.or(payments.report).unwrap_or(last_curve);
         if let Some(report) = payments.report.filter(|&report| report != date) {
             note(format!(
@@ -290,11 +283,23 @@ impl Arguments {
         Ok(Book { flows: payments.flows, date, dated: payments.dated, tier1: None })
     }
 
+    /// Fails if the file names a currency, and --currency another.
+    fn check_currency(&self, named: Option<String>) -> Result {
+        match named.zip(self.currency()) {
+            Some((own, stated)) if own != stated => {
+                Err(Failure::new(format!("the amounts are in {own}, but --currency is {stated}"))
+                    .hint(&format!("give --currency {own} with a curve in {own}, or --sizes")))
+            }
+            _ => Ok(()),
+        }
+    }
+
     /// A bank's last report up to --date or, without it, up to the end of the last curve's month.
     fn last_report(&self, path: &Path, id: &str, last_curve: Date) -> Result<BalanceSheet> {
         let months = self.input.months()?;
         let latest = self.date.unwrap_or(Month::of(last_curve).last_day());
-        let read = noting(self.input.reader().balance_sheets(&[Source::path(path)]))?;
+        let read = noting(self.input.reader().balance_sheets(&[source(path)]))?;
+        self.check_currency(read.currency.clone())?;
         let mut unusable = read.left_out(id);
         unusable.retain(|&date, _| date <= latest && months.contains(&Month::of(date)));
         let mut reports = read.sheets;

@@ -5,14 +5,13 @@ use std::path::PathBuf;
 
 use serde::Serialize;
 use serde_json::json;
-use tenorline::alm::samples;
 use tenorline::curves::{self, CurveFit, TauBound, Warning};
 use tenorline::prelude::*;
 
 use super::CONTINUOUS_ZERO;
 use crate::arguments::positive;
 use crate::failure::{Failure, Result};
-use crate::input::{Input, Loaded, today};
+use crate::input::{Input, Loaded, sources};
 use crate::notices::{note, warn};
 use crate::output::Output;
 use crate::view::Document;
@@ -41,7 +40,7 @@ pub(crate) struct Arguments {
     /// Fix the first tau, in years
     #[arg(long, value_name = "Y", value_parser = positive)]
     tau: Option<f64>,
-    /// The date of a single curve whose file has none [default: today]
+    /// The date of a single curve [default: that in its title, or else today]
     #[arg(long, value_name = "YYYY-MM-DD")]
     date: Option<Date>,
     /// Fit only the last date of each month
@@ -130,11 +129,9 @@ pub(crate) fn run(arguments: &Arguments) -> Result {
     let fitter = arguments.fitter()?;
     arguments.input.expect(&arguments.files)?;
     arguments.output.protect(&arguments.files)?;
-    let request =
-        RateRequest::new(CONTINUOUS_ZERO).undated_as(arguments.date.unwrap_or_else(today));
-    let loaded = arguments.input.rates(&arguments.files, request, samples::zero_yields)?;
-    loaded.note_date_flag(arguments.date);
-    let Loaded { history, origin, .. } = loaded;
+    let (files, request) = (&arguments.files, RateRequest::new(CONTINUOUS_ZERO));
+    let Loaded { history, origin, .. } =
+        arguments.input.rates_dated(files, &sources(files), request, arguments.date)?;
     let history = if arguments.month_ends { history.month_ends() } else { history };
 
     let Outcomes { fits, failures } = match arguments.model {

@@ -72,9 +72,10 @@ pub(crate) fn run(arguments: &Arguments) -> Result {
         }
     };
     outcome.map_err(|failure| match arguments.kind {
-        None if failure.may_be_of_kind() => {
+        None if failure.may_be_of_kind() && kind != Kind::Table => {
             failure.hint(&format!("if these are not {kind}, give --as table or another kind"))
         }
+        None if kind == Kind::Table => failure.hint("--as names the kind of file"),
         _ => failure,
     })
 }
@@ -83,7 +84,7 @@ pub(crate) fn run(arguments: &Arguments) -> Result {
 fn source(path: &Path) -> Result<Source> {
     use std::io::Read;
     if path.metadata().map_or(true, |facts| facts.is_file() || facts.is_dir()) {
-        return Ok(Source::path(path));
+        return Ok(crate::input::source(path));
     }
     let mut content = Vec::new();
     let read = std::fs::File::open(path)

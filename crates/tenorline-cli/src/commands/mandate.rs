@@ -14,7 +14,7 @@ use super::models::{Model, ModelName, warn_of};
 use super::span::{Span, labels};
 use crate::arguments::{choice, maturity, name_of, non_negative, positive, share};
 use crate::failure::{Failure, Result};
-use crate::input::{Input, Loaded, Origin, describe, note_early_month_ends, noting};
+use crate::input::{Input, Loaded, Origin, describe, note_early_month_ends, noting, source};
 use crate::notices::{note, warn};
 use crate::output::Output;
 use crate::view::Document;
@@ -148,7 +148,7 @@ impl Shared {
         })?;
         let swaps = self.swaps(input)?;
         let indices = match &self.corporates {
-            Some(path) => Some(noting(input.reader().bond_indices(&Source::path(path)))?),
+            Some(path) => Some(noting(input.reader().bond_indices(&source(path)))?),
             None if self.is_all_simulated() => Some(samples::corporates()?),
             None => None,
         };
@@ -244,7 +244,7 @@ impl Shared {
             return Ok(Some(Swaps { rates, source: "par".into(), sentence, frequency }));
         }
         let request = RateRequest::new(Convention::Par(self.swap_frequency)).prefer_swaps();
-        let mut history = noting(input.reader().rates(&[Source::path(path)], &request))?.history;
+        let mut history = noting(input.reader().rates(&[source(path)], &request))?.history;
         if !self.tenors.is_empty() {
             history = history.select(&self.tenors)?;
         }
@@ -397,7 +397,7 @@ fn note_cuts(purpose: Purpose, usable: &Usable, given: Span) {
     }
     if !cuts.is_empty() {
         note(format!(
-            "{}, since the input has {gaps}; --maturities, --from and --to choose otherwise",
+            "the input has {gaps}; to get the most returns from it, {}; --maturities, --from and --to choose otherwise",
             cuts.join(", and ")
         ));
     }

@@ -37,6 +37,10 @@ pub(super) fn pair_for_file<P>(inner: P) -> Parser<P> {
 impl<P> Parser<P> {
     fn split<'a>(&self, text: &'a str) -> (Option<&'a str>, &'a str) {
         let is_file = |name: &str| {
+            let name = name
+                .split_once('#')
+                .filter(|(file, _)| !file.is_empty())
+                .map_or(name, |split| split.0);
             let ending = Path::new(name).extension().map(OsStr::to_ascii_lowercase);
             Path::new(name).exists()
                 || ending.is_some_and(|own| ENDINGS.iter().any(|known| own == *known))

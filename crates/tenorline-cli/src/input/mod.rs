@@ -4,13 +4,15 @@ mod for_file;
 mod statements;
 
 use std::ops::Bound;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 use std::time::{SystemTime, UNIX_EPOCH};
 
 use serde::Serialize;
 use tenorline::curves::{Compounding, Convention, Date, Month, Svensson, YieldHistory, date};
-use tenorline::io::{Content, Kind, Plan, QuoteKind, RateRequest, Read, Reader, Role, Source};
+use tenorline::io::{
+    Content, Kind, Plan, QuoteKind, RateRequest, Rates, Read, Reader, Role, Source,
+};
 
 use self::statements::Statements;
 use crate::arguments::{choice, month};
@@ -135,8 +137,21 @@ pub(crate) fn describe(files: &[PathBuf]) -> String {
     }
 }
 
+/// A path's file, and the sheet if it is written `book.xlsx#sheet`.
+pub(crate) fn file_and_sheet(path: &Path) -> (&Path, Option<&str>) {
+    let text = path.to_str().filter(|_| !path.exists()).unwrap_or_default();
+    let mut splits =
+        text.match_indices('#').map(|(at, _)| (Path::new(&text[..at]), Some(&text[at + 1..])));
+    splits.find(|(file, _)| file.exists()).unwrap_or((path, None))
+}
+
+pub(crate) fn source(path: &Path) -> Source {
+    let (file, sheet) = file_and_sheet(path);
+    sheet.into_iter().fold(Source::path(file), Source::sheet)
+}
+
 pub(crate) fn sources(files: &[PathBuf]) -> Vec<Source> {
-    files.iter().map(Source::path).collect()
+    files.iter().map(|path| source(path)).collect()
 }
 
 /// Says what was taken, passes on the notices, and returns what was read.
@@ -180,14 +195,14 @@ fn note_unused_numbers(plans: &[Plan]) {
     let mut own_tables =
         plans.iter().filter(|plan| plan.kind == Kind::Rates && plan.publisher.is_none());
     let has_unused = |plan: &Plan| {
-        let mut unused = plan.columns.iter().filter(|own| own.role == Role::Ignore);
-        plan.series.is_empty()
-            && unused.any(|column| {
-                column.holds == Content::Numbers && column.evidence.contains("maturity")
-            })
+        let mut unused = if plan.series.is_empty() { &plan.columns } else { &plan.series }
+            .iter()
+            .filter(|own| own.role == Role::Ignore);
+        unused
+            .any(|column| column.holds == Content::Numbers && column.evidence.contains("maturity"))
     };
     if own_tables.any(has_unused) {
-        note("--role NAME=10Y would take in a column of yields that was left out");
+        note("if what was left out are yields, --role NAME=TENOR takes them in");
     }
 }
 
@@ -229,7 +244,7 @@ impl Input {
     /// Takes note of all the files that the command will read, and checks the flags against them.
     pub(crate) fn expect<'a>(&self, inputs: impl IntoIterator<Item = &'a PathBuf>) -> Result {
         let inputs: Vec<&PathBuf> = inputs.into_iter().collect();
-        remedy::expect_inputs(inputs.len());
+        remedy::expect_several_files(inputs.len() > 1 || inputs.iter().any(|input| input.is_dir()));
         self.statements.check(&inputs)
     }
 
@@ -285,16 +300,6 @@ impl Input {
         request: &RateRequest,
         sample: Sample,
     ) -> Result<Loaded> {
-        self.load(files, &sources(files), request, sample)
-    }
-
-    fn load(
-        &self,
-        files: &[PathBuf],
-        sources: &[Source],
-        request: &RateRequest,
-        sample: Sample,
-    ) -> Result<Loaded> {
         if files.is_empty() {
             note(format!("no rate file was given, so this is {SAMPLE}, not market data"));
             let history = sample()?;
@@ -305,23 +310,7 @@ impl Input {
                 undated: false,
             });
         }
-        let rates = noting(self.reader().rates(sources, request))?;
-        note_unused_numbers(&plans());
-        let is_stated = self.parameter_compounding.is_some();
-        if rates.curves.is_none() && is_stated {
-            note(format!(
-                "--parameter-compounding has no effect on {}, which holds no parameters",
-                describe(files)
-            ));
-        } else if rates.curves.is_some() && !rates.from_publisher && !is_stated {
-            note("--parameter-compounding states the compounding of curve parameters");
-        }
-        Ok(Loaded {
-            origin: Origin::new(files, &rates.history, rates.from_publisher),
-            history: rates.history,
-            curves: rates.curves,
-            undated: rates.undated,
-        })
+        self.loaded(files, self.reader().rates(&sources(files), request))
     }
 
     /// The main rates of a command, within --from and --to.
@@ -331,28 +320,66 @@ impl Input {
         request: RateRequest,
         sample: Sample,
     ) -> Result<Loaded> {
-        self.rates_in(files, &sources(files), request, sample)
+        self.months()?;
+        self.within_months(self.all_rates(files, &self.request(request)?, sample)?)
     }
 
-    /// The same from `sources` that stand for the `files`.
-    pub(crate) fn rates_in(
+    /// The same for a command whose `date` is that of a single curve, and today by default. The
+    /// `sources` stand for the `files`.
+    pub(crate) fn rates_dated(
         &self,
         files: &[PathBuf],
         sources: &[Source],
         request: RateRequest,
-        sample: Sample,
+        date: Option<Date>,
     ) -> Result<Loaded> {
-        let months = self.months()?;
-        let mut loaded = self.load(files, sources, &self.request(request)?, sample)?;
-        if self.from.or(self.to).is_some() {
-            loaded.history = loaded.history.between(months)?;
-            let span = loaded.history.first_date()..=loaded.history.last_date();
-            loaded
-                .curves
-                .iter_mut()
-                .for_each(|curves| curves.retain(|(date, _)| span.contains(date)));
-            (loaded.origin.from, loaded.origin.to) = span.into_inner();
+        if files.is_empty() {
+            return self.rates(files, request, tenorline::alm::samples::zero_yields);
         }
+        self.months()?;
+        let reader = date.into_iter().fold(self.reader(), Reader::date);
+        let loaded =
+            self.loaded(files, reader.rates(sources, &self.request(request.undated_as(today()))?))?;
+        if loaded.undated {
+            note("that is today; --date gives the curve another");
+        }
+        self.within_months(loaded)
+    }
+
+    fn loaded(
+        &self,
+        files: &[PathBuf],
+        read: tenorline::io::Result<Read<Rates>>,
+    ) -> Result<Loaded> {
+        let Rates { history, curves, from_publisher, undated, .. } = noting(read)?;
+        note_unused_numbers(&plans());
+        let is_stated = self.parameter_compounding.is_some();
+        if curves.is_none() && is_stated {
+            note(format!(
+                "--parameter-compounding has no effect on {}, which holds no parameters",
+                describe(files)
+            ));
+        } else if curves.is_some() && !from_publisher && !is_stated {
+            note("--parameter-compounding states the compounding of curve parameters");
+        }
+        Ok(Loaded {
+            origin: Origin::new(files, &history, from_publisher),
+            history,
+            curves,
+            undated,
+        })
+    }
+
+    fn within_months(&self, mut loaded: Loaded) -> Result<Loaded> {
+        if self.from.or(self.to).is_none() {
+            return Ok(loaded);
+        }
+        loaded.history = loaded.history.between(self.months()?)?;
+        let span = loaded.history.first_date()..=loaded.history.last_date();
+        if let Some(curves) = &mut loaded.curves {
+            curves.retain(|(date, _)| span.contains(date));
+        }
+        (loaded.origin.from, loaded.origin.to) = span.into_inner();
         Ok(loaded)
     }
 }
@@ -361,17 +388,6 @@ impl Input {
 type Sample = fn() -> tenorline::alm::Result<YieldHistory>;
 
 impl Loaded {
-    /// For a command whose --date is only that of a single curve, says what became of it.
-    pub(crate) fn note_date_flag(&self, date: Option<Date>) {
-        match date {
-            None if self.undated => note("that is today; --date gives the curve another"),
-            Some(_) if !self.undated => {
-                note("--date has no effect, since the rates have dates of their own")
-            }
-            _ => {}
-        }
-    }
-
     pub(crate) fn dated_curves(self) -> tenorline::alm::banks::DatedCurves {
         use tenorline::alm::banks::DatedCurves;
         self.curves.map_or_else(|| DatedCurves::from_rates(self.history), DatedCurves::from_curves)

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use serde_json::{Map, Value, json};
 use tenorline::curves::Date;
 use tenorline::io::{
-    DateOrder, DayNumbers, DecimalMark, Duplicates, MaturityUnit, Plan, Reader, Role, Unit,
+    DateOrder, DayNumbers, DecimalMark, Duplicates, Kind, MaturityUnit, Plan, Reader, Role, Unit,
     parse_maturity,
 };
 
@@ -181,9 +181,11 @@ impl Statements {
                 )));
             }
             if !seen.insert((flag, file)) && !REPEATABLE.contains(&flag) {
-                return Err(Failure::usage(format!(
-                    "--{flag} is given twice; for one file alone, write --{flag} FILE={text}"
-                )));
+                let remedy = match flag {
+                    "sheet" => format!("name each sheet with its file, as FILE#{text}"),
+                    _ => format!("for one file alone, write --{flag} FILE={text}"),
+                };
+                return Err(Failure::usage(format!("--{flag} is given twice; {remedy}")));
             }
         }
         Ok(())
@@ -199,6 +201,19 @@ impl Statements {
         };
         if plans.is_empty() && self.all().next().is_some() {
             return note("no file was read, so the flags that state a file's plan have no effect");
+        }
+        for Given { flag, file, .. } in self.all() {
+            let kinds: &[Kind] = match flag {
+                "family" | "curve-date" | "duplicates" => &[Kind::Rates],
+                "unit" => &[Kind::Rates, Kind::Indices, Kind::Shares],
+                _ => continue,
+            };
+            if let Some(plan) = plans_of(file)
+                .first()
+                .filter(|_| plans_of(file).iter().all(|plan| !kinds.contains(&plan.kind)))
+            {
+                note(format!("--{flag} has no effect on {}", plan.kind));
+            }
         }
         for sheet in &self.sheet {
             if plans_of(sheet.file.as_deref()).iter().all(|plan| plan.sheet.is_none()) {
@@ -245,11 +260,11 @@ impl Statements {
 
 /// Whether `file` names an `input`, a folder around it, or a file within it.
 fn names(file: &Path, input: &Path) -> bool {
-    let are_nested = match (file.canonicalize(), input.canonicalize()) {
-        (Ok(file), Ok(input)) => input.starts_with(&file) || file.starts_with(&input),
-        _ => false,
-    };
-    are_nested
+    let whole = super::file_and_sheet(input).0;
+    if let (Ok(file), Ok(input)) = (file.canonicalize(), whole.canonicalize()) {
+        return input.starts_with(&file) || file.starts_with(&input);
+    }
+    whole.ends_with(file)
         || input.ancestors().any(|own| own.ends_with(file))
         || input.join(file).exists() && file.is_relative()
 }

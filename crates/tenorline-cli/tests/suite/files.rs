@@ -216,3 +216,35 @@ fn inspect_shows_each_column_with_its_evidence() {
     let text = desk.text("inspect a.csv --role Price=10Y");
     assert!(text.contains("2  Price   10Y rate  as stated"), "{text}");
 }
+
+#[test]
+fn a_flag_for_one_file_spares_another_of_its_name() {
+    let desk = Desk::with(&[("data.csv", "tenor,amount\n12,100\n60,0\n")]);
+    std::fs::create_dir(desk.0.path().join("rates")).unwrap();
+    std::fs::write(desk.0.path().join("rates/data.csv"), "date,1,5,10,30\n2024-12-31,3,4,5,6\n")
+        .unwrap();
+    let result = desk.json("eve data.csv --curve rates/data.csv --currency EUR --tier1 1000 --maturity-unit data.csv=months");
+    assert!(
+        (result["value"].as_f64().unwrap() - 100.0 * (-0.03_f64).exp()).abs() < 1e-10,
+        "{result}"
+    );
+}
+
+#[test]
+fn one_workbook_serves_two_inputs() {
+    let mut workbook = rust_xlsxwriter::Workbook::new();
+    let flows = workbook.add_worksheet().set_name("flows").unwrap();
+    flows.write_row_matrix(0, 0, [["time", "amount"], ["1", "100"]]).unwrap();
+    let curve = workbook.add_worksheet().set_name("curve").unwrap();
+    curve.write_row_matrix(0, 0, [["date", "1Y", "5Y"], ["2024-12-31", "0.03", "0.04"]]).unwrap();
+    let desk = Desk::with(&[]);
+    workbook.save(desk.0.path().join("book.xlsx")).unwrap();
+
+    let line = "eve book.xlsx#flows --curve book.xlsx#curve --currency EUR --tier1 1000";
+    let result = desk.json(&format!("{line} --unit book.xlsx#curve=decimal"));
+    assert!(
+        (result["value"].as_f64().unwrap() - 100.0 * (-0.03_f64).exp()).abs() < 1e-10,
+        "{result}"
+    );
+    desk.fails(&format!("{line} --output book.xlsx"), 2, &["is an input"]);
+}

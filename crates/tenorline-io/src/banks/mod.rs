@@ -62,7 +62,7 @@ impl Reader {
         for (source, outcome) in others.iter().zip(outcomes) {
             match outcome? {
                 Outcome::Sheets(sheets, own) => {
-                    all.append(*sheets);
+                    all.append(*sheets).map_err(|cause| source.error(cause))?;
                     accounts.extend(own);
                 }
                 Outcome::Unknown => {

@@ -167,11 +167,12 @@ pub(super) fn read(body: &Body, reports: &AtomicUsize) -> Result<(BalanceSheets,
         },
     )?;
     dates.account(&mut draft);
-    rows.money.account(&mut draft);
+    let currency = rows.money.account(&mut draft);
     draft.notices.extend(notices(&banks));
 
     let names = names.finish()?;
     let mut read = BalanceSheets::empty();
+    read.currency = currency;
     read.sheets = banks
         .into_iter()
         .map(|((bank, date), report)| report.into_sheet(&names[bank], date))

@@ -20,6 +20,8 @@ pub struct BalanceSheets {
     pub sheets: Vec<BalanceSheet>,
     /// How the Call Reports' buckets add up to their own totals.
     pub identities: Vec<IdentityCheck>,
+    /// The code of their currency, if a plain table names it.
+    pub currency: Option<String>,
     /// How many Call Reports lack an item of each of the [`items::PARTS`].
     gaps: [usize; items::PARTS.len()],
     /// How many have far less in their buckets than in their totals.
@@ -70,6 +72,7 @@ impl BalanceSheets {
         ];
         Self {
             sheets: Vec::new(),
+            currency: None,
             identities: names.map(|name| IdentityCheck { name, checked: 0, held: 0 }).into(),
             gaps: [0; items::PARTS.len()],
             shortfalls: 0,
@@ -105,7 +108,16 @@ impl BalanceSheets {
         self.shortfalls += usize::from(report.falls_short(date));
     }
 
-    pub(super) fn append(&mut self, other: Self) {
+    /// An error is the cause of a refusal.
+    pub(super) fn append(&mut self, other: Self) -> Result<(), String> {
+        if let Some((own, new)) =
+            self.currency.as_ref().zip(other.currency.as_ref()).filter(|(own, new)| own != new)
+        {
+            return Err(format!(
+                "this is in {new}, and another file in {own}; give the banks of one currency"
+            ));
+        }
+        self.currency = self.currency.take().or(other.currency);
         self.sheets.extend(other.sheets);
         self.left_out.extend(other.left_out);
         self.shortfalls += other.shortfalls;
@@ -115,6 +127,7 @@ impl BalanceSheets {
         for (total, part) in self.gaps.iter_mut().zip(other.gaps) {
             *total += part;
         }
+        Ok(())
     }
 
     /// Puts the sheets of all files in order, with one spelling for each bank and one copy of each report.

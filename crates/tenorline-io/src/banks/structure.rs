@@ -7,7 +7,7 @@ use crate::cells::row::Row;
 use crate::columns::dates::Dates;
 use crate::columns::names::{check_room, name};
 use crate::error::{Result, counted};
-use crate::plan::account::Read;
+use crate::plan::account::{Content, Read};
 use crate::plan::body::Body;
 use crate::plan::dates::DateColumns;
 use crate::plan::draft::Draft;
@@ -25,8 +25,8 @@ const BANK_LIVES_ON: [&str; 2] = ["5", "7"];
 const BANK: Field = Field::new(Role::Bank, &["bank", "idrssd", "id"]);
 const HOLDER: Field =
     Field::new(Role::Holder, &["holder", "top rssd", "parent", "holding", "rssdhcr"]);
-const FROM: Field = Field::new(Role::From, &["from", "first", "start"]);
-const TO: Field = Field::new(Role::To, &["to", "last", "end"]);
+const FROM: Field = Field::new(Role::From, &["from", "first", "start", "since", "von"]);
+const TO: Field = Field::new(Role::To, &["to", "last", "end", "until", "till", "bis"]);
 
 /// The columns by which the headers are found.
 pub(crate) const MERGERS: &[&[&str]] = &[ACQUIRED.names, ACQUIRER.names];
@@ -96,6 +96,12 @@ impl Reader {
         let bank = draft.require(&BANK)?;
         let from = draft.find(&FROM)?.map(|column| DateColumns::one(&draft, column));
         let to = draft.find(&TO)?.map(|column| DateColumns::one(&draft, column));
+        let unexplained = draft.open(|column| draft.holds(column) == Content::Dates);
+        if !unexplained.is_empty() && from.and(to).is_none() {
+            return Err(
+                draft.question(if from.is_none() { Role::From } else { Role::To }, &unexplained)
+            );
+        }
 
         let (mut dates, mut spells) = (Dates::new(&body, from.into_iter().chain(to)), Vec::new());
         let has_bank = |row: &Row| Ok((!row.cell(bank).is_missing()).then_some(()));

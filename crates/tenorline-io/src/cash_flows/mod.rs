@@ -1,7 +1,9 @@
 //! Files of cash flows.
 
 mod parts;
+mod sides;
 mod signs;
+mod subtotals;
 mod times;
 
 use tenorline_curves::Date;
@@ -9,7 +11,9 @@ use tenorline_instruments::CashFlow;
 
 use self::parts::Parts;
 pub(crate) use self::parts::is_only_of_payments;
+use self::sides::SideWords;
 use self::signs::Signs;
+use self::subtotals::Subtotals;
 use self::times::Times;
 use crate::cells::table::{GO_ON, Table};
 use crate::columns::dates::Dates;
@@ -19,10 +23,14 @@ use crate::plan::account::Read;
 use crate::plan::body::{Body, MOST_CHOICES};
 use crate::plan::dates::DateColumns;
 use crate::plan::draft::{BY_NAME, Draft};
-use crate::plan::header::{Header, is_named};
+use crate::plan::header::{Header, is_named, is_value};
 use crate::reader::Reader;
 use crate::role::{Kind, Role};
 use crate::source::Source;
+use crate::values::bucket::Span;
+use crate::values::cell::Cell;
+use crate::values::date::Spelled;
+use crate::values::number::is_number;
 use crate::values::words::{is_one_of, words};
 
 /// The columns by which the header is found.
@@ -63,8 +71,9 @@ impl Reader {
     /// If the file is unreadable or ambiguous, an amount is missing, a payment lies in the past, or it
     /// mixes currencies or the streams of several banks or reports.
     pub fn payments(&self, source: &Source, today: Date) -> Result<Read<Payments>> {
-        let body = Body::open(source, self, HEADER)?;
+        let body = self.open_payments(source)?;
         let mut draft = Draft::new(&body, Kind::CashFlows)?;
+        let side_words = SideWords::take_stated(&mut draft)?;
         draft.check_statements()?;
         draft.state_value_column(Role::Amount);
         let report_column = times::take_report(&mut draft)?;
@@ -74,10 +83,11 @@ impl Reader {
             None => None,
         };
         let parts = Parts::plan(&mut draft, times.are_buckets())?;
-        let signs = Signs::plan(&mut draft, &parts)?;
+        let signs = Signs::plan(&mut draft, &parts, side_words)?;
         let columns = parts.columns();
         let mut money = Money::new(&mut draft, &columns)?;
 
+        let mut subtotals = Subtotals::new(&draft);
         let (mut flows, mut empty_rows) = (Vec::new(), 0);
         let key = times.column();
         draft.each_record(
@@ -85,6 +95,7 @@ impl Reader {
             &columns,
             |row| times.read(row),
             |row, time| {
+                subtotals.check(row)?;
                 match signs.net(row, &mut money)? {
                     Some(amount) => flows.push(CashFlow::new(time, amount)),
                     None if columns.len() > 1 => empty_rows += 1,
@@ -109,17 +120,46 @@ impl Reader {
         let currency = money.account(&mut draft);
         draft.finish(Payments { flows, dated, report, currency })
     }
+
+    fn open_payments(&self, source: &Source) -> Result<Body> {
+        let reader = self.of(source);
+        let mut table = Table::open(source, reader.sheet.as_deref(), |_| {})?;
+        if has_times_across(&table, |cell| is_bucket(cell) || Spelled::written(cell.text).is_some())
+        {
+            table = table.turned()?;
+        }
+        Ok(Body::of_records(table, reader, HEADER))
+    }
 }
 
-/// Whether a table's header has a column of times, and one that could not be of rates.
+fn is_bucket(cell: Cell) -> bool {
+    !is_value(cell) && Span::parse(cell.text, None).is_some()
+}
+
+/// Whether the row above the first numbers has several times, each over a number.
+fn has_times_across(table: &Table, is_time: impl Fn(Cell) -> bool) -> bool {
+    let first = table.head.iter().position(|row| row.cells().any(is_number));
+    let Some([header, row, ..]) = first.and_then(|first| table.head.get(first.checked_sub(1)?..))
+    else {
+        return false;
+    };
+    (0..header.len())
+        .filter(|&column| is_time(header.cell(column)) && is_number(row.cell(column)))
+        .count()
+        > 1
+}
+
+/// Whether a table has buckets across, or a column of times and one that could not be of rates.
 pub(crate) fn holds_payments(table: &Table) -> bool {
-    Header::find(table, &Reader::new(), HEADER).is_some_and(|header| {
+    let names_payments = |name: &str| {
+        is_only_of_payments(name) && words(name).len() <= if name.contains(' ') { 3 } else { 2 }
+    };
+    let has_columns = |header: Header| {
         let names = || table.head[header.index].filled();
-        names().any(|name| {
-            is_only_of_payments(name)
-                && words(name).len() <= 2 + usize::from(name.contains(['(', ' ']))
-        }) && names().any(|name| is_named(name, times::NAMES))
-    })
+        names().any(names_payments) && names().any(|name| is_named(name, times::NAMES))
+    };
+    has_times_across(table, is_bucket)
+        || Header::find(table, &Reader::new(), HEADER).is_some_and(has_columns)
 }
 
 /// Checks that the payments are of one report, and returns its date if their times count from it.

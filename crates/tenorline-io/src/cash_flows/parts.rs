@@ -47,19 +47,17 @@ const OUTFLOWS: &[&str] = &[
     "outflow",
     "outflows",
     "cash out",
-    "paid",
-    "pay",
     "outgo",
-    "expense",
-    "expenses",
-    "claims",
-    "benefits",
     "auszahlung",
     "auszahlungen",
-    "ausgaben",
     "abfluss",
     "ausgang",
 ];
+/// Names that are outflows only beside inflows. Alone, they may be the other party's payments.
+const PAID: &[&str] = &["paid", "pay", "expense", "expenses", "claims", "benefits", "ausgaben"];
+const NET: &[&str] = &["net", "netto", "gap"];
+const BALANCES: &[&str] =
+    &["balance", "opening balance", "closing balance", "saldo", "outstanding"];
 /// The two sides of a gap table. By date, they might as well be balances.
 const ASSETS: &[&str] = &["asset", "assets", "aktiva", "rsa"];
 const LIABILITIES: &[&str] = &["liability", "liabilities", "passiva", "rsl"];
@@ -102,7 +100,7 @@ pub(crate) fn is_only_of_payments(header: &str) -> bool {
         "balance",
         "notional",
     ];
-    let lists = [&amounts[..], INFLOWS, OUTFLOWS, ASSETS, LIABILITIES, PRINCIPAL];
+    let lists = [&amounts[..], INFLOWS, OUTFLOWS, PAID, ASSETS, LIABILITIES, PRINCIPAL];
     lists.iter().any(|names| is_named(header, names)) && !mentions(header, &["rate", "yield"])
 }
 
@@ -145,61 +143,106 @@ impl Parts {
 }
 
 fn by_headers(draft: &Draft, in_buckets: bool) -> Result<Vec<Part>> {
-    let candidates = draft.open(|column| {
-        let name = draft.name(column);
-        let has_numbers = draft.holds(column) == Content::Numbers || is_one_of(name, &["amount"]);
-        let is_nameless = name.is_empty() && draft.body.header().is_some();
-        has_numbers && !is_nameless && !mentions(name, OTHERS)
-    });
-    let directed = directed(draft, &candidates, in_buckets || candidates.len() == 1);
-    let is_whole = |&column: &usize| {
-        is_named(draft.name(column), NAMES) && directed.iter().all(|part| part.column != column)
+    let candidates = candidates(draft);
+    let directed = directed(draft, &candidates, in_buckets);
+    let named = |names: &[&str]| -> Vec<usize> {
+        let is_free = |column: &usize| directed.iter().all(|part| part.column != *column);
+        candidates
+            .iter()
+            .copied()
+            .filter(is_free)
+            .filter(|&column| is_named(draft.name(column), names))
+            .collect()
     };
-    let wholes: Vec<usize> = candidates.iter().copied().filter(is_whole).collect();
-    let amount = |column: usize| Part { column, role: Role::Amount };
-    let is_exactly = |column: usize, names: &[&str]| is_one_of(draft.name(column), names);
+    let amounts = |columns: &[usize]| {
+        Ok(columns.iter().map(|&column| Part { column, role: Role::Amount }).collect())
+    };
+    let is_open = draft.body.reader.value_column.is_some() && directed.is_empty();
 
-    match (&wholes[..], &candidates[..]) {
-        (_, []) => Err(draft.lacking(Role::Amount)),
+    match (&named(NET)[..], &named(NAMES)[..], &candidates[..]) {
+        (.., []) => Err(draft.lacking(Role::Amount)),
+        (.., [_]) if directed.is_empty() => amounts(&candidates),
         // A column that was named and is not there leaves the choice open.
-        (_, [_, _, ..]) if draft.body.reader.value_column.is_some() && directed.is_empty() => {
-            Err(question(draft, &candidates))
+        _ if is_open => Err(question(draft, &candidates)),
+        (net @ [_], ..) if !directed.is_empty() => amounts(net),
+        (_, whole @ &[column], _) if directed.is_empty() || is_net_of(draft, column, &directed) => {
+            amounts(whole)
         }
-        ([], _) if !directed.is_empty() => Ok(directed),
-        (&[whole], _) if directed.is_empty() || is_net_of(draft, whole, &directed) => {
-            Ok(vec![amount(whole)])
-        }
-        ([], &[only]) => Ok(vec![amount(only)]),
-        ([], &[first, second])
-            if is_exactly(first, PRINCIPAL) && is_exactly(second, INTEREST)
-                || is_exactly(first, INTEREST) && is_exactly(second, PRINCIPAL) =>
+        _ if directed.len() == candidates.len() => Ok(without_totalled(draft, &directed)),
+        (.., &[first, second])
+            if directed.is_empty()
+                && (is_schedule(draft, first, second) || is_schedule(draft, second, first)) =>
         {
-            Ok(vec![amount(first), amount(second)])
+            amounts(&candidates)
         }
         _ => Err(question(draft, &candidates)),
     }
 }
 
-/// The `candidates` whose headers say which way they go.
-fn directed(draft: &Draft, candidates: &[usize], sides_are_flows: bool) -> Vec<Part> {
-    let goes = |name: &str, word: &str, flows: &[&str], side: &[&str]| {
-        is_one_of(name, &[word]) || is_named(name, flows) || sides_are_flows && is_named(name, side)
+/// The open columns of numbers that could be payments. A balance is one only for lack of others.
+fn candidates(draft: &Draft) -> Vec<usize> {
+    let mut candidates = draft.open(|column| {
+        let name = draft.name(column);
+        let has_numbers = draft.holds(column) == Content::Numbers || is_one_of(name, &["amount"]);
+        let is_nameless = name.is_empty() && draft.body.header().is_some();
+        has_numbers && !is_nameless && !mentions(name, OTHERS)
+    });
+    let is_running = |column: usize| is_one_of(draft.name(column), BALANCES);
+    let is_flow = |&column: &usize| {
+        [INFLOWS, OUTFLOWS].iter().any(|names| is_named(draft.name(column), names))
     };
-    let has_inflows = candidates.iter().any(|&column| is_named(draft.name(column), INFLOWS));
+    if candidates.iter().any(is_flow) {
+        candidates.retain(|&column| !is_running(column));
+    }
+    candidates
+}
+
+/// The `candidates` whose headers say which way they go. Most words say so only beside their opposites.
+fn directed(draft: &Draft, candidates: &[usize], in_buckets: bool) -> Vec<Part> {
+    let is_alone = candidates.len() == 1;
+    let goes = |name: &str, word: &str, flows: &[&str], side: &[&str]| {
+        is_one_of(name, &[word])
+            || is_named(name, flows)
+            || (in_buckets || is_alone) && is_named(name, side)
+    };
+    let has_inflows =
+        candidates.iter().any(|&column| goes(draft.name(column), "in", INFLOWS, ASSETS));
     let mut parts = Vec::new();
     for &column in candidates {
         let name = draft.name(column);
         let comes_in = goes(name, "in", INFLOWS, ASSETS);
-        let goes_out = goes(name, "out", OUTFLOWS, LIABILITIES)
-            || has_inflows && is_one_of(name, &["payment", "payments"]);
-        if comes_in != goes_out && !mentions(name, &["net", "netto"]) {
+        let is_opposed =
+            has_inflows && (is_named(name, PAID) || is_one_of(name, &["payment", "payments"]));
+        let goes_out = goes(name, "out", OUTFLOWS, LIABILITIES) || is_opposed;
+        if comes_in != goes_out && !is_named(name, NET) {
             parts.push(Part { column, role: if comes_in { Role::Inflow } else { Role::Outflow } });
         }
     }
-    // "Total inflows" beside the inflows themselves would count them twice.
+    parts
+}
+
+/// "Total inflows" beside the inflows themselves would count them twice.
+fn without_totalled(draft: &Draft, parts: &[Part]) -> Vec<Part> {
     let is_total = |part: &Part| mentions(draft.name(part.column), &["total", "sum", "summe"]);
     let has_total = |role: Role| parts.iter().any(|part| part.role == role && is_total(part));
-    parts.iter().copied().filter(|part| is_total(part) || !has_total(part.role)).collect()
+    let [inflows, outflows] = [Role::Inflow, Role::Outflow].map(has_total);
+    let is_totalled = |part: &Part| if part.role == Role::Inflow { inflows } else { outflows };
+    parts.iter().copied().filter(|part| is_total(part) || !is_totalled(part)).collect()
+}
+
+/// Whether two columns are a schedule's principal and its interest, which is no rate in percent.
+fn is_schedule(draft: &Draft, principal: usize, interest: usize) -> bool {
+    let largest = |column: usize| {
+        let values = draft
+            .body
+            .cells(column)
+            .filter_map(|cell| Numeral::new(cell)?.value(DecimalMark::Point, 0));
+        values.map(f64::abs).fold(0.0, f64::max)
+    };
+    let is_like_rate = largest(interest) < 30.0 && largest(principal) > 2000.0 * largest(interest);
+    is_named(draft.name(principal), PRINCIPAL)
+        && is_named(draft.name(interest), INTEREST)
+        && !is_like_rate
 }
 
 /// Whether in the first rows the column `whole` is the inflows less the outflows, but for rounding.

@@ -3,14 +3,13 @@
 //! What is paid out may be written with a minus sign or without. Only the whole file shows which.
 
 use super::parts::{Part, Parts};
+use super::sides::{self, SideWords};
 use crate::cells::row::Row;
-use crate::cells::table::GO_ON;
 use crate::columns::money::{Money, Side};
 use crate::error::{Result, Setting, quoted};
 use crate::plan::account::Content;
 use crate::plan::body::Body;
 use crate::plan::draft::Draft;
-use crate::plan::header::is_named;
 use crate::role::Role;
 use crate::values::cell::Cell;
 use crate::values::number::Numeral;
@@ -36,6 +35,7 @@ pub(super) struct Signs<'a> {
     factors: Vec<(usize, f64)>,
     /// The column of sides, and what the rows of the paying side are multiplied by.
     side: Option<(usize, f64)>,
+    words: SideWords,
 }
 
 /// The signs that some amounts have.
@@ -63,11 +63,11 @@ impl Seen {
 }
 
 impl<'a> Signs<'a> {
-    pub(super) fn plan(draft: &mut Draft<'a>, parts: &Parts) -> Result<Self> {
+    pub(super) fn plan(draft: &mut Draft<'a>, parts: &Parts, words: SideWords) -> Result<Self> {
         let factors = column_factors(draft, parts)?;
         let is_directed = parts.parts.iter().any(|part| part.role != Role::Amount);
-        let side = if is_directed { None } else { take_side(draft, &parts.columns())? };
-        Ok(Self { body: draft.body, factors, side })
+        let side = if is_directed { None } else { take_side(draft, &parts.columns(), &words)? };
+        Ok(Self { body: draft.body, factors, side, words })
     }
 
     /// What a row receives, less what it pays; `None` if it has no amount.
@@ -87,10 +87,15 @@ impl<'a> Signs<'a> {
             ));
         }
         let Some((column, paying)) = self.side else { return Ok(net) };
-        match Side::named(row.text(column)) {
+        match self.words.side(row.text(column)) {
             Some(Side::Received) => Ok(net),
             Some(Side::Paid) => Ok(net.map(|net| paying * net + 0.0)),
-            None => Err(Side::unknown(self.body, row, column)),
+            None => Err(sides::question(
+                self.body,
+                row,
+                column,
+                "is no side that is known, as asset and liability are",
+            )),
         }
     }
 }
@@ -121,23 +126,23 @@ fn column_factors(draft: &mut Draft, parts: &Parts) -> Result<Vec<(usize, f64)>>
         }
         let how = if seen.positive { "is subtracted" } else { "has its minus signs already" };
         draft.plan.decisions.push(format!("{} {how}.", draft.shown(column)));
+        if seen.positive && parts.parts.len() == 1 && !parts.are_stated {
+            draft.notices.push(format!("by its name, all of {} is paid out", draft.shown(column)));
+        }
         factors.push((column, seen.paying_factor()));
     }
     Ok(factors)
 }
 
 /// Takes the column of sides for some columns of `amounts`, and finds the factor of the paying side.
-fn take_side(draft: &mut Draft, amounts: &[usize]) -> Result<Option<(usize, f64)>> {
+fn take_side(
+    draft: &mut Draft,
+    amounts: &[usize],
+    words: &SideWords,
+) -> Result<Option<(usize, f64)>> {
     let body = draft.body;
     let is_stated = !draft.stated(Role::Side).is_empty();
-    let is_side_word = |cell: Cell| cell.text.len() > 2 && Side::named(cell.text).is_some();
-    let is_vague =
-        |cell: Cell| mentions(cell.text, &["payment", "long", "short", "paid", "received"]);
-    let candidates = draft.open(|column| {
-        let has_sides = body.mostly(column, is_side_word) && !body.cells(column).all(is_vague);
-        draft.holds(column) != Content::Nothing
-            && (has_sides || is_named(body.name(column), Side::HEADERS))
-    });
+    let candidates = sides::candidates(draft);
     let Some(column) = draft.choose(Role::Side, &candidates, "it names sides")? else {
         doubt_unsigned(draft, amounts)?;
         return Ok(None);
@@ -145,7 +150,7 @@ fn take_side(draft: &mut Draft, amounts: &[usize]) -> Result<Option<(usize, f64)
 
     let (mut all, mut paid, mut has_unknown) = (Seen::default(), Seen::default(), false);
     body.any_row(|row| {
-        let side = Side::named(row.text(column));
+        let side = words.side(row.text(column));
         has_unknown |= side.is_none() && !row.text(column).is_empty();
         for cell in amounts.iter().take_while(|&&at| at < row.len()).map(|&at| row.cell(at)) {
             all.add(cell);
@@ -173,34 +178,48 @@ fn take_side(draft: &mut Draft, amounts: &[usize]) -> Result<Option<(usize, f64)
     Ok(Some((column, paid.paying_factor())))
 }
 
-/// Fails if no amount is negative, though some column of text speaks of liabilities.
+/// Fails if no amount is negative, though a column of text or a heading speaks of liabilities.
 fn doubt_unsigned(draft: &Draft, amounts: &[usize]) -> Result<()> {
     let body = draft.body;
     let texts = draft.open(|column| draft.holds(column) == Content::Text);
-    let is_negative = |row: &Row| {
-        let mut cells = amounts.iter().take_while(|&&at| at < row.len()).map(|&at| row.cell(at));
-        cells.any(|cell| Numeral::new(cell).is_some_and(|numeral| numeral.negative))
-    };
-    if texts.is_empty() || body.any_row(is_negative)? {
-        return Ok(());
+    let (mut in_column, mut heading) = (None, None);
+    let has_negative = body.any_row(|row| {
+        let cells = || amounts.iter().take_while(|&&at| at < row.len()).map(|&at| row.cell(at));
+        if cells().all(|cell| cell.text.is_empty()) {
+            let is_heading = heading.is_none()
+                && row.filled().next().is_some_and(|label| label.len() < 40 && is_owed(label));
+            heading = heading.take().or_else(|| is_heading.then(|| row.clone()));
+        } else if in_column.is_none() {
+            let mut reached = texts.iter().take_while(|&&column| column < row.len());
+            in_column = reached
+                .find(|&&column| is_owed(row.text(column)))
+                .map(|&column| (row.clone(), column));
+        }
+        let may_be_negative =
+            |cell: &Cell| !cell.text.bytes().all(|byte| byte.is_ascii_digit() || byte == b'.');
+        cells()
+            .filter(may_be_negative)
+            .any(|cell| Numeral::new(cell).is_some_and(|own| own.negative))
+    })?;
+    let fault = "suggests a payment out, but no amount is negative";
+    match (in_column, heading) {
+        _ if has_negative => Ok(()),
+        (Some((row, column)), _) => Err(sides::question(body, &row, column, fault)),
+        (None, Some(row)) => {
+            let label = quoted(row.filled().next().unwrap_or_default());
+            let cause = format!(
+                "the heading {label} {fault}; give payments a minus sign, or add a column side with asset or liability"
+            );
+            Err(body.table.error(row.line, 0, cause))
+        }
+        (None, None) => Ok(()),
     }
-    let may_be_owed = |text: &str| {
-        let begins = |word: &str| {
-            text.as_bytes().windows(word.len()).any(|own| own.eq_ignore_ascii_case(word.as_bytes()))
-        };
-        OWED.iter().any(|word| begins(word)) && mentions(text, OWED)
+}
+
+fn is_owed(text: &str) -> bool {
+    let contains = |word: &&str| {
+        text.as_bytes().windows(word.len()).any(|own| own.eq_ignore_ascii_case(word.as_bytes()))
     };
-    body.scan(|row| {
-        let mut reached = texts.iter().take_while(|&&column| column < row.len());
-        let Some(&column) = reached.find(|&&column| may_be_owed(row.text(column))) else {
-            return GO_ON;
-        };
-        let cause = format!(
-            "{} suggests a payment out, but no amount is negative; give payments a minus sign, or \
-             add a column side with asset or liability",
-            quoted(row.text(column))
-        );
-        let error = body.table.error(row.line, column, cause);
-        Err(error.asking(Setting::Role(Role::Ignore), body.choices(&[column])))
-    })
+    // A deposit with another bank is an asset.
+    OWED.iter().any(contains) && mentions(text, OWED) && !mentions(text, &["with", "at", "placed"])
 }

@@ -17,9 +17,9 @@ use crate::plan::header::is_named;
 use crate::role::Role;
 use crate::values::bucket::Span;
 use crate::values::cell::Cell;
-use crate::values::date::{Reading, is_date_header};
+use crate::values::date::{Reading, Spelled, is_date_header};
 use crate::values::maturity::parse_maturity;
-use crate::values::number::small_number;
+use crate::values::number::{is_number, small_number};
 use crate::values::words::{is_one_of, words};
 
 pub(super) const NAMES: &[&str] = &[
@@ -48,8 +48,7 @@ pub(super) const NAMES: &[&str] = &[
     "fälligkeit",
     "termin",
 ];
-const FILLERS: &[&str] =
-    &["in", "to", "of", "remaining", "residual", "original", "payment", "repricing"];
+const FILLERS: &[&str] = &["in", "to", "of", "remaining", "residual", "payment", "repricing"];
 const REPORT: &[&str] =
     &["report", "reporting", "as of", "asof", "valuation", "stichtag", "repdte"];
 
@@ -92,7 +91,8 @@ impl<'a> Times<'a> {
                 today,
             );
         }
-        let candidates = date_candidates(draft);
+        let mut candidates = date_candidates(draft);
+        leave_out_past(draft, &mut candidates, today)?;
         let dated = DateColumns::choose(draft, &candidates)?;
         let mut counted = time_candidates(draft, &[]);
         let Some(columns) = dated else {
@@ -198,8 +198,8 @@ pub(super) struct Counts<'a> {
     /// The largest bare number and its line, and whether all are whole quarters as months.
     largest: Option<(f64, usize)>,
     all_in_quarters: bool,
-    has_buckets: bool,
-    open_bucket: Option<Span>,
+    /// The first different buckets.
+    buckets: Vec<Span>,
 }
 
 impl<'a> Counts<'a> {
@@ -216,7 +216,7 @@ impl<'a> Counts<'a> {
                 .notices
                 .push(format!("times are in {stated}, as stated, though the header says {named}"));
         }
-        Ok(Self {
+        let mut counts = Self {
             body,
             column,
             unit: stated.or(named),
@@ -224,13 +224,24 @@ impl<'a> Counts<'a> {
             last: (String::new(), 0.0),
             largest: None,
             all_in_quarters: true,
-            has_buckets: false,
-            open_bucket: None,
-        })
+            buckets: Vec::new(),
+        };
+        if body.cells(column).any(|cell| !is_number(cell) && counts.span(cell).is_some()) {
+            let texts = body.distinct(column)?;
+            counts.buckets = texts.iter().filter_map(|text| counts.span(Cell::new(text))).collect();
+        }
+        Ok(counts)
     }
 
     fn span(&self, cell: Cell) -> Option<Span> {
         Span::parse(cell.text, self.unit.map(|unit| unit.0))
+    }
+
+    /// In a ladder of "up to 1M", "up to 3M" and so on, each rung starts where the last ends.
+    fn with_start(&self, span: Span) -> Span {
+        let ends = self.buckets.iter().filter_map(|other| other.end);
+        let below = ends.filter(|&end| span.lacks_start && Some(end) < span.end);
+        Span { start: below.fold(span.start, f64::max), ..span }
     }
 
     fn read(&mut self, row: &Row) -> Result<Option<f64>> {
@@ -273,9 +284,10 @@ impl<'a> Counts<'a> {
 
     fn labelled(&mut self, cell: Cell, row: &Row) -> Result<Option<f64>> {
         if let Some(span) = self.span(cell) {
-            self.has_buckets = true;
-            self.open_bucket = self.open_bucket.or(span.end.is_none().then_some(span));
-            return Ok(Some(span.midpoint()));
+            if self.buckets.is_empty() {
+                self.buckets.push(span);
+            }
+            return Ok(Some(self.with_start(span).midpoint()));
         }
         let years = parse_maturity(cell.text);
         if years.is_none() && Span::parse(cell.text, Some(MaturityUnit::Years)).is_some() {
@@ -303,13 +315,34 @@ impl<'a> Counts<'a> {
             let (unit, evidence) = self.unit.unwrap_or((MaturityUnit::Years, "as is usual"));
             draft.plan.decisions.push(format!("Times are in {}, {evidence}.", unit.plural()));
         }
-        if self.has_buckets {
-            let open = self.open_bucket.map_or(String::new(), |span| {
-                format!(", and the one without an end at {} years", span.midpoint())
-            });
-            draft.notices.push(format!("each bucket counts at its midpoint{open}"));
-        }
+        draft.notices.extend(self.notices_of_buckets());
         Ok(())
+    }
+
+    fn notices_of_buckets(&self) -> Vec<String> {
+        let spans: Vec<Span> = self.buckets.iter().map(|&span| self.with_start(span)).collect();
+        let mut notices = Vec::new();
+        if let Some(open) = spans.iter().find(|span| span.end.is_none()) {
+            let years = open.midpoint();
+            notices.push(format!(
+                "each bucket counts at its midpoint, and the one without an end at {years} years"
+            ));
+        } else if !spans.is_empty() {
+            notices.push("each bucket counts at its midpoint".into());
+        }
+        if spans != self.buckets {
+            notices
+                .push("a bucket that gives only its end starts where the one before ends".into());
+        }
+        let differ = |a: &Span, b: &Span| (a.start, a.end) != (b.start, b.end);
+        if spans
+            .iter()
+            .any(|span| spans.iter().any(|other| differ(span, other) && span.overlaps(*other)))
+        {
+            notices
+                .push("some buckets overlap, and all count; remove any that is a subtotal".into());
+        }
+        notices
     }
 }
 
@@ -330,6 +363,35 @@ fn take_units(draft: &mut Draft, times: usize) -> Result<Option<usize>> {
     }
     draft.take(column, Role::Unit, "it names units of time");
     Ok(Some(column))
+}
+
+/// Dates that are all past are not those of payments, if another of the `candidates` can be.
+fn leave_out_past(draft: &mut Draft, candidates: &mut Vec<usize>, today: Date) -> Result<()> {
+    if candidates.len() < 2 {
+        return Ok(());
+    }
+    let body = draft.body;
+    let mut past = candidates.clone();
+    body.any_row(|row| {
+        past.retain(|&column| {
+            let spelled = dates::recognise(&body.reader, row.cell(column));
+            spelled.is_none_or(|spelled| readings(spelled, today).all(|date| date < today))
+        });
+        past.is_empty()
+    })?;
+    if past.len() < candidates.len() {
+        candidates.retain(|column| past.binary_search(column).is_err());
+        past.into_iter().for_each(|column| draft.leave(column, "all before the day of valuation"));
+    }
+    Ok(())
+}
+
+/// The days that a date can mean before the file's order of day and month is known.
+fn readings(spelled: Spelled, today: Date) -> impl Iterator<Item = Date> {
+    let reading = move |order| Reading { earliest_year: today.year() - 10, ..Reading::past(order) };
+    [DateOrder::DayFirst, DateOrder::MonthFirst]
+        .into_iter()
+        .filter_map(move |order| spelled.resolve(reading(order)))
 }
 
 fn stated_columns(draft: &Draft) -> Vec<usize> {
@@ -397,9 +459,7 @@ fn contradicts(body: &Body, row: &Row, dates: DateColumns, column: usize, today:
             None => parse_maturity(cell.text).is_none_or(is_near),
         }
     };
-    let reading = |order| Reading { earliest_year: today.year() - 10, ..Reading::past(order) };
-    let orders = [DateOrder::DayFirst, DateOrder::MonthFirst];
-    !orders.into_iter().filter_map(|order| spelled.resolve(reading(order))).any(agrees)
+    !readings(spelled, today).any(agrees)
 }
 
 fn years_between(today: Date, date: Date) -> f64 {

@@ -7,6 +7,7 @@ pub(crate) mod bytes;
 mod delimiter;
 mod grid;
 pub(crate) mod lines;
+mod merged;
 pub(crate) mod row;
 pub(crate) mod sheets;
 pub(crate) mod table;

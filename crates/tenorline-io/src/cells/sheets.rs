@@ -4,6 +4,7 @@ use std::fmt::Write as _;
 use std::ops::ControlFlow;
 
 use super::grid::Grid;
+use super::merged::FillDown;
 use super::row::Row;
 use crate::error::{Error, Result, Setting, over_limit, quoted, some_quoted};
 use crate::limits;
@@ -55,8 +56,10 @@ pub(super) fn read(
         );
         return Err(source.error(cause).asking(Setting::Sheet, names));
     };
-    let mut grid = Grid::default();
-    each_row(source, workbook, index, |row| grid.push(row).map(ControlFlow::Continue))?;
+    let (mut grid, mut merged) = (Grid::default(), FillDown::new(workbook.merges(index)));
+    each_row(source, workbook, index, |row| {
+        grid.push(merged.fill(row)).map(ControlFlow::Continue)
+    })?;
     Ok(Sheet { name: names[index].clone(), grid, passed_over })
 }
 
@@ -82,7 +85,14 @@ fn rows_of_numbers(source: &Source, workbook: &mut Workbook, sheet: usize) -> Re
     let (mut seen, mut count) = (0, 0);
     each_row(source, workbook, sheet, |row| {
         seen += 1;
-        count += usize::from(row.len() > 1 && row.cells().any(is_number));
+        // One row of several numbers, as a single curve is, counts in full.
+        let numbers = row.cells().filter(|cell| is_number(*cell)).count();
+        let weight = if numbers >= TABLE_ROWS {
+            TABLE_ROWS
+        } else {
+            usize::from(row.len() > 1 && numbers > 0)
+        };
+        count = TABLE_ROWS.min(count + weight);
         let is_enough = count == TABLE_ROWS || seen == PEEK_ROWS;
         Ok(if is_enough { ControlFlow::Break(()) } else { ControlFlow::Continue(()) })
     })?;

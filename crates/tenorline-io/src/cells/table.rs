@@ -34,6 +34,7 @@ pub(crate) struct Table {
     pub sheet: Option<String>,
     /// The other sheets with tables, which were passed over unasked.
     pub other_sheets: Vec<String>,
+    pub all_sheets: Vec<String>,
     /// The first rows.
     pub head: Vec<Row>,
     /// Whether those are all.
@@ -100,9 +101,10 @@ impl Table {
         let content = bytes::hold(source, bytes::open(source)?, "the workbook is")?;
         let mut workbook = Workbook::open(content).map_err(|cause| source.error(cause))?;
         let sheet = sheets::read(source, &mut workbook, wanted, prefer)?;
+        let all_sheets = workbook.sheets().iter().map(|sheet| sheet.name.clone()).collect();
         let format = format!("an {} workbook", workbook.format());
         let table = Self::new(source.to_string(), format, Store::Grid(sheet.grid))?;
-        Ok(Self { sheet: Some(sheet.name), other_sheets: sheet.passed_over, ..table })
+        Ok(Self { sheet: Some(sheet.name), other_sheets: sheet.passed_over, all_sheets, ..table })
     }
 
     fn new(file: String, format: String, store: Store) -> Result<Self> {
@@ -121,6 +123,7 @@ impl Table {
             format,
             sheet: None,
             other_sheets: Vec::new(),
+            all_sheets: Vec::new(),
             head,
             is_all_in_head,
             store,
@@ -134,16 +137,24 @@ impl Table {
             text @ Store::Text { .. } => text.gathered(&self.file)?,
         };
         let too_large = |limit: usize, things: &str| {
-            Err(Error::new(&self.file, over_limit("a table with dates across is", limit, things)))
+            Err(Error::new(
+                &self.file,
+                over_limit("a table with its times across is", limit, things),
+            ))
         };
         if grid.height() > limits::COLUMNS {
             return too_large(limits::COLUMNS, "series");
         } else if grid.height() * grid.width > limits::CELLS {
             return too_large(limits::CELLS, "cells");
         }
-        let format = format!("{}, with the dates across", self.format);
+        let format = format!("{}, with rows and columns swapped", self.format);
         let turned = Self::new(self.file, format, Store::Turned(grid))?;
-        Ok(Self { sheet: self.sheet, other_sheets: self.other_sheets, ..turned })
+        Ok(Self {
+            sheet: self.sheet,
+            other_sheets: self.other_sheets,
+            all_sheets: self.all_sheets,
+            ..turned
+        })
     }
 
     /// Calls `visit` with each row from the first, until it breaks.

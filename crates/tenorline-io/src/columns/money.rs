@@ -2,21 +2,22 @@
 
 use super::amounts::Amounts;
 use crate::cells::row::Row;
-use crate::error::{Error, Result, Setting, quoted, some_quoted};
+use crate::error::{Result, quoted, some_quoted};
 use crate::plan::account::Content;
 use crate::plan::body::Body;
 use crate::plan::draft::{BY_NAME, Draft};
 use crate::plan::header::{Field, is_named};
-use crate::role::Role;
+use crate::role::{Kind, Role};
 use crate::values::name::is_same;
-use crate::values::unit::{currency, scale};
+use crate::values::unit::{currency, scale, written_currency};
+use crate::values::words::is_one_of;
 
 const CURRENCY: &[&str] = &["currency", "ccy", "cur", "curr", "währung", "waehrung", "devise"];
 pub(crate) const UNIT: Field =
     Field::new(Role::Unit, &["unit", "units", "scale", "multiplier", "einheit"])
         .holding(Content::Text);
 /// Columns whose values are alternatives, which make no sense added up.
-const ALTERNATIVES: &[&str] = &["scenario", "szenario", "version"];
+const ALTERNATIVES: &[&str] = &["scenario", "szenario", "version", "shock"];
 
 pub(crate) struct Money<'a> {
     body: &'a Body,
@@ -38,7 +39,15 @@ impl<'a> Money<'a> {
         money.check_headers(draft, columns)?;
         money.take_currency(draft)?;
         money.take_unit(draft)?;
-        for column in draft.open(|column| is_named(body.name(column), ALTERNATIVES)) {
+        let titles = body.preamble().iter().filter(|row| Some(row.line) != draft.plan.header_line);
+        money.currency =
+            money.currency.or_else(|| titles.flat_map(Row::filled).find_map(written_currency));
+        let has_base = |column: usize| {
+            body.cells(column).any(|cell| is_one_of(cell.text, &["base", "baseline", "base case"]))
+        };
+        for column in
+            draft.open(|column| is_named(body.name(column), ALTERNATIVES) || has_base(column))
+        {
             only_value(body, column, "which cannot be added up")?;
         }
         Ok(money)
@@ -85,7 +94,12 @@ impl<'a> Money<'a> {
 
     fn take_unit(&mut self, draft: &mut Draft) -> Result<()> {
         let body = self.body;
-        let Some(column) = draft.choose(Role::Unit, &draft.candidates(&UNIT), BY_NAME)? else {
+        let mut candidates = draft.candidates(&UNIT);
+        if candidates.is_empty() {
+            candidates =
+                draft.open(|column| is_one_of(body.name(column), &["scale", "multiplier"]));
+        }
+        let Some(column) = draft.choose(Role::Unit, &candidates, BY_NAME)? else {
             return Ok(());
         };
         let units = body.distinct(column)?;
@@ -100,7 +114,8 @@ impl<'a> Money<'a> {
         match &scales[..] {
             [] => draft.leave(column, "it names no unit of amounts, such as thousands"),
             [(_, 0)] if units.len() == 1 => {}
-            [(unit, _)] if units.len() == 1 => {
+            // Balance sheets from several files are compared and added, so they need one unit.
+            [(unit, _)] if units.len() == 1 && draft.plan.kind == Kind::CashFlows => {
                 let unit = quoted(unit);
                 draft.notices.push(format!("all amounts are in {unit}, and so are the results"));
             }
@@ -190,6 +205,7 @@ impl Side {
         "pay rec",
         "in out",
         "dr cr",
+        "d c",
         "debit credit",
         "soll haben",
     ];
@@ -208,6 +224,9 @@ impl Side {
         "long",
         "aktiv",
         "aktiva",
+        "actif",
+        "income",
+        "r",
         "+",
         "+1",
         "1",
@@ -228,6 +247,8 @@ impl Side {
         "short",
         "passiv",
         "passiva",
+        "passif",
+        "expense",
         "-",
         "-1",
     ];
@@ -239,12 +260,5 @@ impl Side {
         } else {
             is_among(Self::PAID).then_some(Self::Paid)
         }
-    }
-
-    #[cold]
-    pub(crate) fn unknown(body: &Body, row: &Row, column: usize) -> Error {
-        let fault = "is no side; write asset or liability, in or out, or receive or pay";
-        body.cell_error(row, column, fault)
-            .asking(Setting::Role(Role::Ignore), body.choices(&[column]))
     }
 }

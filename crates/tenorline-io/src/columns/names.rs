@@ -61,7 +61,8 @@ pub(crate) fn name<'r>(body: &Body, row: &'r Row, column: usize) -> Result<&'r s
                 format!("is over the limit of {} bytes for a name; shorten it", limits::NAME_BYTES);
             Err(body.cell_error(row, column, fault))
         }
-        text => Ok(text),
+        // pandas writes whole ids so in a column that has gaps.
+        text => Ok(text.strip_suffix(".0").filter(|id| id.parse::<u64>().is_ok()).unwrap_or(text)),
     }
 }
 

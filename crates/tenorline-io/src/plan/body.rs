@@ -4,10 +4,10 @@ use std::fmt::Display;
 use std::ops::ControlFlow;
 
 use super::account::Content;
-use super::header::{Header, is_value};
+use super::header::{Header, is_of_units, is_value};
 use crate::cells::row::Row;
 use crate::cells::table::{GO_ON, STOP, Table};
-use crate::error::{Error, Result, Setting, quoted};
+use crate::error::{Error, Result, Setting, quoted, some_quoted};
 use crate::reader::{Claim, Reader};
 use crate::source::Source;
 use crate::values::cell::Cell;
@@ -47,7 +47,9 @@ impl Body {
 
     pub(crate) fn of_records(table: Table, reader: Reader, wanted: &[&[&str]]) -> Self {
         let header = Header::find(&table, &reader, wanted).map(|header| header.index);
-        Self::new(table, reader, header, header.map_or(0, |header| header + 1))
+        let has_units = |index: usize| table.head.get(index + 1).is_some_and(is_of_units);
+        let first = header.map_or(0, |header| header + 1 + usize::from(has_units(header)));
+        Self::new(table, reader, header, first)
     }
 
     pub(crate) fn new(table: Table, reader: Reader, header: Option<usize>, first: usize) -> Self {
@@ -151,11 +153,6 @@ impl Body {
         self.table.head.get(self.first).map_or(usize::MAX, |row| row.line)
     }
 
-    /// The columns by which the user chooses rows.
-    pub(crate) fn filtered_columns(&self) -> impl Iterator<Item = usize> {
-        self.conditions.iter().map(|condition| condition.column)
-    }
-
     pub(super) fn is_wanted(&self, row: &Row) -> bool {
         self.conditions.iter().all(|Condition { column, values }| {
             values.iter().any(|value| is_same(row.text(*column), value.trim()))
@@ -202,6 +199,19 @@ impl Body {
     pub(crate) fn asking_rows(&self, error: Error, column: usize, values: &[String]) -> Error {
         let name = self.choices(&[column]).concat();
         error.asking(Setting::Only, values.iter().map(|value| format!("{name}={value}")).collect())
+    }
+
+    /// The error for a table in which no wanted row is a record.
+    pub(crate) fn no_records(&self) -> Error {
+        let Some(&Condition { column, .. }) = self.conditions.first() else {
+            return Error::new(&self.table.file, "there is a header, but no row of data");
+        };
+        let mut values: Vec<String> = self.cells(column).map(|cell| cell.text.into()).collect();
+        values.sort();
+        values.dedup();
+        let cause =
+            format!("no row has the stated values; the first have {}", some_quoted(&values));
+        self.asking_rows(self.column_error(column, cause), column, &values)
     }
 
     /// An error at a column's header.

@@ -186,9 +186,14 @@ impl<'a> Draft<'a> {
         let mut columns = self.body.columns_named(name);
         columns.retain(|&column| self.states[column] == State::Open);
         for column in columns {
-            self.plan.columns[column].is_stated = true;
-            self.states[column] = State::Stated(role);
+            self.state(column, role);
         }
+    }
+
+    /// Records that the user's statements give a column this `role`.
+    pub(crate) fn state(&mut self, column: usize, role: Role) {
+        self.plan.columns[column].is_stated = true;
+        self.states[column] = State::Stated(role);
     }
 
     pub(crate) fn take(&mut self, column: usize, role: Role, evidence: impl Into<String>) {

@@ -11,7 +11,8 @@ use crate::values::cell::Cell;
 use crate::values::date::Spelled;
 use crate::values::name::is_same;
 use crate::values::number::is_number;
-use crate::values::words::{is_one_of, mentions};
+use crate::values::unit::{rate_unit, scale};
+use crate::values::words::{is_one_of, mentions, words};
 
 /// Rows that may come before a header.
 const MAX_PREAMBLE: usize = 200;
@@ -49,6 +50,20 @@ pub(crate) fn is_value(cell: Cell) -> bool {
     is_number(cell) || Spelled::written(cell.text).is_some()
 }
 
+/// Whether a row only gives units, as one under the header may.
+pub(super) fn is_of_units(row: &Row) -> bool {
+    let is_unit = |cell: &Cell| {
+        let text = cell.text;
+        let is_bracketed = text.starts_with(['(', '[']) && text.ends_with([')', ']']);
+        let is_word =
+            |word: &String| rate_unit(word).is_some() || scale(word).is_some() || word == "in";
+        is_bracketed || words(text).iter().all(is_word) && text.len() != 1 || text == "%"
+    };
+    // Its first cell may be a label.
+    let rest = || row.cells().skip(1);
+    !row.cells().any(is_value) && rest().all(|cell| cell.is_missing() || is_unit(&cell))
+}
+
 /// A row of the table's head that may be the header.
 pub(crate) struct Header {
     pub index: usize,
@@ -63,16 +78,17 @@ impl Header {
         let mut best = None;
         for (index, row) in table.head.iter().enumerate().take(MAX_PREAMBLE) {
             let values = row.cells().filter(|cell| is_value(*cell)).count();
-            let words = row.filled().count() - values;
-            if words <= values || words < 2.min(table.width()) {
+            let names = row.filled().count() - values;
+            if names <= values || names < 2.min(table.width()) {
                 continue;
             }
             let is_stated =
                 |text: &&str| reader.statements.iter().any(|own| is_same(&own.name, text));
             let (matched, stated) = (matches(row, wanted), row.filled().filter(is_stated).count());
             let exact = wanted.iter().filter(|names| row.filled().any(|own| is_one_of(own, names)));
-            let tops_values =
-                table.head.get(index + 1).is_some_and(|next| next.cells().any(is_value));
+            let mut below =
+                table.head[index + 1..].iter().take(2).filter(|next| !is_of_units(next));
+            let tops_values = below.next().is_some_and(|next| next.cells().any(is_value));
             let score = (matched + stated, tops_values, exact.count(), Reverse(index));
             let is_plausible = matched + stated > 0 || values == 0;
             if is_plausible && best.as_ref().is_none_or(|(best, _)| score > *best) {

@@ -9,6 +9,7 @@ use crate::error::{Error, Result, Setting, counted, quoted, some_quoted};
 use crate::role::Kind;
 use crate::values::maturity::parse_maturity;
 use crate::values::number::is_number;
+use crate::values::unit::written_currency;
 use crate::values::words::mentions;
 
 /// Labels of rows that sum up the others.
@@ -198,6 +199,9 @@ impl<'a> Walk<'a> {
                 let cause =
                     "a second table with another header begins here; put it in a file of its own";
                 self.pending = Some(self.body.table.error(row.line, self.key, cause));
+            } else if self.begins_other_currency(row) {
+                let cause = "a part in another currency begins here; put it in a file of its own";
+                self.pending = Some(self.body.table.error(row.line, self.key, cause));
             }
         }
         if has_numbers || self.records > 0 {
@@ -207,6 +211,12 @@ impl<'a> Walk<'a> {
             }
         }
         Ok(())
+    }
+
+    fn begins_other_currency(&self, row: &Row) -> bool {
+        let mut titles = self.body.preamble().iter().flat_map(Row::filled);
+        written_currency(self.label(row))
+            .is_some_and(|own| !titles.any(|title| title.contains(&own)))
     }
 
     fn begin_record(&mut self, row: &Row) -> Result<()> {
@@ -229,8 +239,11 @@ impl<'a> Walk<'a> {
     fn check_length(&mut self, row: &Row, expected: usize, delimiter: u8) -> Result<()> {
         let table = &self.body.table;
         if (expected..row.len()).any(|column| is_number(row.cell(column))) {
-            let cause = "this row has more values than the header has columns; a comma within a \
-                         number needs quotes around it";
+            let remedy = match delimiter {
+                b',' => "a comma within a number needs quotes around it",
+                _ => "give every column a header, also one of row names",
+            };
+            let cause = format!("this row has more values than the header has columns; {remedy}");
             return Err(table.error(row.line, expected, cause));
         }
         if self.values.last().is_some_and(|&last| row.len() <= last) {
@@ -246,7 +259,7 @@ impl<'a> Walk<'a> {
 
     fn notices(self) -> Result<Vec<String>> {
         if self.records == 0 {
-            return Err(self.no_records());
+            return Err(self.body.no_records());
         }
         let mut notices = Vec::new();
         if self.skipped_rows > 0 {
@@ -271,18 +284,5 @@ impl<'a> Walk<'a> {
             }
         }
         Ok(notices)
-    }
-
-    fn no_records(&self) -> Error {
-        let body = self.body;
-        let Some(column) = body.filtered_columns().next().filter(|_| self.unwanted > 0) else {
-            return Error::new(&body.table.file, "there is a header, but no row of data");
-        };
-        let mut values: Vec<String> = body.cells(column).map(|cell| cell.text.into()).collect();
-        values.sort();
-        values.dedup();
-        let cause =
-            format!("no row has the stated values; the first have {}", some_quoted(&values));
-        body.asking_rows(body.column_error(column, cause), column, &values)
     }
 }

@@ -74,8 +74,9 @@ const BLOOMBERG_FR: Published = ticker("Bloomberg", "FR");
 const BLOOMBERG_IT: Published = ticker("Bloomberg", "IT");
 const BLOOMBERG_JP: Published = ticker("Bloomberg", "JP");
 const BLOOMBERG_EUR: Published = ticker("Bloomberg", "EUR");
+const REFINITIV: Published = ticker("Refinitiv", "");
 
-const OTHER: &str = "no nominal yield or swap rate, by the code";
+const OTHER: &str = "a code that is not known as a nominal yield or swap rate";
 const FORWARD: Is = NoYield("forward rates, by the code");
 const SPREAD: Is = NoYield("spreads or real yields, by the code");
 
@@ -112,6 +113,8 @@ const CODES: &[(&str, Is, &Published)] = &[
     ("RI?_N.*", NoYield(OTHER), &FED_PAR),
     ("DGS{years}", Rate, &FED_PAR),
     ("DGS{months}MO", Rate, &FED_PAR),
+    ("DGS{years}_?", Rate, &FED_PAR),
+    ("DGS{months}MO_?", Rate, &FED_PAR),
     ("WGS{years}YR", Rate, &FED_PAR),
     ("WGS{months}MO", Rate, &FED_PAR),
     ("GS{years}", Rate, &FED_PAR),
@@ -119,6 +122,9 @@ const CODES: &[(&str, Is, &Published)] = &[
     ("DSWP{years}", Rate, &FED_SWAPS),
     ("WSWP{years}", Rate, &FED_SWAPS),
     ("MSWP{years}", Rate, &FED_SWAPS),
+    ("EXPINF?", SPREAD, &FED_PAR),
+    ("TIPS?", SPREAD, &FED_ZERO),
+    ("BKEVEN?", SPREAD, &FED_ZERO),
     ("DFII?", SPREAD, &FED_PAR),
     ("T10Y?", SPREAD, &FED_PAR),
     ("T5Y?", SPREAD, &FED_PAR),
@@ -137,6 +143,10 @@ const CODES: &[(&str, Is, &Published)] = &[
     ("FCMYGBAG{years}D", Rate, &AUSTRALIA),
     ("FCMYGBAG{years}", Rate, &AUSTRALIA),
     ("FCMYGBAGI*", SPREAD, &AUSTRALIA),
+    ("FZCF?", FORWARD, &AUSTRALIA),
+    ("FZCD?", NoYield("discount factors, by the code"), &AUSTRALIA),
+    ("USGGT? INDEX", SPREAD, &BLOOMBERG_US),
+    ("USGGBE? INDEX", SPREAD, &BLOOMBERG_US),
     ("USGG{tenor} INDEX", Rate, &BLOOMBERG_US),
     ("US0{months}M INDEX", Rate, &BLOOMBERG_US),
     ("GUKG{years} INDEX", Rate, &BLOOMBERG_GB),
@@ -147,6 +157,7 @@ const CODES: &[(&str, Is, &Published)] = &[
     ("GJGB{years} INDEX", Rate, &BLOOMBERG_JP),
     ("EUR0{months}M INDEX", Rate, &BLOOMBERG_EUR),
     ("EUSA{years} CURNCY", Rate, &BLOOMBERG_EUR),
+    ("{family}{tenor}T=RR", Rate, &REFINITIV),
 ];
 
 #[derive(Debug, Clone, Copy)]
@@ -175,7 +186,7 @@ impl Code {
         let words = upper.split(|c: char| !(c.is_ascii_alphanumeric() || matches!(c, '.' | '_')));
         let phrase = upper.split([' ', '_', '.']).filter(|word| !word.is_empty());
         let phrase = phrase.collect::<Vec<_>>().join(" ");
-        let whole = Some(phrase.as_str()).filter(|phrase| phrase.contains(' '));
+        let whole = Some(phrase.as_str()).filter(|phrase| phrase.contains([' ', '=']));
         whole.into_iter().chain(words).filter(|code| code.len() >= 3).find_map(Self::of)
     }
 

@@ -13,6 +13,8 @@ pub(crate) struct Layout {
     pub maturity_unit: Option<MaturityUnit>,
     /// Whether each column of values is a curve of its own, whose header names the family.
     pub has_curve_in_each_column: bool,
+    /// Why its series are no nominal yields, if they are not.
+    pub no_yields: Option<&'static str>,
 }
 
 enum Signs {
@@ -23,6 +25,8 @@ enum Signs {
     Cells(&'static [&'static str]),
     /// A cell above the data begins so.
     Prefix(&'static str),
+    /// Some other signs, and this word in a cell above the data.
+    AndWord(&'static Signs, &'static str),
 }
 
 const fn layout(published: &'static Published, signs: Signs) -> Layout {
@@ -32,8 +36,12 @@ const fn layout(published: &'static Published, signs: Signs) -> Layout {
         date_order: None,
         maturity_unit: None,
         has_curve_in_each_column: false,
+        no_yields: None,
     }
 }
+
+const GILT_SHEET: Published = Published { is_certain: false, ..GILTS_ZERO };
+const YEARS_ROW: Signs = Signs::Cells(&["maturity", "years:"]);
 
 const LAYOUTS: &[Layout] = &[
     Layout {
@@ -51,7 +59,15 @@ const LAYOUTS: &[Layout] = &[
         ..layout(&TREASURY, Signs::Cells(&["4 weeks bank discount", "4 weeks coupon equivalent"]))
     },
     layout(&FED_ZERO, Signs::Prefix("sven")),
-    layout(&Published { is_certain: false, ..GILTS_ZERO }, Signs::Cells(&["maturity", "years:"])),
+    Layout {
+        no_yields: Some("parameters of a real curve"),
+        ..layout(&FED_ZERO, Signs::Prefix("tipsy"))
+    },
+    layout(
+        &Published { family: "UK overnight swaps", ..GILT_SHEET },
+        Signs::AndWord(&YEARS_ROW, "ois"),
+    ),
+    layout(&GILT_SHEET, YEARS_ROW),
     Layout {
         maturity_unit: Some(MaturityUnit::Years),
         has_curve_in_each_column: true,
@@ -78,6 +94,9 @@ impl Signs {
         match *self {
             Self::Cells(labels) => {
                 labels.iter().all(|label| cells().any(|text| is_among(text, &[label])))
+            }
+            Self::AndWord(signs, word) => {
+                signs.are_in(above) && cells().any(|text| mentions(text, &[word]))
             }
             Self::Prefix(prefix) => cells().any(|text| {
                 text.len() <= 10

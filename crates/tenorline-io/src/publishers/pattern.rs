@@ -26,6 +26,10 @@ pub(super) fn capture<'a>(pattern: &str, code: &'a str) -> Option<Captured<'a>> 
     if code.len() > LONGEST || !code.is_ascii() {
         return None;
     }
+    // Most codes fail on the pattern's last letter, without a search.
+    if !pattern.ends_with(['?', '*', '}']) && pattern.bytes().last() != code.bytes().last() {
+        return None;
+    }
     let Some(start) = pattern.bytes().position(|byte| matches!(byte, b'?' | b'*' | b'{')) else {
         return (pattern == code).then(Captured::default);
     };

@@ -227,6 +227,15 @@ struct Explanation<'a> {
     slots: &'a Slots,
 }
 
+/// Where the value came from that a new one clashes with.
+enum Earlier {
+    /// From a row that has other text in this column.
+    DiffersIn(usize),
+    Alike,
+    /// From another file or another column.
+    Elsewhere,
+}
+
 impl Explanation<'_> {
     /// `unused` are the columns that the plan leaves out, and `same_record` tells another row of
     /// this series and date.
@@ -249,28 +258,35 @@ impl Explanation<'_> {
                 format!(", from the families {} and {}", quoted(first), quoted(family(series)));
             return Ok(error(detail).asking(Setting::Family, families));
         }
-        if let Some(column) = self.telling_column(unused, same_record)? {
-            let detail = format!(", in rows that differ in {}", quoted(body.name(column)));
-            return Ok(body.asking_rows(error(detail), column, &body.distinct(column)?));
-        }
-        Ok(match when {
-            When::Columns(_) => error(": this one differs from one read before".into())
+        Ok(match (self.earlier_row(unused, same_record)?, when) {
+            (Earlier::DiffersIn(column), _) => {
+                let detail = format!(", in rows that differ in {}", quoted(body.name(column)));
+                body.asking_rows(error(detail), column, &body.distinct(column)?)
+            }
+            (Earlier::Elsewhere, When::Assumed(_)) => {
+                error(", since the files have no dates".into()).settled_by(Setting::Date)
+            }
+            (Earlier::Alike, When::Fixed(_) | When::Assumed(_)) => {
+                error(", since the table has no dates; add a column of them".into())
+            }
+            _ => error(": this one differs from one read before".into())
                 .settled_by(Setting::Duplicates),
-            _ => error(", since the table has no dates; add a column of them".into()),
         })
     }
 
-    /// A column with few different values in which the earlier row of this record differs.
-    fn telling_column(
+    /// How this file's earlier row of the same record compares, in the `unused` columns.
+    fn earlier_row(
         &self,
         unused: &[usize],
         mut same_record: impl FnMut(&Row) -> bool,
-    ) -> Result<Option<usize>> {
+    ) -> Result<Earlier> {
         const NOTES: &[&str] =
             &["comment", "note", "notes", "status", "flag", "remark", "kommentar"];
-        let mut found = None;
+        let mut found = Earlier::Elsewhere;
         self.body.scan(|other| {
-            if other.line < self.row.line && !same_record(other) {
+            if other.line >= self.row.line {
+                return STOP;
+            } else if !same_record(other) {
                 return GO_ON;
             }
             let differs = |&&column: &&usize| {
@@ -279,7 +295,10 @@ impl Explanation<'_> {
                     && cells.iter().all(|cell| !cell.is_missing() && !is_number(*cell))
                     && !mentions(self.body.name(column), NOTES)
             };
-            found = unused.iter().find(differs).copied();
+            found = unused
+                .iter()
+                .find(differs)
+                .map_or(Earlier::Alike, |&column| Earlier::DiffersIn(column));
             STOP
         })?;
         Ok(found)

@@ -54,23 +54,21 @@ impl Described {
         Ok(Self { convention, by_publisher: true, notices })
     }
 
-    /// Where all labels say "zero" or all say "par", that holds unless the user says otherwise.
+    /// What all the labels say, or the titles for them, holds unless the user says otherwise.
     fn by_labels(files: &[RateFile], request: &RateRequest) -> Result<Self> {
-        let mut quotes = kept(files).map(|(_, series)| series.label.quote);
-        let named =
-            quotes.next().flatten().filter(|first| quotes.all(|other| other == Some(*first)));
+        let terms = || kept(files).map(|(_, series)| series.label.terms);
+        let mut named = request.clone();
+        named.quote = request.quote.or(unanimous(terms().map(|terms| terms.quote)));
+        named.compounding =
+            request.compounding.or(unanimous(terms().map(|terms| terms.compounding)));
         let asked = request.applied_to(request.default)?;
-        let mut described = Self { convention: asked, by_publisher: false, notices: Vec::new() };
-        if let Some(named) =
-            named.filter(|&named| request.quote.is_none() && named != QuoteKind::of(asked))
-        {
-            described.convention = request.clone().quote(named).applied_to(request.default)?;
-            described.notices.push(format!(
-                "the labels name the kind of rate, so these are taken as {}",
-                described.convention
-            ));
+        let convention = named.applied_to(request.default).unwrap_or(asked);
+        let mut notices = Vec::new();
+        if convention != asked {
+            notices
+                .push(format!("by what the labels or titles say, these are taken as {convention}"));
         }
-        Ok(described)
+        Ok(Self { convention, by_publisher: false, notices })
     }
 
     pub(super) fn parameters(files: &[RateFile], request: &RateRequest) -> Result<Self> {
@@ -99,6 +97,11 @@ impl Described {
         }
         Ok(Self { convention, by_publisher: published.is_some(), notices })
     }
+}
+
+fn unanimous<T: PartialEq>(mut values: impl Iterator<Item = Option<T>>) -> Option<T> {
+    let first = values.next()?;
+    if values.all(|other| other == first) { first } else { None }
 }
 
 /// The convention that the publishers of the kept series agree on, if any states one.

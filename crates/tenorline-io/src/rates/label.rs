@@ -1,7 +1,6 @@
 //! What a series is, from its label.
 
-use super::request::QuoteKind;
-use super::vocabulary::{self as known, Market};
+use super::vocabulary::{self as known, Market, Terms};
 use crate::publishers::{Code, Published};
 use crate::values::cell::Cell;
 use crate::values::maturity::{NOT_YIELDS, Tenor};
@@ -18,8 +17,10 @@ pub(super) struct Label {
     pub family: String,
     pub published: Option<&'static Published>,
     pub trust: Trust,
-    /// The kind of rate that its words name.
-    pub quote: Option<QuoteKind>,
+    /// What its words say of the convention.
+    pub terms: Terms,
+    /// Whose curve it is, beyond what the family's words show.
+    pub markets: Vec<Market>,
 }
 
 /// How far a label with a maturity shows that its series is a yield.
@@ -37,7 +38,14 @@ pub(super) enum Trust {
 
 impl Label {
     pub(super) fn new(meaning: Meaning) -> Self {
-        Self { meaning, family: String::new(), published: None, trust: Trust::Vouched, quote: None }
+        Self {
+            meaning,
+            family: String::new(),
+            published: None,
+            trust: Trust::Vouched,
+            terms: Terms::default(),
+            markets: Vec::new(),
+        }
     }
 
     pub(super) fn stated(years: f64) -> Self {
@@ -89,26 +97,29 @@ impl Label {
             };
         let family: Vec<&str> =
             rest.iter().copied().filter(|word| !known::is_filler(word)).collect();
-        Self { family: family.join(" "), trust, quote: known::quote(text), ..Self::new(meaning) }
+        Self { family: family.join(" "), trust, terms: Terms::of(text), ..Self::new(meaning) }
     }
 
-    /// Adds what another cell of the row says, such as a country.
-    pub(super) fn qualify(&mut self, text: &str) {
-        if is_no_yield(text) && self.meaning.is_usable() && self.trust != Trust::Stated {
+    /// Adds what another cell says, such as a country, which may be that it `is_no_yield`.
+    pub(super) fn qualify(&mut self, text: &str, is_no_yield: bool) {
+        if is_no_yield && self.meaning.is_usable() && self.trust != Trust::Stated {
             self.meaning = Meaning::NoYield(NO_YIELD);
         }
-        self.quote = self.quote.or(known::quote(text));
+        self.terms = self.terms.or(Terms::of(text));
         self.family = format!("{} {text}", self.family).trim().into();
     }
 
-    /// What it says about whose curve it is.
-    pub(super) fn markets(&self) -> Vec<Market> {
-        match self.published {
+    /// All that it says about whose curve it is.
+    pub(super) fn all_markets(&self) -> Vec<Market> {
+        let mut markets = match self.published {
             Some(published) if published.stands_alone => {
                 vec![Market::Published(self.family.clone())]
             }
             _ => known::markets(&self.family),
-        }
+        };
+        markets.extend(self.terms.quote.filter(|_| self.published.is_none()).map(Market::Quote));
+        markets.extend(self.markets.iter().cloned());
+        markets
     }
 }
 

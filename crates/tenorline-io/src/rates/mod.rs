@@ -3,6 +3,7 @@
 //! Every file is planned before any value is read, since which series count depends on all of
 //! them. The values then stream straight into the rows of the history.
 
+mod context;
 mod fill;
 mod grid;
 mod history;

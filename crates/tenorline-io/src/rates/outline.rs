@@ -2,7 +2,7 @@
 
 use std::cmp::Reverse;
 
-use super::label::{Label, Trust};
+use super::label::{Label, Trust, is_no_yield};
 use crate::cells::row::Row;
 use crate::cells::table::Table;
 use crate::error::{Error, Result};
@@ -14,6 +14,7 @@ use crate::reader::{Claim, Reader};
 use crate::role::Role;
 use crate::values::cell::Cell;
 use crate::values::date::{Spelled, is_date_header};
+use crate::values::maturity::Tenor;
 use crate::values::meaning::Meaning;
 use crate::values::name::is_same;
 use crate::values::number::is_number;
@@ -191,8 +192,15 @@ impl Rank {
         let others = (0..row.len()).filter(|&column| Some(column) != date_column);
         let labels: Vec<Label> = others.map(|column| Label::read(row.cell(column))).collect();
         let count = |test: fn(&Label) -> bool| labels.iter().filter(|label| test(label)).count();
-        let labelled =
-            count(|label| label.meaning.is_usable() && !matches!(label.meaning, Meaning::Bare(_)));
+        // A row that says "forward, 2 years" outranks one of unknown codes under it.
+        let is_denied = |&column: &usize| {
+            is_no_yield(row.text(column)) && Tenor::find(row.text(column)).is_some()
+        };
+        let denied = (0..row.len()).filter(is_denied).count();
+        let labelled = denied
+            + count(|label| {
+                label.meaning.is_usable() && !matches!(label.meaning, Meaning::Bare(_))
+            });
         let mut different: Vec<&str> =
             row.cells().filter(|cell| !is_value(*cell)).map(|cell| cell.text).collect();
         different.retain(|text| !text.is_empty());
@@ -214,9 +222,10 @@ impl Rank {
             codes: count(|label| label.published.is_some()),
             has_several_labels: labelled > 0 && series > 1,
             series: if series > 1 || fills_row && row.len() > 1 { series } else { 0 },
-            vouched: count(|label| {
-                matches!(label.meaning, Meaning::Rate(_)) && label.trust == Trust::Vouched
-            }),
+            vouched: denied
+                + count(|label| {
+                    matches!(label.meaning, Meaning::Rate(_)) && label.trust == Trust::Vouched
+                }),
             different_words: different.len(),
             names_dates: date_column.is_some_and(|column| is_date_header(row.text(column))),
         }
@@ -245,15 +254,18 @@ fn undated(table: &Table, reader: &Reader) -> Option<Outline> {
         {
             return Some(Outline { header: Some(index), first: index + 1 });
         }
-        if columns().any(is_key) {
+        if let Some(key) = columns().find(|&column| is_key(column)) {
+            // The first maturities may lack their rates.
+            let first = (0..index)
+                .rev()
+                .take_while(|&above| has_maturity(head[above].cell(key)))
+                .last()
+                .unwrap_or(index);
             let words = |&index: &usize| {
-                head[index].filled().count()
-                    - head[index].cells().filter(|cell| is_value(*cell)).count()
+                head[index].cells().filter(|cell| !cell.text.is_empty() && !is_value(*cell)).count()
             };
-            let header = (0..index)
-                .filter(|index| words(index) > 1 || head[*index].len() > 1)
-                .max_by_key(words);
-            return Some(Outline { header, first: index });
+            let header = (0..first).filter(|&index| head[index].len() > 1).max_by_key(words);
+            return Some(Outline { header, first });
         }
         let names_maturities = |&column: &usize| {
             let name = row.text(column);

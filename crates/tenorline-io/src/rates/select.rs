@@ -156,7 +156,7 @@ fn check_markets(files: &[RateFile]) -> Result<()> {
     let is_chosen = |file: &RateFile| file.draft.body.reader.families.len() > 1;
     let mut first_seen: Vec<(Market, &RateFile, &Series)> = Vec::new();
     for (file, series) in kept(files).filter(|(file, _)| !is_chosen(file)) {
-        for market in series.label.markets() {
+        for market in series.label.all_markets() {
             if let Some((_, other_file, other)) =
                 first_seen.iter().find(|known| known.0.excludes(&market))
             {
@@ -171,6 +171,12 @@ fn check_markets(files: &[RateFile]) -> Result<()> {
                     quoted(family(series)),
                     quoted(family(other))
                 );
+                if is_same(family(series), family(other)) {
+                    let cause = format!(
+                        "this is another kind of rate than that{elsewhere}; give only one kind"
+                    );
+                    return Err(Error::new(own_name, cause));
+                }
                 let choices = families(kept(files).map(|(_, series)| series));
                 return Err(Error::new(own_name, cause).asking(Setting::Family, choices));
             }

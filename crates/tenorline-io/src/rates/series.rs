@@ -2,15 +2,15 @@
 
 use std::collections::{HashMap, HashSet};
 
+use super::context::{heed_titles, qualify};
 use super::label::{Label, Trust};
 use super::outline::MATURITY;
 use super::request::RateRequest;
 use super::shape::{NO_MATURITY, Shape, check_maturity};
-use super::vocabulary::is_title_of_no_yields;
 use crate::cells::row::Row;
 use crate::cells::table::GO_ON;
 use crate::choices::MaturityUnit;
-use crate::error::{Error, Result, Setting, over_limit, quoted, some_of};
+use crate::error::{Result, Setting, over_limit, quoted, some_of, some_quoted};
 use crate::limits;
 use crate::plan::account::{Column, Content};
 use crate::plan::body::Body;
@@ -24,6 +24,7 @@ use crate::values::maturity::whole_months;
 use crate::values::meaning::Meaning;
 use crate::values::name::is_same;
 use crate::values::number::is_number;
+use crate::values::unit::written_currency;
 
 pub(super) const NOT_VOUCHED: &str = "a maturity in the name, but nothing to show a yield";
 
@@ -118,7 +119,8 @@ impl<'a> RateFile<'a> {
         let mut draft = Draft::new(body, Kind::Rates)?;
         let layout = Layout::find(body.preamble());
         let shape = Shape::plan(&mut draft, layout, request.undated)?;
-        let columns = shape.key.iter().chain(&shape.families).copied().collect();
+        let columns =
+            shape.key.iter().chain(&shape.key_unit).chain(&shape.families).copied().collect();
         let groups = Groups { columns, ..Groups::default() };
         let mut file = Self { draft, layout, shape, groups, series: Vec::new() };
         if file.groups.columns.is_empty() {
@@ -127,7 +129,7 @@ impl<'a> RateFile<'a> {
             file.discover()?;
         }
         file.draft.check_statements()?;
-        file.check_titles()?;
+        heed_titles(body, file.series.iter_mut().map(|series| &mut series.label))?;
         file.resolve_bare_maturities()?;
         file.apply_layout();
         file.leave_out_unusable()?;
@@ -169,6 +171,9 @@ impl<'a> RateFile<'a> {
             }
             GO_ON
         })?;
+        if self.series.is_empty() {
+            return Err(body.no_records());
+        }
         let keys = || self.groups.keys.iter().filter_map(|joined| joined.split('\n').next());
         let names_series = |statement: &Statement| {
             matches!(statement.claim, Claim::Maturity(_) | Claim::Role(Role::Ignore))
@@ -211,6 +216,7 @@ impl<'a> RateFile<'a> {
                 error.asking(Setting::Role(Role::Ignore), families)
             });
         }
+        self.check_key(row)?;
         let group = self.groups.add(row);
         for (index, values) in self.shape.values.iter().enumerate() {
             let (mut label, mut name, place) = match self.shape.key {
@@ -225,16 +231,10 @@ impl<'a> RateFile<'a> {
                 .claims(&name)
                 .any(|claim| *claim == Claim::Role(Role::Ignore))
                 .then(|| STATED.into());
-            label.quote = label.quote.or(values.label.quote);
-            for text in self
-                .shape
-                .families
-                .iter()
-                .map(|&column| row.text(column))
-                .filter(|text| !text.is_empty())
-            {
-                label.qualify(text);
-                name = format!("{name} {text}");
+            label.terms = label.terms.or(values.label.terms);
+            for &column in &self.shape.families {
+                name =
+                    format!("{name} {}", qualify(&mut label, body, row, column)?).trim_end().into();
             }
             self.series.push(Series {
                 name,
@@ -247,6 +247,28 @@ impl<'a> RateFile<'a> {
             });
         }
         Ok(group)
+    }
+
+    /// Fails if a row's maturity is in a form that would be misread.
+    fn check_key(&self, row: &Row) -> Result<()> {
+        let body = self.draft.body;
+        if let Some(key) = self.shape.key.filter(|&key| self.draft.holds(key) == Content::Dates) {
+            return Err(body.cell_error(
+                row,
+                key,
+                "is a date; give maturities as tenors such as 6M, or in years",
+            ));
+        }
+        match self
+            .shape
+            .key_unit
+            .filter(|&column| MaturityUnit::of_word(row.text(column)).is_none())
+        {
+            Some(column) => {
+                Err(body.cell_error(row, column, "is no unit of time; write D, W, M or Y"))
+            }
+            None => Ok(()),
+        }
     }
 
     /// What the user has said about the series with this `name`.
@@ -262,6 +284,11 @@ impl<'a> RateFile<'a> {
         });
         let label = stated.last().unwrap_or_else(|| Label::read(cell));
         let has_unit = self.draft.body.reader.maturity_unit.is_some();
+        let own_unit =
+            self.shape.key_unit.and_then(|column| MaturityUnit::of_word(row.text(column)));
+        if let (Meaning::Bare(count), Some(unit)) = (label.meaning, own_unit) {
+            return Label::new(Meaning::Rate(whole_months(unit.years(count))));
+        }
         match label.meaning {
             Meaning::Unknown if has_unit => Label::numbered(cell.text).unwrap_or(label),
             // Whatever its other words, a label under "tenor" is a maturity.
@@ -272,28 +299,6 @@ impl<'a> RateFile<'a> {
             }
             _ => label,
         }
-    }
-
-    /// Fails if a title says that the table is of forwards or the like, and no code says otherwise.
-    fn check_titles(&self) -> Result<()> {
-        let body = self.draft.body;
-        let is_known = |series: &Series| {
-            series.label.published.is_some() || series.label.trust == Trust::Stated
-        };
-        let titles =
-            body.preamble().iter().filter(|row| row.filled().count() == 1).flat_map(Row::filled);
-        let mut titles = body.table.sheet.as_deref().into_iter().chain(titles);
-        let Some(title) = titles.find(|title| is_title_of_no_yields(title)) else { return Ok(()) };
-        if self.series.iter().any(is_known) {
-            return Ok(());
-        }
-        let cause = format!(
-            "{} says that these are forward rates, real rates or spreads, and not nominal yields; \
-             give spot or par rates, or if these are such, change that title",
-            quoted(title)
-        );
-        let error = Error::new(&self.draft.plan.file, cause);
-        Err(if body.table.sheet.is_some() { error.settled_by(Setting::Sheet) } else { error })
     }
 
     fn resolve_bare_maturities(&mut self) -> Result<()> {
@@ -369,8 +374,12 @@ impl<'a> RateFile<'a> {
         let body = self.draft.body;
         for series in &mut self.series {
             let label = &mut series.label;
-            if label.published.is_none() && label.trust == Trust::Vouched && label.family.is_empty()
-            {
+            if let Some(reason) = layout.no_yields.filter(|_| label.trust != Trust::Stated) {
+                label.meaning = Meaning::NoYield(reason);
+            }
+            let is_unnamed = label.family.is_empty()
+                || written_currency(&label.family).as_ref() == Some(&label.family);
+            if label.published.is_none() && label.trust == Trust::Vouched && is_unnamed {
                 let column = self.shape.values[series.values].column;
                 let curve = if layout.has_curve_in_each_column { body.name(column) } else { "" };
                 label.published = Some(layout.published);
@@ -405,6 +414,17 @@ impl<'a> RateFile<'a> {
                 })?,
                 _ => {}
             }
+        }
+        let believed = self
+            .series
+            .iter()
+            .filter(|series| series.is_kept() && series.label.trust == Trust::Ticker);
+        let names: Vec<&String> = believed.map(|series| &series.name).collect();
+        if !names.is_empty() {
+            self.draft.notices.push(format!(
+                "took {} as yields, though their codes are not known",
+                some_quoted(names)
+            ));
         }
         Ok(())
     }

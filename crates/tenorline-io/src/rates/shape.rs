@@ -2,9 +2,10 @@
 
 use tenorline_curves::{Date, MAX_YEARS};
 
+use super::context::{names_families, qualify_by_header_rows, take_families};
 use super::label::{Label, is_no_yield};
 use super::outline::MATURITY;
-use super::vocabulary::{markets, quote};
+use super::vocabulary::Terms;
 use super::when::{self, When};
 use crate::choices::MaturityUnit;
 use crate::error::{Error, Result, Setting};
@@ -23,29 +24,6 @@ const VALUES: &[&str] = &[
     "value", "rate", "rates", "yield", "yields", "wert", "zins", "zinssatz", "rendite", "zero",
     "par", "spot",
 ];
-const FAMILIES: &[&str] = &[
-    "family",
-    "country",
-    "currency",
-    "ccy",
-    "curve",
-    "series",
-    "issuer",
-    "rating",
-    "type",
-    "kind",
-    "area",
-    "geo",
-    "market",
-    "instrument",
-    "index",
-    "name",
-    "scenario",
-    "measure",
-    "land",
-    "währung",
-    "kurve",
-];
 
 /// A column of values.
 pub(super) struct Values {
@@ -61,6 +39,8 @@ pub(super) struct Shape {
     pub values: Vec<Values>,
     /// In a long table, the column that gives each row's maturity or code.
     pub key: Option<usize>,
+    /// The column that gives its unit.
+    pub key_unit: Option<usize>,
     /// The columns that tell one curve's rows from another's.
     pub families: Vec<usize>,
 }
@@ -79,24 +59,26 @@ impl Shape {
             return Self::wide(draft, labels, dates, undated);
         };
         // Beside tenors, the day on which each matures is not the curve's date.
-        dates.retain(|&column| column != key && !when::names_maturity_dates(draft.name(column)));
+        let key_unit = take_key_unit(draft, key);
+        dates.retain(|&column| column != key && !when::are_maturity_dates(draft.body, column, key));
         let whens = vec![when::single(draft, &dates, undated)?];
         let column = take_values(draft)?;
         let is_coded = has_whole_codes(draft, key);
         let families = take_families(draft, is_coded);
         let mut label = Label::new(Meaning::Unknown);
-        label.quote = quote(draft.name(column));
+        label.terms = Terms::of(draft.name(column));
         Ok(Self {
             whens,
             values: vec![Values { column, label, when: 0 }],
             key: Some(key),
+            key_unit,
             families,
         })
     }
 
     fn wide(
         draft: &mut Draft,
-        labels: Vec<Label>,
+        mut labels: Vec<Label>,
         dates: Vec<usize>,
         undated: Option<Date>,
     ) -> Result<Self> {
@@ -109,6 +91,7 @@ impl Shape {
             Some(paired) => paired,
             None => (vec![when::of_wide_table(draft, dates, undated)?], vec![0; columns.len()]),
         };
+        qualify_by_header_rows(draft.body, &columns, &mut labels);
         let families = take_families(draft, false);
         for column in draft.open(|column| draft.holds(column) != Content::Nothing) {
             match labels[column].meaning {
@@ -120,7 +103,7 @@ impl Shape {
         let values = columns.into_iter().zip(pairing);
         let values =
             values.map(|(column, when)| Values { column, label: labels[column].clone(), when });
-        Ok(Self { whens, values: values.collect(), key: None, families })
+        Ok(Self { whens, values: values.collect(), key: None, key_unit: None, families })
     }
 }
 
@@ -150,6 +133,15 @@ fn header_labels(draft: &Draft) -> Vec<Label> {
         None => Label::read(header(column)),
     };
     let mut labels: Vec<Label> = (0..draft.plan.columns.len()).map(label).collect();
+    let short = || {
+        (0..labels.len())
+            .filter_map(|column| Some((column, Meaning::of_short_parameter(header(column).text)?)))
+    };
+    if short().count() >= 4 {
+        for (column, parameter) in short().collect::<Vec<_>>() {
+            labels[column] = Label::new(parameter);
+        }
+    }
     let has_bare = labels.iter().any(|label| matches!(label.meaning, Meaning::Bare(_)));
     if body.reader.maturity_unit.is_some() && !has_bare {
         for (column, label) in labels.iter_mut().enumerate() {
@@ -190,7 +182,9 @@ fn take_key(
         let is_undated_time = dates.is_empty() && is_named(name, &["time", "t", "year"]);
         let holds_counts =
             is_text(column) || draft.holds(column) == Content::Numbers && !dates.contains(&column);
+        let holds_units = body.mostly(column, |cell| MaturityUnit::of_word(cell.text).is_some());
         holds_counts
+            && !holds_units
             && (is_named(name, MATURITY) || is_undated_time)
             && !name.contains(|c: char| c.is_ascii_digit())
     };
@@ -207,7 +201,7 @@ fn take_key(
             draft.open(|column| draft.holds(column) == Content::Numbers).into_iter().take(1);
         (first.collect(), "by the publisher's layout")
     } else {
-        let is_family = |column: usize| !named.is_empty() && is_named(body.name(column), FAMILIES);
+        let is_family = |column: usize| !named.is_empty() && names_families(body.name(column));
         let mut candidates = draft.open(|column| has_labels(column) && !is_family(column));
         let evidence = if candidates.is_empty() { BY_NAME } else { "it holds maturities" };
         let others: Vec<usize> =
@@ -286,22 +280,19 @@ fn take_values(draft: &mut Draft) -> Result<usize> {
     draft.choose(Role::Rate, &chosen, evidence)?.ok_or_else(|| draft.lacking(Role::Rate))
 }
 
-/// Takes the columns that tell curves apart. A publisher's whole code needs none.
-fn take_families(draft: &mut Draft, is_coded: bool) -> Vec<usize> {
+/// Takes the column that gives the unit of each number in the `key`, as in `3,MO`.
+fn take_key_unit(draft: &mut Draft, key: usize) -> Option<usize> {
     let body = draft.body;
-    let names_market = |cell: Cell| cell.text.len() <= 12 && !markets(cell.text).is_empty();
-    let mut columns = draft.open(|column| {
-        let is_text = draft.holds(column) == Content::Text;
-        !is_coded
-            && is_text
-            && (is_named(body.name(column), FAMILIES) || body.cells(column).all(names_market))
-    });
-    columns.extend(draft.stated(Role::Family));
-    columns.sort_unstable();
-    for &column in &columns {
-        draft.take(column, Role::Family, "it names curves");
-    }
-    columns
+    let is_likely = |column: usize| {
+        column == key + 1 && !is_named(body.name(column), &["freq", "frequency"])
+            || is_named(body.name(column), &["unit", "units", "einheit"])
+    };
+    let mut candidates = [draft.stated(Role::Unit), draft.open(is_likely)].concat().into_iter();
+    let has_units =
+        |&column: &usize| body.mostly(column, |cell| MaturityUnit::of_word(cell.text).is_some());
+    let column = candidates.find(has_units).filter(|_| draft.holds(key) == Content::Numbers)?;
+    draft.take(column, Role::Unit, "it names units of time");
+    Some(column)
 }
 
 /// Fails if `years` are no maturity that the library takes. `place` turns a cause into an error.

@@ -1,5 +1,7 @@
 //! The words that people put in the labels and titles of rates.
 
+use tenorline_curves::Compounding;
+
 use super::request::QuoteKind;
 use crate::values::unit::currency;
 use crate::values::words::{mentions, words};
@@ -35,6 +37,34 @@ pub(super) const NOT_YIELDS: &[&str] = &[
     "amount",
     "notional",
     "slope",
+];
+
+/// Those of them that are kinds of rates, and so mean it wherever they stand.
+const OTHER_RATES: &[&str] = &[
+    "forward",
+    "forwards",
+    "fwd",
+    "real",
+    "spread",
+    "spreads",
+    "inflation",
+    "linked",
+    "breakeven",
+    "discount factor",
+];
+
+/// What a column that says which kind of rate each row has may hold.
+pub(super) const KINDS: &[&str] = &[
+    "par",
+    "zero",
+    "spot",
+    "swap",
+    "forward",
+    "fwd",
+    "nominal",
+    "real",
+    "spread",
+    "discount factor",
 ];
 
 /// Words that tell no curve from another.
@@ -131,15 +161,15 @@ const YIELDS: &[&str] = &[
     "depo",
     "deposit",
 ];
-const SIDES: &[&str] = &["bid", "ask", "mid", "last", "close", "a"];
+const SIDES: &[&str] = &["bid", "ask", "mid", "last", "close", "a", "0"];
 
 /// A country's code, and its other names.
 const COUNTRIES: &[&[&str]] = &[
-    &["us", "usa"],
-    &["gb", "uk", "gbr", "britain"],
-    &["de", "deu", "ger", "germany", "german", "deutschland"],
-    &["fr", "fra", "france"],
-    &["it", "ita", "italy", "italien"],
+    &["us", "usa", "ust"],
+    &["gb", "uk", "gbr", "britain", "gilt", "gilts"],
+    &["de", "deu", "ger", "germany", "german", "deutschland", "bund", "bunds"],
+    &["fr", "fra", "france", "oat"],
+    &["it", "ita", "italy", "italien", "btp"],
     &["es", "esp", "spain"],
     &["nl", "nld", "netherlands"],
     &["be", "belgium"],
@@ -153,7 +183,7 @@ const COUNTRIES: &[&[&str]] = &[
     &["dk", "denmark"],
     &["nor", "norway"],
     &["pl", "poland"],
-    &["jp", "jpn", "japan"],
+    &["jp", "jpn", "japan", "jgb"],
     &["cn", "china"],
     &["ca", "canada"],
     &["au", "australia"],
@@ -166,11 +196,19 @@ pub(super) enum Market {
     Published(String),
     Country(&'static str),
     Currency(String),
+    Quote(QuoteKind),
+    /// A column's header and its value.
+    InColumn(String, String),
 }
 
 impl Market {
     pub(super) fn excludes(&self, other: &Self) -> bool {
-        self != other && std::mem::discriminant(self) == std::mem::discriminant(other)
+        match (self, other) {
+            (Self::InColumn(header, value), Self::InColumn(other_header, other_value)) => {
+                header == other_header && value != other_value
+            }
+            _ => self != other && std::mem::discriminant(self) == std::mem::discriminant(other),
+        }
     }
 }
 
@@ -189,7 +227,7 @@ fn is_among(word: &str, list: &[&str]) -> bool {
 
 pub(super) fn is_filler(word: &str) -> bool {
     // In capitals these are a country and a rating.
-    !matches!(word, "AT" | "A") && (is_among(word, FILLERS) || word == "a")
+    !matches!(word, "AT" | "A") && (is_among(word, FILLERS) || matches!(word, "a" | "0"))
 }
 
 pub(super) fn names_yield(word: &str) -> bool {
@@ -204,12 +242,48 @@ pub(super) fn is_known(word: &str) -> bool {
         || currency(word).is_some()
 }
 
-/// The kind of rate that a text names, if it names just one.
-pub(super) fn quote(text: &str) -> Option<QuoteKind> {
-    match (mentions(text, &["zero", "spot", "zc"]), mentions(text, &["par", "swap", "swaps"])) {
-        (true, false) => Some(QuoteKind::Zero),
-        (false, true) => Some(QuoteKind::Par),
-        _ => None,
+pub(super) fn names_other_rates(text: &str) -> bool {
+    mentions(text, OTHER_RATES)
+}
+
+/// As much of a convention as some text names.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub(super) struct Terms {
+    pub quote: Option<QuoteKind>,
+    pub compounding: Option<Compounding>,
+}
+
+impl Terms {
+    pub(super) fn of(text: &str) -> Self {
+        let quote = match (
+            mentions(text, &["zero", "spot", "zc"]),
+            mentions(text, &["par", "swap", "swaps"]),
+        ) {
+            (true, false) => Some(QuoteKind::Zero),
+            (false, true) => Some(QuoteKind::Par),
+            _ => None,
+        };
+        // "Annual" alone may say how often the rates were observed.
+        let is_of_interest =
+            mentions(text, &["compounding", "compounded", "coupons", "continuous", "continuously"]);
+        let names: [(&[&str], Compounding); 4] = [
+            (&["continuous", "continuously"], Compounding::Continuous),
+            (
+                &["semiannual", "semiannually", "semi annual", "semi annually"],
+                Compounding::Semiannual,
+            ),
+            (&["annual", "annually"], Compounding::Annual),
+            (&["quarterly"], Compounding::Quarterly),
+        ];
+        let named = names.into_iter().find(|(words, _)| is_of_interest && mentions(text, words));
+        Self { quote, compounding: named.map(|named| named.1) }
+    }
+
+    pub(super) fn or(self, other: Self) -> Self {
+        Self {
+            quote: self.quote.or(other.quote),
+            compounding: self.compounding.or(other.compounding),
+        }
     }
 }
 
@@ -229,5 +303,9 @@ pub(super) fn is_title_of_no_yields(title: &str) -> bool {
         (0..words.len()).any(is_kind)
     };
     let has_both = mentions(title, &["and", "und"]);
-    words.len() <= 10 && !has_both && (names(FORWARDS) || names(REAL))
+    words.len() <= 10
+        && !has_both
+        && (names(FORWARDS)
+            || names(REAL)
+            || mentions(title, &["discount factor", "discount factors"]))
 }

@@ -7,11 +7,13 @@ use crate::cells::row::Row;
 use crate::choices::DateOrder;
 use crate::error::{Error, Result, Setting, quoted, some_of};
 use crate::plan::account::Content;
+use crate::plan::body::Body;
 use crate::plan::dates::{self, DateColumns};
 use crate::plan::draft::{Draft, STATED};
 use crate::role::Role;
 use crate::values::cell::Cell;
 use crate::values::date::{Reading, Spelled, is_date_header};
+use crate::values::maturity::parse_maturity;
 use crate::values::words::{mentions, tokens};
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -48,8 +50,23 @@ pub(super) fn candidates(draft: &Draft, labels: &[Label]) -> Vec<usize> {
     })
 }
 
-pub(super) fn names_maturity_dates(header: &str) -> bool {
-    mentions(header, &["maturity", "expiry", "end", "pillar", "fälligkeit"])
+/// Whether a `column` has the days on which the tenors in the `key` mature: by its name, or since
+/// the first rows' dates differ, and each lies its tenor after one day.
+pub(super) fn are_maturity_dates(body: &Body, column: usize, key: usize) -> bool {
+    let counted_back = |order: DateOrder| {
+        let start = |row: &Row| {
+            let date = Spelled::recognise(row.cell(column))?.resolve(Reading::past(order))?;
+            let year = f64::from(date.year()) + f64::from(date.day_of_year()) / 365.25;
+            Some((year, year - parse_maturity(row.text(key))?))
+        };
+        let starts: Vec<(f64, f64)> = body.sample().filter_map(start).collect();
+        starts.first().is_some_and(|first| {
+            starts.iter().all(|own| (own.1 - first.1).abs() < 0.1)
+                && starts.iter().any(|own| (own.0 - first.0).abs() > 0.2)
+        })
+    };
+    mentions(body.name(column), &["maturity", "expiry", "end", "pillar", "fälligkeit"])
+        || [DateOrder::DayFirst, DateOrder::MonthFirst].into_iter().any(counted_back)
 }
 
 /// The table's one date column among some `candidates`, or else the date of its single curve.
@@ -133,7 +150,20 @@ pub(super) fn paired(
 /// The one date in the rows above the data or in the sheet's name, with its evidence.
 fn title_date(draft: &Draft) -> Result<Option<(Date, String)>> {
     let body = draft.body;
-    let titles = body.preamble().iter().flat_map(Row::filled).chain(body.table.sheet.as_deref());
+    let is_of_file = |row: &&Row| {
+        row.filled().any(|text| {
+            mentions(
+                text,
+                &["exported", "created", "generated", "printed", "downloaded", "erstellt"],
+            )
+        })
+    };
+    let titles = body
+        .preamble()
+        .iter()
+        .filter(|row| !is_of_file(row))
+        .flat_map(Row::filled)
+        .chain(body.table.sheet.as_deref());
     let mut found: Vec<(Date, &str)> = Vec::new();
     for title in titles.filter(|title| title.len() <= 200) {
         let Some(spelled) = date_within(title) else { continue };

@@ -14,6 +14,8 @@ const BELOW: [&str; 9] = ["up", "to", "under", "less", "within", "bis", "unter",
 pub(crate) struct Span {
     pub start: f64,
     pub end: Option<f64>,
+    /// Whether only its end is written, as in "up to 1Y", and its start taken as zero.
+    pub lacks_start: bool,
 }
 
 impl Span {
@@ -34,12 +36,14 @@ impl Span {
         let is_open = text.contains(['>', '≥', '+']) || mentions(text, &ABOVE);
         let is_first = text.contains(['<', '≤']) || mentions(text, &BELOW);
         match edges[..] {
-            [start, end] if start < end => Some(Self { start, end: Some(end) }),
+            [start, end] if start < end => Some(Self { start, end: Some(end), lacks_start: false }),
             [end] if end > ONE_DAY && mentions(text, &["o n", "on", "overnight"]) => {
-                Some(Self { start: 0.0, end: Some(end) })
+                Some(Self { start: 0.0, end: Some(end), lacks_start: false })
             }
-            [start] if is_open && !is_first => Some(Self { start, end: None }),
-            [end] if is_first && !is_open && end > 0.0 => Some(Self { start: 0.0, end: Some(end) }),
+            [start] if is_open && !is_first => Some(Self { start, end: None, lacks_start: false }),
+            [end] if is_first && !is_open && end > 0.0 => {
+                Some(Self { start: 0.0, end: Some(end), lacks_start: true })
+            }
             _ => None,
         }
     }
@@ -48,6 +52,11 @@ impl Span {
     /// start, as Basel's "over 20 years" does at 25.
     pub(crate) fn midpoint(self) -> f64 {
         self.end.map_or(1.25 * self.start, |end| (self.start + end) / 2.0)
+    }
+
+    pub(crate) fn overlaps(self, other: Self) -> bool {
+        let ends_after = |span: Self, start: f64| span.end.is_none_or(|end| end > start + 1e-9);
+        ends_after(self, other.start) && ends_after(other, self.start)
     }
 
     /// The same as a balance sheet's bucket, if its edges are whole months.

@@ -57,7 +57,9 @@ pub(crate) struct Tenor<'a> {
 
 impl<'a> Tenor<'a> {
     pub(crate) fn find(label: &'a str) -> Option<Self> {
-        if label.len() > 300 || label.starts_with(['-', '−']) {
+        // Passing over the fraction in 2½Y would give another maturity.
+        let has_fraction = label.contains(|c: char| c.is_numeric() && !c.is_ascii());
+        if label.len() > 300 || label.starts_with(['-', '−']) || has_fraction {
             return None;
         } else if is_overnight(label) {
             return Some(Self { years: ONE_DAY, rest: Vec::new() });

@@ -31,6 +31,12 @@ impl Meaning {
         index.or((name == "tau").then_some(FIRST_TAU)).map(Self::Parameter)
     }
 
+    /// The same for `b0` to `t2`, which mean that only among each other.
+    pub(crate) fn of_short_parameter(label: &str) -> Option<Self> {
+        let names = ["b0", "b1", "b2", "b3", "t1", "t2"];
+        names.iter().position(|name| name.eq_ignore_ascii_case(label)).map(Self::Parameter)
+    }
+
     pub(crate) fn is_usable(self) -> bool {
         !matches!(self, Self::NoYield(_) | Self::Unknown)
     }

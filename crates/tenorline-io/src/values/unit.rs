@@ -47,6 +47,13 @@ pub(crate) fn currency(text: &str) -> Option<String> {
     code.as_deref().or(sign.map(|sign| sign.1)).map(str::to_uppercase)
 }
 
+/// The same in running text, where only capitals tell a code from a word.
+pub(crate) fn written_currency(text: &str) -> Option<String> {
+    let is_code =
+        |word: &&str| word.len() == 3 && word.bytes().all(|byte| byte.is_ascii_uppercase());
+    text.split(|c: char| !c.is_alphabetic()).filter(is_code).find_map(currency)
+}
+
 impl MaturityUnit {
     pub(crate) fn years(self, count: f64) -> f64 {
         match self {

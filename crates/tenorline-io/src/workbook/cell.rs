@@ -136,3 +136,11 @@ impl<'a> Sink<'a> {
         }
     }
 }
+
+/// A cell that is merged with those below it. Rows and columns count from 0.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Merge {
+    pub column: u32,
+    pub first_row: u32,
+    pub last_row: u32,
+}

@@ -11,7 +11,7 @@ mod xml;
 
 use std::ops::ControlFlow;
 
-pub(crate) use cell::{Sheet, Value};
+pub(crate) use cell::{Merge, Sheet, Value};
 use cell::{Sink, Tally};
 use fault::Fault;
 use ods::Ods;
@@ -72,6 +72,11 @@ impl Workbook {
             Content::Xls(xls) => &xls.sheets,
             Content::Ods(ods) => &ods.sheets,
         }
+    }
+
+    /// The cells of a sheet that are merged down. Only those of xlsx are known.
+    pub(crate) fn merges(&self, sheet: usize) -> Vec<Merge> {
+        if let Content::Xlsx(xlsx) = &self.content { xlsx.merges(sheet) } else { Vec::new() }
     }
 
     /// Visits the non-empty cells of one of [`Self::sheets`] in row order, then column order (from

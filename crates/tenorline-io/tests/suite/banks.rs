@@ -445,3 +445,34 @@ fn a_plain_table_heeds_currencies_units_and_sides() {
         table("side", ["asset", "liability"]).unwrap_err().cause.contains("not the side of loans")
     );
 }
+
+#[test]
+fn plain_tables_share_one_unit_and_one_currency() {
+    let table = |bank: &str, unit: &str| {
+        file(format!(
+            "bank,date,position,bucket,amount,unit\n{bank},2024-12-31,loans,0-3M,5,{unit}\n"
+        ))
+    };
+    let read = Reader::new()
+        .balance_sheets(&[table("A", "EUR thousands"), table("B", "millions")])
+        .unwrap()
+        .value;
+    assert_eq!(
+        (read.sheets[0].assets, read.sheets[1].assets, read.currency.as_deref()),
+        (5e3, 5e6, Some("EUR"))
+    );
+    assert!(
+        sheets(&[table("A", "EUR"), table("B", "JPY")]).unwrap_err().cause.contains("one currency")
+    );
+}
+
+#[test]
+fn a_holders_dates_are_never_left_out_unasked() {
+    let holders = |header: &str| {
+        Reader::new()
+            .ownership(&file(format!("bank,holder,{header}\n1,242.0,2020-03-31,2020-12-31\n")))
+    };
+    let spell = Ownership::new("1", "242", date(2020, 3, 31)..=date(2020, 12, 31));
+    assert_eq!(holders("valid_from,valid_until").unwrap().value, [spell]);
+    assert_eq!(holders("valid_from,expiry").unwrap_err().setting, Some(Setting::Role(Role::To)));
+}

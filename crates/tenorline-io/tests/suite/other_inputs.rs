@@ -59,6 +59,12 @@ fn indices_read_long_and_wide() {
         ("A", Ok(-0.012))
     );
     assert_eq!(read("Date;AA return (%);duration_AA;A;A mod. duration\n31.01.2024;0,5;4,9;-1,2;5\n29.02.2024;0,1;4,8;;\n").unwrap(), long);
+    let in_other_units = read("month,return (bp),duration (months)\n2024-01,50,54\n").unwrap();
+    let january = Month::new(2024, 1).unwrap();
+    assert_eq!(
+        (in_other_units[0].total_return(january), in_other_units[0].duration(january)),
+        (Ok(0.005), Ok(4.5))
+    );
     assert_eq!(
         read("month,index,return,duration\n2024-01,AA,0.005,4.9\n").unwrap_err().setting,
         Some(Setting::Unit)

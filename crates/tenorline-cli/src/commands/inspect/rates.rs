@@ -2,14 +2,13 @@
 
 use serde::{Serialize, Serializer};
 use serde_json::{Value, json};
-use tenorline::alm::samples;
 use tenorline::curves::{Date, Svensson, YieldHistory, maturity_label};
 use tenorline::io::{RateRequest, Source, rates_to_csv};
 
 use super::{Arguments, plan};
 use crate::commands::{CONTINUOUS_ZERO, history_chart};
 use crate::failure::Result;
-use crate::input::{Loaded, Origin, plans, today};
+use crate::input::{Loaded, Origin, plans};
 use crate::view::format::{count, percent};
 use crate::view::{Document, Table};
 
@@ -27,11 +26,9 @@ struct Json<'a> {
 
 pub(super) fn show(arguments: &Arguments, sources: &[Source]) -> Result {
     let Arguments { files, input, output, .. } = arguments;
-    let request =
-        RateRequest::new(CONTINUOUS_ZERO).undated_as(arguments.date.unwrap_or_else(today));
-    let loaded = input.rates_in(files, sources, request, samples::zero_yields)?;
-    loaded.note_date_flag(arguments.date);
-    let Loaded { history, curves, origin, .. } = loaded;
+    let request = RateRequest::new(CONTINUOUS_ZERO);
+    let Loaded { history, curves, origin, .. } =
+        input.rates_dated(files, sources, request, arguments.date)?;
     let history = if arguments.month_ends { history.month_ends() } else { history };
     let labels: Vec<String> =
         history.maturities().iter().map(|&years| maturity_label(years)).collect();

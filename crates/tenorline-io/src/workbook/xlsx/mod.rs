@@ -7,7 +7,7 @@ use std::io::Cursor;
 use calamine::{DataRef, Reader as _, SheetVisible, Style};
 pub(super) use survey::{ROOT_PART, Survey};
 
-use super::cell::{Sheet, Sink, Value};
+use super::cell::{Merge, Sheet, Sink, Value};
 use super::fault::Fault;
 use super::number_format::{DateSystem, NumberFormat};
 
@@ -25,7 +25,7 @@ impl Xlsx {
         let workbook = calamine::Xlsx::new(Cursor::new(bytes)).map_err(Fault::damaged)?;
         let mut sheets = Vec::new();
         for sheet in workbook.sheets_metadata() {
-            if survey.formulas_without_result(&sheet.name).is_some() {
+            if survey.of_sheet(&sheet.name).is_some() {
                 let hidden = sheet.visible != SheetVisible::Visible;
                 sheets.push(Sheet { name: sheet.name.clone(), hidden });
             }
@@ -35,9 +35,17 @@ impl Xlsx {
         Ok(Self { sheets, workbook, survey, formats: Vec::new(), dates })
     }
 
+    pub(super) fn merges(&self, sheet: usize) -> Vec<Merge> {
+        self.survey
+            .of_sheet(&self.sheets[sheet].name)
+            .map(|found| found.merges.clone())
+            .unwrap_or_default()
+    }
+
     pub(super) fn cells(&mut self, sheet: usize, sink: &mut Sink<'_>) -> Result<(), Fault> {
         let name = &self.sheets[sheet].name;
-        let without_result = self.survey.formulas_without_result(name).unwrap_or_default();
+        let without_result =
+            self.survey.of_sheet(name).map_or(&[][..], |found| &found.without_result);
         let mut without_result = without_result.iter().peekable();
         let mut cells = self.workbook.worksheet_cells_reader(name).map_err(Fault::damaged)?;
         if self.formats.is_empty() {

@@ -8,6 +8,7 @@ use std::io::BufRead;
 
 use crate::limits;
 use crate::workbook::cell::MOST_CELLS;
+use crate::workbook::cell::Merge;
 use crate::workbook::fault::{Fault, quoted};
 use crate::workbook::package::{Package, key};
 use crate::workbook::xml::{Node, Xml, check_piece};
@@ -22,7 +23,15 @@ const ELEMENT_BYTES: u64 = 512;
 
 pub(in crate::workbook) struct Survey {
     /// By the worksheet's name.
-    formulas_without_result: HashMap<String, Vec<u32>>,
+    sheets: HashMap<String, Findings>,
+}
+
+/// What a sheet has that calamine's reader of cells does not show.
+#[derive(Default)]
+pub(super) struct Findings {
+    /// Which of its cell elements, counted from 0, are formulas without a result.
+    pub without_result: Vec<u32>,
+    pub merges: Vec<Merge>,
 }
 
 /// A link from one part to another.
@@ -85,21 +94,22 @@ impl Survey {
             }
         }
 
-        let mut formulas_without_result = HashMap::new();
+        let mut sheets = HashMap::new();
         let mut cells = 0;
         for (name, part) in worksheet_parts(&contents.tabs, &links, folder)? {
             let found = package
                 .read_xml(&part, |xml| read_sheet(xml, contents.is_uncalculated, &mut cells))?;
-            memory.add(size_of_val(&found[..]) as u64)?;
-            formulas_without_result.insert(name, found);
+            memory.add(
+                (size_of_val(&found.without_result[..]) + size_of_val(&found.merges[..])) as u64,
+            )?;
+            sheets.insert(name, found);
         }
-        Ok(Self { formulas_without_result })
+        Ok(Self { sheets })
     }
 
-    /// Which of a sheet's cell elements, counted from 0, are formulas without a result. `None` if
-    /// it is no worksheet.
-    pub(super) fn formulas_without_result(&self, sheet: &str) -> Option<&[u32]> {
-        self.formulas_without_result.get(sheet).map(Vec::as_slice)
+    /// `None` if it is no worksheet.
+    pub(super) fn of_sheet(&self, name: &str) -> Option<&Findings> {
+        self.sheets.get(name)
     }
 }
 
@@ -229,20 +239,23 @@ fn measure_styles(xml: &mut Xml<impl BufRead>, memory: &mut Memory) -> Result<()
     Ok(())
 }
 
-/// Checks a sheet's cells, adds them to the workbook's `cells`, and returns the ordinals of the
-/// formulas without a result.
+/// Checks a sheet's cells, adds them to the workbook's `cells`, and returns what else it has.
 fn read_sheet(
     xml: &mut Xml<impl BufRead>,
     is_uncalculated: bool,
     cells: &mut u64,
-) -> Result<Vec<u32>, Fault> {
-    let mut without_result = Vec::new();
+) -> Result<Findings, Fault> {
+    let (mut without_result, mut merges) = (Vec::new(), Vec::new());
     let mut ordinal = 0;
     let mut is_in_data = false;
     let mut stored = String::new();
     while xml.next_within(0)? {
         match xml.name() {
             "sheetData" => is_in_data = true,
+            "mergeCell" => {
+                let [range] = xml.attributes(["ref"])?;
+                merges.extend(merge_down(&range.unwrap_or_default()));
+            }
             "c" if *cells == MOST_CELLS => {
                 return Err(Fault::over_limit(format!("{MOST_CELLS} cells, empty ones included")));
             }
@@ -257,7 +270,19 @@ fn read_sheet(
         }
     }
     without_result.shrink_to_fit();
-    Ok(without_result)
+    Ok(Findings { without_result, merges })
+}
+
+/// A `range` such as `A2:A7`, if it spans several rows.
+fn merge_down(range: &str) -> Option<Merge> {
+    let (first, last) = range.split_once(':')?;
+    let (letters, first_row) = first.split_at(first.find(|c: char| !c.is_ascii_uppercase())?);
+    let row = |digits: &str| digits.parse::<u32>().ok()?.checked_sub(1);
+    let (first_row, last_row) =
+        (row(first_row)?, row(last.trim_start_matches(char::is_alphabetic))?);
+    let column =
+        letters.bytes().take(4).fold(0, |sum, letter| 26 * sum + u32::from(letter - b'A') + 1);
+    (first_row < last_row).then_some(Merge { column: column.checked_sub(1)?, first_row, last_row })
 }
 
 #[derive(PartialEq, Eq)]

@@ -105,6 +105,14 @@ pub(super) fn candidates(draft: &Draft) -> Vec<usize> {
     })
 }
 
+/// Whether a `column` was a candidate only for words that often mean something else, as a long term does.
+pub(super) fn is_vague(body: &Body, column: usize) -> bool {
+    let is_vague = |cell: Cell| {
+        cell.text.len() == 1 && cell.text != "+" || is_one_of(cell.text, &["long", "short"])
+    };
+    !is_named(body.name(column), Side::HEADERS) && body.mostly(column, is_vague)
+}
+
 /// Asks which values of a `column` are paid. The `fault` is that of the cell in `row`.
 #[cold]
 pub(super) fn question(body: &Body, row: &Row, column: usize, fault: &str) -> Error {

@@ -160,7 +160,16 @@ fn take_side(
         }
         false
     })?;
-    if has_unknown && all.has_both() && !paid.positive && !is_stated {
+    let is_vague = !is_stated && sides::is_vague(body, column);
+    if is_vague
+        && !has_unknown
+        && !all.negative
+        && let Some(row) =
+            body.sample().find(|row| words.side(row.text(column)) == Some(Side::Paid))
+    {
+        return Err(sides::question(body, row, column, "may mean a payment out"));
+    }
+    if !is_stated && (is_vague && all.negative || has_unknown && all.has_both() && !paid.positive) {
         draft.leave(column, "the amounts have their own signs");
         return Ok(None);
     }

@@ -424,6 +424,7 @@ fn time_candidates(draft: &Draft, dates: &[usize]) -> Vec<usize> {
         let header = draft.name(column);
         is_named(header, NAMES)
             && !dates.contains(&column)
+            && !is_named(header, &["original"])
             && (draft.holds(column) == Content::Text || words(header).iter().all(is_of_time))
             && draft.body.cells(column).any(is_time)
     })

@@ -10,6 +10,7 @@ use crate::error::{Error, Result, Setting, over_limit, quoted, some_quoted};
 use crate::limits;
 use crate::source::Source;
 use crate::values::cell::Cell;
+use crate::values::date::Spelled;
 use crate::values::number::{is_number, shift_point};
 use crate::workbook::{Value, Workbook};
 
@@ -85,14 +86,12 @@ fn rows_of_numbers(source: &Source, workbook: &mut Workbook, sheet: usize) -> Re
     let (mut seen, mut count) = (0, 0);
     each_row(source, workbook, sheet, |row| {
         seen += 1;
-        // One row of several numbers, as a single curve is, counts in full.
-        let numbers = row.cells().filter(|cell| is_number(*cell)).count();
-        let weight = if numbers >= TABLE_ROWS {
-            TABLE_ROWS
-        } else {
-            usize::from(row.len() > 1 && numbers > 0)
-        };
-        count = TABLE_ROWS.min(count + weight);
+        // One row of several values, as a single curve or payment is, counts in full.
+        let values =
+            row.cells().filter(|cell| is_number(*cell) || Spelled::written(cell.text).is_some());
+        if row.len() > 1 && row.cells().any(is_number) {
+            count = if values.count() > 1 { TABLE_ROWS } else { count + 1 };
+        }
         let is_enough = count == TABLE_ROWS || seen == PEEK_ROWS;
         Ok(if is_enough { ControlFlow::Break(()) } else { ControlFlow::Continue(()) })
     })?;

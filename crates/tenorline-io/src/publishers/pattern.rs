@@ -5,6 +5,7 @@
 //! | `?` | some text without a point |
 //! | `*` | any text, or none |
 //! | `{family}` | some text that tells one of the publisher's curves from another |
+//! | `{vintage}` | a date as eight digits |
 //! | `{years}`, `{months}`, `{weeks}`, `{days}` | a whole number of these |
 //! | `{tenths}`, `{hundredths}` | three digits or more that count parts of a year |
 //! | `{tenor}` | a maturity such as `1Y6M` |
@@ -54,6 +55,9 @@ fn fill<'a>(placeholder: &str, text: &'a str) -> Option<Captured<'a>> {
     let years = match placeholder {
         "*" => return Some(Captured::default()),
         "?" => return (!text.is_empty() && !text.contains('.')).then(Captured::default),
+        "{vintage}" => {
+            return (text.len() == 8 && text.parse::<u32>().is_ok()).then(Captured::default);
+        }
         "{family}" => return (!text.is_empty()).then_some(Captured { years: None, family: text }),
         "{years}" => count().filter(|&years| years <= 150.0)?,
         "{months}" => MaturityUnit::Months.years(count()?),

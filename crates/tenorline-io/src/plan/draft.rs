@@ -92,6 +92,9 @@ impl<'a> Draft<'a> {
         }
         for column in columns {
             self.plan.columns[column].is_stated = true;
+            if matches!(statement.claim, Claim::Role(role) if role != Role::Rate) {
+                self.plan.columns[column].maturity = None;
+            }
             match statement.claim {
                 Claim::Role(Role::Ignore) => self.leave(column, STATED),
                 Claim::Role(role) if kind.roles().contains(&role) => {

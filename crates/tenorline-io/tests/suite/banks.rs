@@ -44,7 +44,7 @@ fn schedules() -> [(&'static str, Vec<(String, &'static str)>); 6] {
     ]
 }
 
-fn bulk_files() -> Vec<(String, String)> {
+pub(crate) fn bulk_files() -> Vec<(String, String)> {
     let schedule = |(name, items): (&str, Vec<(String, &str)>)| {
         let (codes, values): (Vec<String>, Vec<&str>) = items.into_iter().unzip();
         (

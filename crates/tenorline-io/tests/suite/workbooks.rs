@@ -46,7 +46,7 @@ fn with_stated_size(mut zip: Vec<u8>, size: u32) -> Vec<u8> {
     zip
 }
 
-fn link(kind: &str, target: &str) -> String {
+pub(crate) fn link(kind: &str, target: &str) -> String {
     let link = format!(r#"<Relationship Id="r" Type="/relationships/{kind}" Target="{target}"/>"#);
     format!("<Relationships>{link}</Relationships>")
 }
@@ -98,14 +98,14 @@ fn ods(cells: &str, rows: &str) -> Vec<u8> {
     zip(&[("content.xml", &content)])
 }
 
-fn compound_file(name: &str, stream: &[u8]) -> Vec<u8> {
+pub(crate) fn compound_file(name: &str, stream: &[u8]) -> Vec<u8> {
     let bytes = Cursor::new(Vec::new());
     let mut file = cfb::CompoundFile::create_with_version(cfb::Version::V3, bytes).unwrap();
     file.create_stream(name).unwrap().write_all(stream).unwrap();
     file.into_inner().into_inner()
 }
 
-fn record(kind: u16, body: &[u8]) -> Vec<u8> {
+pub(crate) fn record(kind: u16, body: &[u8]) -> Vec<u8> {
     [&kind.to_le_bytes(), &(body.len() as u16).to_le_bytes(), body].concat()
 }
 

@@ -2,7 +2,8 @@
 
 use std::path::PathBuf;
 
-use serde_json::{Value, json};
+use serde::{Serialize, Serializer};
+use serde_json::json;
 use tenorline::curves::maturity_label;
 use tenorline::io::{Column, Plan, Role};
 
@@ -101,8 +102,39 @@ fn shortened(name: &str) -> String {
     start.iter().chain(&['…']).chain(end).collect()
 }
 
-pub(super) fn json(plans: &[Plan]) -> Vec<Value> {
-    let column = |column: &Column| {
+#[derive(Serialize)]
+pub(super) struct Json<'a> {
+    file: String,
+    format: &'a str,
+    sheet: Option<&'a str>,
+    publisher: Option<&'a str>,
+    header_line: Option<usize>,
+    rows: usize,
+    #[serde(serialize_with = "columns")]
+    columns: &'a [Column],
+    #[serde(serialize_with = "columns")]
+    series: &'a [Column],
+    decisions: &'a [String],
+}
+
+pub(super) fn json(plans: &[Plan]) -> Vec<Json<'_>> {
+    let entries = plans.iter().map(|plan| Json {
+        file: file_name(plan),
+        format: &plan.format,
+        sheet: plan.sheet.as_deref(),
+        publisher: plan.publisher.as_deref(),
+        header_line: plan.header_line,
+        rows: plan.rows,
+        columns: &plan.columns,
+        series: &plan.series,
+        decisions: &plan.decisions,
+    });
+    entries.collect()
+}
+
+/// Writes the columns one at a time, since a million of them would not fit in memory as JSON values.
+fn columns<S: Serializer>(columns: &&[Column], serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.collect_seq(columns.iter().map(|column| {
         json!({
             "position": column.position,
             "name": column.name,
@@ -112,19 +144,5 @@ pub(super) fn json(plans: &[Plan]) -> Vec<Value> {
             "stated": column.is_stated,
             "evidence": column.evidence,
         })
-    };
-    let plan = |plan: &Plan| {
-        json!({
-            "file": file_name(plan),
-            "format": plan.format,
-            "sheet": plan.sheet,
-            "publisher": plan.publisher,
-            "header_line": plan.header_line,
-            "rows": plan.rows,
-            "columns": plan.columns.iter().map(column).collect::<Vec<_>>(),
-            "series": plan.series.iter().map(column).collect::<Vec<_>>(),
-            "decisions": plan.decisions,
-        })
-    };
-    plans.iter().map(plan).collect()
+    }))
 }

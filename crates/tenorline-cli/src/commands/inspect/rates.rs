@@ -21,7 +21,7 @@ struct Json<'a> {
     #[serde(serialize_with = "rows")]
     rows: &'a YieldHistory,
     curves: Option<Vec<Value>>,
-    plans: Vec<Value>,
+    plans: Vec<plan::Json<'a>>,
 }
 
 pub(super) fn show(arguments: &Arguments, sources: &[Source]) -> Result {

@@ -3,7 +3,6 @@
 use std::time::Duration;
 
 use serde::{Serialize, Serializer};
-use serde_json::Value;
 use tenorline::curves::Date;
 use tenorline::instruments::BondIndex;
 use tenorline::instruments::bank::{BalanceSheet, Merger, Ownership};
@@ -70,7 +69,7 @@ fn emit(arguments: &Arguments, kind: Kind, records: &Records) -> Result {
     struct Json<'a, 'r> {
         kind: Option<&'static str>,
         records: &'a Records<'r>,
-        plans: Vec<Value>,
+        plans: Vec<plan::Json<'a>>,
     }
     let mut document =
         Document::new(format!("The {kind} as they were understood"), &records.finding);

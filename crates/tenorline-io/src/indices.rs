@@ -75,6 +75,9 @@ impl Reader {
         let mut observed: BTreeMap<(usize, Month), Observation> = BTreeMap::new();
         draft.each_record(when.main(), &values, |row| dates.read(row, when), |row, date| {
             for (number, (pair, &unit)) in pairs.iter().zip(&units).enumerate() {
+                if pair.returns >= row.len() {
+                    break;
+                }
                 let Some(observation) = pair.read(&body, row, &mut cells, unit)? else { continue };
                 let number = name_column.map_or(Ok(number), |column| names.read(row, column))?;
                 check_room(&body, row, observed.len())?;
@@ -135,7 +138,8 @@ fn indices(
     by_name.into_iter().map(index).collect()
 }
 
-/// Pairs each column of durations with the returns whose header has the same other words.
+/// Pairs each column of durations with the returns whose header has the same other words, in the
+/// order of the returns.
 fn take_pairs(draft: &mut Draft) -> Result<Vec<Pair>> {
     let named = |names: &'static [&str]| draft.open(|column| mentions(draft.name(column), names));
     let stated_or = |role: Role, usual: Vec<usize>| {
@@ -184,6 +188,7 @@ fn take_pairs(draft: &mut Draft) -> Result<Vec<Pair>> {
             _ => return Err(draft.question(Role::Return, &returns)),
         });
     }
+    pairs.sort_by_key(|pair| pair.returns);
     for pair in &pairs {
         draft.take(pair.returns, Role::Return, BY_NAME);
         draft.take(pair.durations, Role::Duration, BY_NAME);

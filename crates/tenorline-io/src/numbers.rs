@@ -1,5 +1,7 @@
 //! Any table of named columns of numbers.
 
+use std::collections::HashMap;
+
 use tenorline_curves::Date;
 
 use crate::cells::row::Row;
@@ -16,7 +18,7 @@ use crate::plan::header::is_value;
 use crate::reader::Reader;
 use crate::role::{Kind, Role};
 use crate::source::Source;
-use crate::values::name::{Names, is_same, key};
+use crate::values::name::{Names, key};
 use crate::values::words::is_one_of;
 
 /// Labels of a last row that sums up the others.
@@ -41,6 +43,8 @@ pub struct NumberTable {
     file: String,
     rows: usize,
     columns: Vec<Typed>,
+    /// Each column's index, by the [`key`] of its name.
+    indices: HashMap<String, usize>,
 }
 
 #[derive(Debug, Clone)]
@@ -123,7 +127,7 @@ impl NumberTable {
     }
 
     fn find(&self, name: &str) -> Result<&Typed> {
-        self.columns.iter().find(|column| is_same(&column.name, name.trim())).ok_or_else(|| {
+        self.indices.get(&key(name)).map(|&index| &self.columns[index]).ok_or_else(|| {
             let names = some_quoted(self.columns.iter().map(|column| &column.name));
             Error::new(
                 &self.file,
@@ -210,6 +214,7 @@ impl<'a> Filling<'a> {
         columns.sort_by_key(|column| column.place);
         check_columns(draft, &columns)?;
 
+        let indices = columns.iter().map(|column| key(&column.name)).zip(0..).collect();
         let dated = columns.iter().filter(|column| matches!(column.values, Values::Dates(_)));
         Ok(Self {
             body,
@@ -218,7 +223,7 @@ impl<'a> Filling<'a> {
             labels: columns.iter().map(|_| Names::default()).collect(),
             has_unit: vec![None; columns.len()],
             spellings: 0,
-            table: NumberTable { file: body.table.file.clone(), rows: 0, columns },
+            table: NumberTable { file: body.table.file.clone(), rows: 0, columns, indices },
         })
     }
 

@@ -7,6 +7,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use tenorline_curves::Date;
 use zip::ZipArchive;
 
+use super::Shared;
 use super::coded::CodedColumns;
 use super::items::{Layout, Report, Target, lacking};
 use super::sheets::{BalanceSheets, Filing};
@@ -59,17 +60,17 @@ pub(super) fn is_schedule(source: &Source) -> bool {
     Schedule::of(&source.file_name()).is_some()
 }
 
-/// Reads unpacked schedules. `reports` counts those of all the files.
+/// Reads unpacked schedules.
 pub(super) fn read_schedules(
     mut sources: Vec<Source>,
     reader: &Reader,
-    reports: &AtomicUsize,
+    shared: &Shared,
 ) -> Result<(BalanceSheets, Vec<Account>)> {
     sources.sort_by(|a, b| a.file_name().cmp(&b.file_name()));
     let mut quarters = Quarters::default();
     for source in &sources {
         if let Some(schedule) = Schedule::of(&source.file_name()).filter(Schedule::has_items) {
-            quarters.add(source, schedule, reader.of(source), reports)?;
+            quarters.add(source, schedule, reader.of(source), shared)?;
         }
     }
     quarters.finish()
@@ -94,7 +95,7 @@ pub(super) fn archive(source: &Source) -> Result<Option<ZipArchive<Cursor<Vec<u8
 pub(super) fn read_zip(
     source: &Source,
     reader: &Reader,
-    reports: &AtomicUsize,
+    shared: &Shared,
 ) -> Result<Option<(BalanceSheets, Vec<Account>)>> {
     let Some(mut archive) = archive(source)? else { return Ok(None) };
     let (mut quarters, mut unpacked) = (Quarters::default(), 0);
@@ -113,7 +114,7 @@ pub(super) fn read_zip(
             &Source::bytes(format!("{source}: {name}"), content),
             schedule,
             reader.clone(),
-            reports,
+            shared,
         )?;
     }
     quarters.finish().map(Some)
@@ -146,7 +147,7 @@ impl Quarters {
         source: &Source,
         schedule: Schedule,
         reader: Reader,
-        reports: &AtomicUsize,
+        shared: &Shared,
     ) -> Result<()> {
         let table = Table::of_tabs_alone(source)?;
         if !table.head[0].text(0).contains("IDRSSD") {
@@ -163,6 +164,7 @@ impl Quarters {
         }
         let body = Body::new(table, reader, Some(0), first);
         let mut draft = Draft::from_sample(&body, Kind::BalanceSheets)?;
+        shared.add_columns(draft.plan.columns.len())?;
         draft.plan.publisher = Some("FFIEC".into());
         draft
             .plan
@@ -180,7 +182,7 @@ impl Quarters {
         let is_copy = quarter.note_schedule(schedule.name, items.targets());
         let has_id = |row: &Row| Ok((!row.text(0).is_empty()).then_some(()));
         draft.each_record(0, &items.columns(), has_id, |row, ()| {
-            let bank = quarter.bank(&body, row, reports)?;
+            let bank = quarter.bank(&body, row, &shared.reports)?;
             if let Some(column) = name_column.filter(|&column| !row.text(column).is_empty()) {
                 bank.name = name(&body, row, column)?.into();
             }

@@ -190,12 +190,15 @@ pub(super) struct Report {
     values: [f64; SLOTS],
     /// Zero where nothing is reported.
     ranks: [u8; SLOTS],
-    flaws: Vec<Flaw>,
+    /// The highest rank among each slot's rejected cells.
+    rejected: [u8; SLOTS],
+    /// The first of those. A million reports have no room to quote them all.
+    quoted: Option<Box<Flaw>>,
 }
 
 impl Default for Report {
     fn default() -> Self {
-        Self { values: [0.0; SLOTS], ranks: [0; SLOTS], flaws: Vec::new() }
+        Self { values: [0.0; SLOTS], ranks: [0; SLOTS], rejected: [0; SLOTS], quoted: None }
     }
 }
 
@@ -218,16 +221,29 @@ impl Report {
         at_cell: impl FnOnce(String) -> Error,
     ) {
         let item = target.item();
-        let is_known = self.flaws.iter().any(|flaw| flaw.target == target);
-        if item != ONLY_A_CHECK && !is_known {
-            self.flaws.push(Flaw { target, error: at_cell(format!("in the item {item} {fault}")) });
+        if item == ONLY_A_CHECK || target.rank <= self.rejected[target.slot] {
+            return;
+        }
+        self.rejected[target.slot] = target.rank;
+        if self.spoils(target) && !self.quoted.as_ref().is_some_and(|own| self.spoils(own.target)) {
+            let error = at_cell(format!("in the item {item} {fault}"));
+            self.quoted = Some(Box::new(Flaw { target, error }));
         }
     }
 
-    /// The first rejected cell that no higher prefix makes up for.
-    pub(super) fn flaw(&self) -> Option<&Error> {
-        let counts = |flaw: &&Flaw| flaw.target.rank >= self.ranks[flaw.target.slot];
-        self.flaws.iter().find(counts).map(|flaw| &flaw.error)
+    /// Whether no higher prefix makes up for a rejected cell.
+    fn spoils(&self, rejected: Target) -> bool {
+        rejected.rank > 0 && rejected.rank >= self.ranks[rejected.slot]
+    }
+
+    /// A rejected cell that spoils the report. `at_report` makes the error if that cell is not quoted.
+    pub(super) fn flaw(&self, at_report: impl FnOnce(String) -> Error) -> Option<Error> {
+        if let Some(flaw) = self.quoted.as_ref().filter(|flaw| self.spoils(flaw.target)) {
+            return Some(flaw.error.clone());
+        }
+        let mut rejected = (0..SLOTS).map(|slot| Target { slot, rank: self.rejected[slot] });
+        let item = rejected.find(|&target| self.spoils(target))?.item();
+        Some(at_report(format!("the item {item} is negative or not a number")))
     }
 
     fn in_slot(&self, slot: usize) -> Option<f64> {

@@ -10,21 +10,45 @@ mod plain;
 mod sheets;
 mod structure;
 
-use std::sync::atomic::AtomicUsize;
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 use rayon::prelude::*;
 
 pub use self::ids::{align_ids, find_id};
 pub use self::sheets::{BalanceSheets, IdentityCheck};
 pub(crate) use self::structure::{HOLDERS, MERGERS};
-use crate::cells::bytes::rereadable;
+use crate::cells::bytes::{self, rereadable};
 use crate::cells::table::Table;
-use crate::error::{Error, Result, some_of};
+use crate::error::{Error, Result, over_limit, some_of};
 use crate::plan::account::{Account, Read};
 use crate::plan::body::Body;
 use crate::plan::header::Header;
 use crate::reader::Reader;
 use crate::source::{Source, files};
+use crate::workbook::Workbook;
+
+/// The columns of all the files of one call, each of which stays in a plan.
+const MOST_COLUMNS: usize = 1_000_000;
+
+/// What the files of one call take together, while they are read in parallel.
+#[derive(Default)]
+struct Shared {
+    reports: AtomicUsize,
+    columns: AtomicUsize,
+    /// Held while a workbook is in memory, since there may be room for only one.
+    workbook: Mutex<()>,
+}
+
+impl Shared {
+    /// Counts some `columns` more, and fails past the limit.
+    fn add_columns(&self, columns: usize) -> Result<()> {
+        if self.columns.fetch_add(columns, Ordering::Relaxed) + columns <= MOST_COLUMNS {
+            return Ok(());
+        }
+        Err(Error::new("", over_limit("the files together are", MOST_COLUMNS, "columns")))
+    }
+}
 
 /// What one file gave.
 enum Outcome {
@@ -53,10 +77,10 @@ impl Reader {
     pub fn balance_sheets(&self, sources: &[Source]) -> Result<Read<BalanceSheets>> {
         let (schedules, others): (Vec<Source>, Vec<Source>) =
             files(sources)?.into_iter().partition(bulk::is_schedule);
-        let reports = AtomicUsize::new(0);
-        let (mut all, mut accounts) = bulk::read_schedules(schedules, self, &reports)?;
+        let shared = Shared::default();
+        let (mut all, mut accounts) = bulk::read_schedules(schedules, self, &shared)?;
         let read_file =
-            |source: &Source| self.balance_sheet_file(source, !sources.contains(source), &reports);
+            |source: &Source| self.balance_sheet_file(source, !sources.contains(source), &shared);
         let outcomes: Vec<Result<Outcome>> = others.par_iter().map(read_file).collect();
         let mut notices = Vec::new();
         for (source, outcome) in others.iter().zip(outcomes) {
@@ -85,19 +109,23 @@ impl Reader {
         Ok(read)
     }
 
-    /// `reports` counts those of all the files.
     fn balance_sheet_file(
         &self,
         source: &Source,
         in_folder: bool,
-        reports: &AtomicUsize,
+        shared: &Shared,
     ) -> Result<Outcome> {
+        // Past the limit, the other files need not be opened.
+        shared.add_columns(0)?;
         let reader = self.of(source);
         let source = &rereadable(source)?;
-        if let Some((sheets, accounts)) = bulk::read_zip(source, &reader, reports)? {
+        if let Some((sheets, accounts)) = bulk::read_zip(source, &reader, shared)? {
             return Ok(Outcome::Sheets(sheets.into(), accounts));
         }
+        let is_workbook = Workbook::is_one(&bytes::first(source, bytes::open(source)?, 4)?);
+        let _turn = is_workbook.then(|| shared.workbook.lock());
         let table = Table::open(source, reader.sheet.as_deref(), |_| {})?;
+        let reports = &shared.reports;
         let (sheets, account) = if let Some(header) = extract::header(&table) {
             extract::read(&Body::new(table, reader, Some(header), header + 1), reports)?
         } else if !in_folder
@@ -108,6 +136,7 @@ impl Reader {
         } else {
             return Ok(Outcome::Unknown);
         };
+        shared.add_columns(account.plan.columns.len())?;
         Ok(Outcome::Sheets(sheets.into(), vec![account]))
     }
 }

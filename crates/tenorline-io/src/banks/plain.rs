@@ -101,6 +101,7 @@ impl Columns {
                 totals.push((total, column));
             }
         }
+        totals.sort_by_key(|&(_, column)| column);
         Ok(Self {
             when: DateColumns::require(draft)?,
             amount: draft.require(&AMOUNT)?,
@@ -216,7 +217,7 @@ struct Rows<'a> {
 impl Rows<'_> {
     fn add(&mut self, row: &Row, report: &mut Report) -> Result<()> {
         let (body, columns) = (self.body, self.columns);
-        for &(total, column) in &columns.totals {
+        for &(total, column) in columns.totals.iter().take_while(|total| total.1 < row.len()) {
             if let Some(amount) = self.money.read(row, column)? {
                 report
                     .set_total(total, amount)

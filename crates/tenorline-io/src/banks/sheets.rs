@@ -87,13 +87,13 @@ impl BalanceSheets {
         report: &Report,
         Filing { id, name, date }: Filing,
         layout: &Layout,
-        at_report: impl FnOnce(String) -> Error,
+        at_report: impl Fn(String) -> Error,
     ) {
         let mut leave_out = |error, lacks_columns| {
             self.left_out.push(LeftOut { id: id.into(), date, error, lacks_columns });
         };
-        if let Some(error) = report.flaw() {
-            return leave_out(error.clone(), false);
+        if let Some(error) = report.flaw(&at_report) {
+            return leave_out(error, false);
         }
         if let Some(hole) = report.hole(date, layout) {
             return leave_out(at_report(hole.cause), hole.lacks_columns);

@@ -146,7 +146,8 @@ fn by_headers(draft: &Draft, in_buckets: bool) -> Result<Vec<Part>> {
     let candidates = candidates(draft);
     let directed = directed(draft, &candidates, in_buckets);
     let named = |names: &[&str]| -> Vec<usize> {
-        let is_free = |column: &usize| directed.iter().all(|part| part.column != *column);
+        let is_free =
+            |column: &usize| directed.binary_search_by_key(column, |part| part.column).is_err();
         candidates
             .iter()
             .copied()

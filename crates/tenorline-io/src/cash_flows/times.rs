@@ -5,6 +5,7 @@ use tenorline_instruments::DayCount;
 
 use super::parts;
 use crate::cells::row::Row;
+use crate::cells::table::GO_ON;
 use crate::choices::{DateOrder, MaturityUnit};
 use crate::columns::dates::Dates;
 use crate::columns::money::UNIT;
@@ -107,10 +108,16 @@ impl<'a> Times<'a> {
             let column = column.ok_or_else(|| draft.lacking(Role::Time))?;
             return Ok(Self::Counted(Counts::new(draft, column)?));
         };
+        if !counted.is_empty() {
+            body.scan(|row| {
+                let mut reached = counted.iter().take_while(|&&column| column < row.len());
+                match reached.find(|&&column| contradicts(body, row, columns, column, today)) {
+                    Some(&column) => Err(draft.question(Role::Time, &[columns.main(), column])),
+                    None => GO_ON,
+                }
+            })?;
+        }
         for &column in &counted {
-            if body.any_row(|row| contradicts(body, row, columns, column, today))? {
-                return Err(draft.question(Role::Time, &[columns.main(), column]));
-            }
             draft.leave(column, "the same times as the dates give");
         }
         Ok(Self::dated(body, columns, today))

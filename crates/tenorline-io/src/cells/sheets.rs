@@ -16,8 +16,9 @@ use crate::workbook::{Value, Workbook};
 
 /// A sheet with this many rows of numbers holds a table, and not only notes.
 const TABLE_ROWS: usize = 3;
-/// How many rows of a sheet are looked at to tell.
+/// How many rows of a sheet, and how many empty cells in them, are looked at to tell.
 const PEEK_ROWS: usize = 1000;
+const PEEK_GAPS: usize = 50_000;
 
 /// Narrows the names of several sheets with tables down to those that a kind of input can be in.
 pub(crate) type Preference = fn(&mut Vec<String>);
@@ -83,16 +84,17 @@ fn with_tables(source: &Source, workbook: &mut Workbook) -> Result<Vec<String>> 
 
 /// Counts up to [`TABLE_ROWS`].
 fn rows_of_numbers(source: &Source, workbook: &mut Workbook, sheet: usize) -> Result<usize> {
-    let (mut seen, mut count) = (0, 0);
+    let (mut seen, mut gaps, mut count) = (0, 0, 0);
     each_row(source, workbook, sheet, |row| {
         seen += 1;
+        gaps += row.len() - row.filled().count();
         // One row of several values, as a single curve or payment is, counts in full.
         let values =
             row.cells().filter(|cell| is_number(*cell) || Spelled::written(cell.text).is_some());
         if row.len() > 1 && row.cells().any(is_number) {
             count = if values.count() > 1 { TABLE_ROWS } else { count + 1 };
         }
-        let is_enough = count == TABLE_ROWS || seen == PEEK_ROWS;
+        let is_enough = count == TABLE_ROWS || seen == PEEK_ROWS || gaps > PEEK_GAPS;
         Ok(if is_enough { ControlFlow::Break(()) } else { ControlFlow::Continue(()) })
     })?;
     Ok(count)
@@ -122,6 +124,10 @@ fn each_row(
     let (mut row, mut buffer) = (Row::default(), String::new());
     let mut outcome = Ok(ControlFlow::Continue(()));
     let mut take = |line: u32, column: u32, value: Value| {
+        // Spaces far to the right would make each row long, and yet blank.
+        if matches!(value, Value::Text(text) if Cell::new(text).text.is_empty()) {
+            return ControlFlow::Continue(());
+        }
         if line as usize + 1 != row.line {
             outcome = if row.len() > 0 { visit(&row) } else { Ok(ControlFlow::Continue(())) };
             if outcome != Ok(ControlFlow::Continue(())) {

@@ -28,9 +28,11 @@ pub(crate) struct Dates<'a> {
 impl<'a> Dates<'a> {
     pub(crate) fn new(body: &'a Body, columns: impl IntoIterator<Item = DateColumns>) -> Self {
         let day_numbers = body.reader.day_numbers.unwrap_or(DayNumbers::Excel);
+        let mut columns: Vec<DateColumns> = columns.into_iter().collect();
+        columns.sort_by_key(|columns| columns.main());
         Self {
             body,
-            columns: columns.into_iter().collect(),
+            columns,
             reading: Reading { order: DateOrder::DayFirst, day_numbers, earliest_year: PAST },
             usual_order: None,
             order_evidence: None,
@@ -71,6 +73,11 @@ impl<'a> Dates<'a> {
         self.has_day_numbers && self.body.reader.day_numbers.is_none()
     }
 
+    /// The columns that a `row` is long enough for.
+    fn reached(&self, row: &Row) -> impl Iterator<Item = &DateColumns> {
+        self.columns.iter().take_while(|columns| columns.main() < row.len())
+    }
+
     fn check_order(&mut self, row: &Row, column: usize, spelled: Spelled) -> Result<()> {
         if self.order_evidence.is_none() {
             let Some((order, evidence)) = self.decide_order()? else {
@@ -96,7 +103,7 @@ impl<'a> Dates<'a> {
     fn decide_order(&self) -> Result<Option<(DateOrder, String)>> {
         let mut survey = OrderSurvey::new();
         self.body.any_row(|row| {
-            for columns in &self.columns {
+            for columns in self.reached(row) {
                 if let Some(spelled) = columns.spelled(self.body, row) {
                     survey.add(spelled, row.text(columns.main()));
                 }
@@ -112,7 +119,7 @@ impl<'a> Dates<'a> {
     fn check_day_numbers(&mut self, row: &Row, column: usize) -> Result<()> {
         let body = self.body;
         let is_excels = |row: &Row| {
-            let mut dates = self.columns.iter().filter_map(|columns| columns.spelled(body, row));
+            let mut dates = self.reached(row).filter_map(|columns| columns.spelled(body, row));
             dates.any(|date| matches!(date, Spelled::DayNumber(EXCEL_1970..)))
         };
         if body.reader.day_numbers.is_none() && !body.any_row(is_excels)? {

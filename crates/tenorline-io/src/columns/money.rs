@@ -6,7 +6,7 @@ use crate::error::{Result, quoted, some_quoted};
 use crate::plan::account::Content;
 use crate::plan::body::Body;
 use crate::plan::draft::{BY_NAME, Draft};
-use crate::plan::header::{Field, is_named};
+use crate::plan::header::{Field, is_named, is_value};
 use crate::role::{Kind, Role};
 use crate::values::name::is_same;
 use crate::values::unit::{currency, scale, written_currency};
@@ -45,9 +45,9 @@ impl<'a> Money<'a> {
         let has_base = |column: usize| {
             body.cells(column).any(|cell| is_one_of(cell.text, &["base", "baseline", "base case"]))
         };
-        for column in
-            draft.open(|column| is_named(body.name(column), ALTERNATIVES) || has_base(column))
-        {
+        let alternatives =
+            draft.open(|column| is_named(body.name(column), ALTERNATIVES) || has_base(column));
+        if let Some(column) = first_to_vary(body, &alternatives)? {
             only_value(body, column, "which cannot be added up")?;
         }
         Ok(money)
@@ -171,6 +171,32 @@ impl<'a> Money<'a> {
         draft.plan.decisions.push(format!("Amounts are in {code}."));
         Some(code)
     }
+}
+
+/// The first of some `columns` to show a second value, as [`Body::distinct`] counts them.
+fn first_to_vary(body: &Body, columns: &[usize]) -> Result<Option<usize>> {
+    if columns.is_empty() {
+        return Ok(None);
+    }
+    let mut first_values: Vec<Option<String>> = vec![None; columns.len()];
+    let mut varying = None;
+    body.any_row(|row| {
+        if !row.cells().any(is_value) {
+            return false;
+        }
+        let reached = columns.iter().take_while(|&&column| column < row.len());
+        for (&column, first) in reached.zip(&mut first_values) {
+            let cell = row.cell(column);
+            if !cell.is_missing()
+                && !is_same(first.get_or_insert_with(|| cell.text.into()), cell.text)
+            {
+                varying = Some(column);
+                return true;
+            }
+        }
+        false
+    })?;
+    Ok(varying)
 }
 
 /// The one value that a column has in all rows. If it has several, the error asks for one, and

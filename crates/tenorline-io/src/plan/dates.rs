@@ -154,8 +154,8 @@ pub(crate) fn leave_out_twins(draft: &mut Draft, candidates: &mut Vec<usize>) ->
     let others: Vec<usize> = candidates.iter().copied().filter(|&column| column != best).collect();
     let disagrees = |row: &Row| {
         let date = recognise(&body.reader, row.cell(best));
-        let mut other_dates =
-            others.iter().filter_map(|&other| recognise(&body.reader, row.cell(other)));
+        let reached = others.iter().take_while(|&&other| other < row.len());
+        let mut other_dates = reached.filter_map(|&other| recognise(&body.reader, row.cell(other)));
         other_dates.any(|other| !date.is_some_and(|date| date.agrees_with(other)))
     };
     if !others.is_empty() && !body.any_row(disagrees)? {

@@ -58,7 +58,7 @@ pub(super) fn fill(mut file: RateFile, slots: &mut Slots, grid: &mut Grid) -> Re
     let targets = targets(&file, slots, &mut cells);
     file.record_series();
     let texts = file.draft.open(|column| file.draft.holds(column) != Content::Nothing);
-    let RateFile { mut draft, layout, shape, groups, series } = file;
+    let RateFile { mut draft, layout, shape, groups, series, .. } = file;
 
     let mut columns: Vec<usize> = targets.iter().flatten().map(|target| target.column).collect();
     columns.sort_unstable();
@@ -68,18 +68,20 @@ pub(super) fn fill(mut file: RateFile, slots: &mut Slots, grid: &mut Grid) -> Re
         date_columns.clone().map(|columns| columns.main()).chain(shape.key).next().unwrap_or(0);
     let mut dates =
         Dates::new(body, date_columns).usually(layout.and_then(|layout| layout.date_order));
-    let row_dates = RefCell::new(vec![None; shape.whens.len()]);
+    let row_dates = RefCell::new(Vec::new());
     let groups = RefCell::new(groups);
 
     let recognise = |row: &Row| {
         let mut row_dates = row_dates.borrow_mut();
-        for (date, when) in row_dates.iter_mut().zip(&shape.whens) {
-            *date = match *when {
+        row_dates.clear();
+        for when in &shape.whens {
+            row_dates.push(match *when {
+                When::Columns(columns) if columns.main() >= row.len() => break,
                 When::Columns(columns) => dates.read(row, columns)?,
                 When::Fixed(date) | When::Assumed(date) => {
                     (shape.key.is_some() || row.cells().any(is_number)).then_some(date)
                 }
-            };
+            });
         }
         let is_dated = row_dates.iter().any(Option::is_some);
         Ok(if is_dated { groups.borrow_mut().of(row) } else { None })
@@ -87,8 +89,10 @@ pub(super) fn fill(mut file: RateFile, slots: &mut Slots, grid: &mut Grid) -> Re
     let mut filler = Filler { body, cells, grid, replaced: 0 };
     draft.each_record(key, &columns, recognise, |row, group| {
         let row_dates = row_dates.borrow();
-        for run in targets[group].chunk_by(|a, b| a.when == b.when) {
-            if let Some(Clash { target, date }) = filler.take(row, run, row_dates[run[0].when])? {
+        let reached = targets[group].partition_point(|target| target.column < row.len());
+        for run in targets[group][..reached].chunk_by(|a, b| a.when == b.when) {
+            let date = row_dates.get(run[0].when).copied().flatten();
+            if let Some(Clash { target, date }) = filler.take(row, run, date)? {
                 let clash =
                     Explanation { body, row, target, date, series: &series[target.series], slots };
                 let same_record = |other: &Row| {

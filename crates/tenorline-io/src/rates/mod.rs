@@ -36,6 +36,8 @@ use crate::source::{Source, files};
 
 /// The memory that the open files of one call may take together.
 const OPEN_BYTES: usize = 600 << 20;
+/// Roughly what a column or a series takes in a plan, besides its name.
+const SERIES_BYTES: usize = 512;
 const PARAMETERS: usize = 6;
 
 /// Rates by date and maturity, from [`Reader::rates`].
@@ -61,8 +63,7 @@ impl Reader {
     /// if the files hold several curves and none was chosen.
     pub fn rates(&self, sources: &[Source], request: &RateRequest) -> Result<Read<Rates>> {
         let bodies = self.open_rate_tables(sources)?;
-        let plan = |body| RateFile::plan(body, request);
-        let mut files = bodies.iter().map(plan).collect::<Result<Vec<_>>>()?;
+        let mut files = plans(&bodies, request)?;
         select(&mut files, request)?;
 
         let mut maturities: Vec<f64> =
@@ -105,18 +106,39 @@ impl Reader {
             let reader = self.of(&source);
             let table = Table::open(&source, reader.sheet.as_deref(), prefer_sheets)?;
             let body = outline::body(table, reader)?;
-            bytes += body.table.bytes();
+            bytes += bytes_when_open(&body);
             if bytes > OPEN_BYTES && !bodies.is_empty() {
-                return Err(source.error(over_limit(
-                    "the files together are",
-                    OPEN_BYTES >> 20,
-                    "MiB in memory",
-                )));
+                return Err(too_much_is_open(&body));
             }
             bodies.push(body);
         }
         Ok(bodies)
     }
+}
+
+fn plans<'a>(bodies: &'a [Body], request: &RateRequest) -> Result<Vec<RateFile<'a>>> {
+    let (mut files, mut bytes) = (Vec::new(), 0);
+    for body in bodies {
+        let file = RateFile::plan(body, request)?;
+        // A name is kept as a key, a label and a family, and in the plan.
+        let names: usize = file.series.iter().map(|series| 4 * series.name.len()).sum();
+        let in_rows = file.series.len().saturating_sub(file.shape.values.len());
+        bytes += bytes_when_open(body) + in_rows * SERIES_BYTES + names;
+        if bytes > OPEN_BYTES && !files.is_empty() {
+            return Err(too_much_is_open(body));
+        }
+        files.push(file);
+    }
+    Ok(files)
+}
+
+fn bytes_when_open(body: &Body) -> usize {
+    body.table.bytes() + body.width() * SERIES_BYTES
+}
+
+fn too_much_is_open(last: &Body) -> Error {
+    let cause = over_limit("the files together are", OPEN_BYTES >> 20, "MiB in memory");
+    Error::new(&last.table.file, cause)
 }
 
 /// Whether a table has a series of rates, in a column whose header is not `of_another_kind`.

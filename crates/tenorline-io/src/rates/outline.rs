@@ -1,6 +1,7 @@
 //! Finding where the header and the data of a table of rates are.
 
 use std::cmp::Reverse;
+use std::collections::HashSet;
 
 use super::label::{Label, Trust, is_no_yield};
 use crate::cells::row::Row;
@@ -236,15 +237,18 @@ impl Rank {
 fn undated(table: &Table, reader: &Reader) -> Option<Outline> {
     let head = &table.head;
     let has_maturity = |cell: Cell| !is_number(cell) && Label::read(cell).meaning.is_usable();
-    let mut named = Vec::new();
+    // A layout that the rows above one row show is shown for all later rows too.
+    let indices: Vec<usize> = (0..head.len()).collect();
+    let published_from = indices.partition_point(|&index| Layout::find(&head[..index]).is_none());
+    let mut named = HashSet::new();
     for (index, row) in head.iter().enumerate() {
         let columns = || 0..row.len().min(COLUMNS);
-        let is_published = || Layout::find(&head[..index]).is_some();
+        let is_published = index >= published_from;
         let is_key = |column: usize| {
             let cell = row.cell(column);
             let is_first = || row.filled().next() == Some(cell.text);
             let is_counted =
-                is_number(cell) && (named.contains(&column) || is_first() && is_published());
+                is_number(cell) && (named.contains(&column) || is_published && is_first());
             (is_counted || has_maturity(cell)) && has_values(row, column)
         };
         let labels = || columns().filter(|&column| has_maturity(row.cell(column))).count();

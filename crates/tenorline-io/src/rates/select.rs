@@ -1,6 +1,6 @@
 //! Which of the series in all the files make the history.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use super::label::Trust;
 use super::request::{QuoteKind, RateRequest};
@@ -48,7 +48,7 @@ pub(super) fn family(series: &Series) -> &str {
 
 /// The families of some `series`, each once.
 fn families<'s>(series: impl Iterator<Item = &'s Series>) -> Vec<String> {
-    let mut seen = std::collections::HashSet::new();
+    let mut seen = HashSet::new();
     series.map(family).filter(|name| seen.insert(key(name))).map(String::from).collect()
 }
 
@@ -69,12 +69,17 @@ fn keep_stated_families(files: &mut [RateFile]) -> Result<()> {
     let is_candidate = |series: &Series| series.is_kept() && series.label.trust != Trust::Stated;
     let all =
         families(files.iter().flat_map(|file| &file.series).filter(|series| is_candidate(series)));
+    let mut keys_meant: HashMap<&String, HashSet<String>> = HashMap::new();
     for file in files {
         let stated = &file.draft.body.reader.families;
         if stated.is_empty() {
             continue;
         }
-        if let Some(unknown) = stated.iter().find(|wanted| meant(&all, wanted).is_empty()) {
+        for wanted in stated {
+            let keys = || meant(&all, wanted).iter().map(|name| key(name)).collect();
+            keys_meant.entry(wanted).or_insert_with(keys);
+        }
+        if let Some(unknown) = stated.iter().find(|wanted| keys_meant[wanted].is_empty()) {
             if all.iter().all(|name| name == PLAIN) {
                 file.draft.notices.push(format!(
                     "has no families, so the stated {} has no effect here",
@@ -89,13 +94,12 @@ fn keep_stated_families(files: &mut [RateFile]) -> Result<()> {
             );
             return Err(Error::new(&file.draft.plan.file, cause).asking(Setting::Family, all));
         }
-        let chosen: Vec<String> =
-            stated.iter().flat_map(|wanted| meant(&all, wanted)).map(|name| key(&name)).collect();
+        let is_chosen = |own: &str| stated.iter().any(|wanted| keys_meant[wanted].contains(own));
         // A file that names no family at all, such as one of short rates, goes with any.
         if file.series.iter().any(|series| is_candidate(series) && !series.label.family.is_empty())
         {
             for series in file.series.iter_mut().filter(|series| is_candidate(series)) {
-                if !chosen.contains(&key(family(series))) {
+                if !is_chosen(&key(family(series))) {
                     series.leave("of another family than the one stated");
                 }
             }

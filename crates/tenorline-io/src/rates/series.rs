@@ -12,7 +12,7 @@ use crate::cells::table::GO_ON;
 use crate::choices::MaturityUnit;
 use crate::error::{Result, Setting, over_limit, quoted, some_of, some_quoted};
 use crate::limits;
-use crate::plan::account::{Column, Content};
+use crate::plan::account::{Column, Content, grouped};
 use crate::plan::body::Body;
 use crate::plan::draft::{Draft, STATED};
 use crate::plan::header::is_named;
@@ -22,7 +22,7 @@ use crate::role::{Kind, Role};
 use crate::values::cell::Cell;
 use crate::values::maturity::whole_months;
 use crate::values::meaning::Meaning;
-use crate::values::name::is_same;
+use crate::values::name::key;
 use crate::values::number::is_number;
 use crate::values::unit::written_currency;
 
@@ -112,6 +112,8 @@ pub(super) struct RateFile<'a> {
     pub shape: Shape,
     pub groups: Groups,
     pub series: Vec<Series>,
+    /// What the user says about names that are no column's, by their [`key`].
+    claims: HashMap<String, Vec<&'a Claim>>,
 }
 
 impl<'a> RateFile<'a> {
@@ -122,7 +124,9 @@ impl<'a> RateFile<'a> {
         let columns =
             shape.key.iter().chain(&shape.key_unit).chain(&shape.families).copied().collect();
         let groups = Groups { columns, ..Groups::default() };
-        let mut file = Self { draft, layout, shape, groups, series: Vec::new() };
+        let claims = grouped(draft.unplaced.iter().map(|own| (key(&own.name), &own.claim)));
+        let claims = claims.into_iter().collect();
+        let mut file = Self { draft, layout, shape, groups, series: Vec::new(), claims };
         if file.groups.columns.is_empty() {
             file.add_columns();
         } else {
@@ -174,10 +178,11 @@ impl<'a> RateFile<'a> {
         if self.series.is_empty() {
             return Err(body.no_records());
         }
-        let keys = || self.groups.keys.iter().filter_map(|joined| joined.split('\n').next());
+        let names = self.groups.keys.iter().filter_map(|joined| joined.split('\n').next());
+        let keys: HashSet<String> = names.map(key).collect();
         let names_series = |statement: &Statement| {
             matches!(statement.claim, Claim::Maturity(_) | Claim::Role(Role::Ignore))
-                && keys().any(|key| is_same(key, &statement.name))
+                && keys.contains(&key(&statement.name))
         };
         self.draft.unplaced.retain(|statement| !names_series(statement));
         Ok(())
@@ -200,9 +205,8 @@ impl<'a> RateFile<'a> {
 
     fn add_group(&mut self, row: &Row) -> Result<usize> {
         let body = self.draft.body;
-        let too_long =
-            self.groups.columns.iter().find(|&&column| row.text(column).len() > limits::NAME_BYTES);
-        if self.series.len() + self.shape.values.len() > limits::COLUMNS || too_long.is_some() {
+        let is_too_long = self.longest_name_part(row) > limits::NAME_BYTES;
+        if self.series.len() + self.shape.values.len() > limits::COLUMNS || is_too_long {
             let limit = format!("series, with names of {} bytes", limits::NAME_BYTES);
             let error = body.table.error(
                 row.line,
@@ -271,9 +275,18 @@ impl<'a> RateFile<'a> {
         }
     }
 
+    /// The bytes of the longest part of a name that `row` gives a series: its label, or its families.
+    fn longest_name_part(&self, row: &Row) -> usize {
+        let Shape { key, values, families, .. } = &self.shape;
+        let headers = values.iter().map(|values| self.draft.name(values.column).len());
+        let label = key.map_or_else(|| headers.max().unwrap_or(0), |key| row.text(key).len());
+        let families: usize = families.iter().map(|&column| row.text(column).len() + 1).sum();
+        label.max(families.saturating_sub(1))
+    }
+
     /// What the user has said about the series with this `name`.
     fn claims(&self, name: &str) -> impl Iterator<Item = &Claim> {
-        self.draft.unplaced.iter().filter(move |own| is_same(&own.name, name)).map(|own| &own.claim)
+        self.claims.get(&key(name)).into_iter().flatten().copied()
     }
 
     fn key_label(&self, row: &Row, key: usize) -> Label {

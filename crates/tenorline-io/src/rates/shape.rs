@@ -63,6 +63,14 @@ impl Shape {
         dates.retain(|&column| column != key && !when::are_maturity_dates(draft.body, column, key));
         let whens = vec![when::single(draft, &dates, undated)?];
         let column = take_values(draft)?;
+        if draft.plan.columns[column].maturity.is_some() {
+            let cause = format!(
+                "{} gives each row its maturity, so {} has none of its own; leave that statement out",
+                draft.shown(key),
+                draft.shown(column)
+            );
+            return Err(draft.body.column_error(column, cause));
+        }
         let is_coded = has_whole_codes(draft, key);
         let families = take_families(draft, is_coded);
         let mut label = Label::new(Meaning::Unknown);
@@ -82,7 +90,7 @@ impl Shape {
         dates: Vec<usize>,
         undated: Option<Date>,
     ) -> Result<Self> {
-        let is_free = |column: usize| !dates.contains(&column);
+        let is_free = |column: usize| dates.binary_search(&column).is_err();
         let mut columns =
             draft.open(|column| is_free(column) && labels[column].meaning.is_usable());
         columns.extend(draft.stated(Role::Rate));

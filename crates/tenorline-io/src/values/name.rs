@@ -2,6 +2,7 @@
 
 use std::cmp::Reverse;
 use std::collections::HashMap;
+use std::hash::BuildHasher;
 
 use unicode_normalization::UnicodeNormalization;
 
@@ -9,7 +10,8 @@ use unicode_normalization::UnicodeNormalization;
 #[derive(Default)]
 pub(crate) struct Names {
     by_spelling: HashMap<String, Spelling>,
-    by_key: HashMap<String, usize>,
+    /// By the [digest](Self::digest), since a key can be eleven times as long as its name.
+    by_key: HashMap<[u64; 2], usize>,
 }
 
 struct Spelling {
@@ -24,14 +26,20 @@ impl Names {
             known.uses += 1;
             return known.name;
         }
-        let next = self.by_key.len();
-        let name = *self.by_key.entry(key(text)).or_insert(next);
+        let (digest, next) = (self.digest(text), self.by_key.len());
+        let name = *self.by_key.entry(digest).or_insert(next);
         self.by_spelling.insert(text.into(), Spelling { name, uses: 1 });
         name
     }
 
     pub(crate) fn find(&self, text: &str) -> Option<usize> {
-        self.by_key.get(&key(text)).copied()
+        self.by_key.get(&self.digest(text)).copied()
+    }
+
+    /// 128 bits of a keyed hash of a name's [`key`].
+    fn digest(&self, text: &str) -> [u64; 2] {
+        let key = key(text);
+        [0u8, 1].map(|half| self.by_spelling.hasher().hash_one((half, &key)))
     }
 
     pub(crate) fn spellings(&self) -> usize {

@@ -20,8 +20,12 @@ pub(crate) fn mentions(text: &str, wanted: &[&str]) -> bool {
 
 /// Whether `text` is one of the `names`, but for case, spaces and punctuation.
 pub(crate) fn is_one_of(text: &str, names: &[&str]) -> bool {
-    let joined = words(text).concat();
-    names.iter().any(|name| name.chars().filter(|&c| c != ' ').eq(joined.chars()))
+    let mut letters = text.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase);
+    let first = letters.next();
+    names.iter().any(|name| {
+        let mut own = name.chars().filter(|&c| c != ' ');
+        own.next() == first && own.eq(letters.clone())
+    })
 }
 
 /// The runs of letters and of digits in `text`. With `decimals`, a point or a comma between digits

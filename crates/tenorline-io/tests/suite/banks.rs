@@ -381,6 +381,13 @@ fn a_bad_cell_that_a_higher_prefix_overrides_does_no_harm() {
 }
 
 #[test]
+fn a_bad_cell_counts_though_an_earlier_one_is_overridden() {
+    let cells = [("RCON8725", "CONF"), ("RCFDA550", "CONF"), ("RCFD8725", "5")];
+    let cause = sheets(&[extract(&cells, &[])]).unwrap_err().cause;
+    assert!(cause.ends_with("the item A550 is negative or not a number"), "{cause}");
+}
+
+#[test]
 fn many_reports_left_out_are_summarised_and_all_are_an_error() {
     let mut edits = vec![("A570", "-3"); 20];
     for source in both_forms(&edits, "") {

@@ -2,6 +2,7 @@
 
 mod awkward_files;
 mod banks;
+mod limits;
 mod mutations;
 mod other_inputs;
 mod payments;

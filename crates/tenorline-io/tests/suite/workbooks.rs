@@ -30,7 +30,7 @@ fn assert_refused(workbook: impl Into<Vec<u8>>, cause: &str) {
     assert!(message.contains(cause), "{message}");
 }
 
-fn zip(parts: &[(&str, &str)]) -> Vec<u8> {
+pub(crate) fn zip(parts: &[(&str, &str)]) -> Vec<u8> {
     let mut zip = zip::ZipWriter::new(Cursor::new(Vec::new()));
     for (name, content) in parts {
         zip.start_file(*name, SimpleFileOptions::default()).unwrap();

@@ -11,6 +11,7 @@
 mod bytes;
 mod case;
 mod checks;
+mod finds;
 mod seeds;
 mod settings;
 mod tables;

@@ -15,6 +15,8 @@ const VALUES: &str = "|A1|A0|B2|XFD1048576|ZZZZZZZ1|A4294967296|A1:XFD1048576|s|
 const ELEMENTS: &str = "<row>|</row>|<c>|</c>|<v>|<f/>|<is><t>|<si/>|<![CDATA[1]]>|<!--|<!DOCTYPE a>|\
     <table-row number-rows-repeated=\"500\">|<table-cell number-columns-repeated=\"300\">|\
     <covered-table-cell/>|<table>|</table>|<s c=\"70\"/>|<workbookPr date1904=\"1\"/>";
+/// Few, or refused at once. Millions of cells are valid, and only slow.
+const REPEATS: &str = "|0|2|60|410|-1|1.5|4294967296|18446744073709551615|18446744073709551616";
 /// Continuations, strings, cells of every type, formats, styles, and the ends of a sheet.
 const RECORD_KINDS: [u16; 18] = [
     0x003c, 0x00fc, 0x00fd, 0x0204, 0x0207, 0x00d6, 0x0203, 0x027e, 0x00bd, 0x0006, 0x0205, 0x041e,
@@ -95,6 +97,8 @@ fn mutate_xml(xml: &mut Vec<u8>, dice: &mut Dice) {
         let (own, other) = (&xml[tag.clone()], dice.word(ELEMENTS).as_bytes());
         let new = dice.pick(&[Vec::new(), own.repeat(2), other.into(), [other, own].concat()]);
         xml.splice(tag, new);
+    } else if xml[..start].ends_with(b"-repeated=\"") {
+        xml.splice(start..start + length, dice.word(REPEATS).bytes());
     } else {
         let list = dice.pick(&[NUMBERS, NUMBERS, VALUES, FORMATS]);
         let new = if dice.one_in(4) { token(dice) } else { dice.word(list) };

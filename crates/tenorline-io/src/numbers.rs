@@ -306,8 +306,9 @@ impl<'a> Filling<'a> {
         self.spellings += names.spellings() - before;
         if self.spellings > limits::RECORDS || text.len() > limits::NAME_BYTES {
             let (count, bytes) = (limits::RECORDS, limits::NAME_BYTES);
-            let cause =
-                format!("this column is over the limit of {count} labels, of {bytes} bytes each");
+            let cause = format!(
+                "with this column, the table is over the limit of {count} labels, of {bytes} bytes each"
+            );
             let error = self.body.table.error(row.line, place, cause);
             return Err(error.asking(Setting::Role(Role::Ignore), self.body.choices(&[place])));
         }

@@ -22,12 +22,12 @@ pub fn find_id<'a>(sheets: &'a [BalanceSheet], text: &str) -> Option<&'a str> {
 /// Gives each of the `ids` its spelling among the `known`, or else its commonest.
 pub(super) fn respell<'a>(ids: impl Iterator<Item = &'a mut String>, known: &[BalanceSheet]) {
     // Numbers have one spelling, and large panels have only those.
-    let ids: Vec<&mut String> =
+    let mut ids: Vec<&mut String> =
         ids.filter(|id| !id.bytes().all(|byte| byte.is_ascii_digit())).collect();
     if ids.is_empty() {
         return;
     }
-    let (mut settled, mut own) = (Names::default(), Names::default());
+    let (mut settled, mut own) = (Names::<&str>::default(), Names::<&str>::default());
     for sheet in known {
         settled.add(&sheet.id);
     }
@@ -35,10 +35,16 @@ pub(super) fn respell<'a>(ids: impl Iterator<Item = &'a mut String>, known: &[Ba
     let (settled_spellings, mut spellings) = (settled.commonest(), own.commonest());
     for spelling in &mut spellings {
         if let Some(number) = settled.find(spelling) {
-            spelling.clone_from(&settled_spellings[number]);
+            *spelling = settled_spellings[number];
         }
     }
-    for (id, number) in ids.into_iter().zip(numbers) {
-        id.clone_from(&spellings[number]);
+    let mut changes = Vec::new();
+    for (index, number) in numbers.into_iter().enumerate() {
+        if ids[index] != spellings[number] {
+            changes.push((index, spellings[number].to_owned()));
+        }
+    }
+    for (index, spelling) in changes {
+        *ids[index] = spelling;
     }
 }

@@ -171,11 +171,14 @@ impl BalanceSheets {
 
 /// By bank, with numeric ids in numeric order, and then by date.
 fn sort(sheets: &mut [BalanceSheet]) {
+    if sheets.iter().any(|sheet| sheet.id.len() > 16) {
+        sheets.par_sort_by(|a, b| (a.id.len(), &a.id, a.date).cmp(&(b.id.len(), &b.id, b.date)));
+        return;
+    }
     // Ids of up to 16 bytes compare as one number, with no visit to their text.
     let key = |sheet: &BalanceSheet| {
-        let (head, tail) = sheet.id.as_bytes().split_at(sheet.id.len().min(16));
-        let head = head.iter().fold(0, |number, &byte| number << 8 | u128::from(byte));
-        (sheet.id.len(), head, (!tail.is_empty()).then(|| tail.to_vec()), sheet.date)
+        let number = sheet.id.bytes().fold(0, |number, byte| number << 8 | u128::from(byte));
+        (sheet.id.len(), number, sheet.date)
     };
     sheets.par_sort_by_cached_key(key);
 }

@@ -1,15 +1,17 @@
 //! The names of banks and indices.
 
+use std::borrow::Borrow;
 use std::cmp::Reverse;
 use std::collections::HashMap;
-use std::hash::BuildHasher;
+use std::hash::{BuildHasher, Hash};
 
 use unicode_normalization::UnicodeNormalization;
 
 /// Numbers names from 0. Spellings that differ only in case, spacing or the encoding of accents are one name.
+/// Each spelling is held as an `S`, which may borrow it.
 #[derive(Default)]
-pub(crate) struct Names {
-    by_spelling: HashMap<String, Spelling>,
+pub(crate) struct Names<S = String> {
+    by_spelling: HashMap<S, Spelling>,
     /// By the [digest](Self::digest), since a key can be eleven times as long as its name.
     by_key: HashMap<[u64; 2], usize>,
 }
@@ -19,9 +21,12 @@ struct Spelling {
     uses: usize,
 }
 
-impl Names {
+impl<S: Borrow<str> + Hash + Ord + Clone> Names<S> {
     /// Counts one use of a spelling, and returns its name's number.
-    pub(crate) fn add(&mut self, text: &str) -> usize {
+    pub(crate) fn add<'t>(&mut self, text: &'t str) -> usize
+    where
+        S: From<&'t str>,
+    {
         if let Some(known) = self.by_spelling.get_mut(text) {
             known.uses += 1;
             return known.name;
@@ -47,7 +52,7 @@ impl Names {
     }
 
     /// Each name in its commonest spelling, whatever the order in which they came.
-    pub(crate) fn commonest(&self) -> Vec<String> {
+    pub(crate) fn commonest(&self) -> Vec<S> {
         let mut spellings: Vec<_> = self.by_spelling.iter().collect();
         spellings.sort_unstable_by_key(|(text, own)| (own.name, Reverse(own.uses), *text));
         spellings.dedup_by_key(|(_, spelling)| spelling.name);
@@ -57,7 +62,11 @@ impl Names {
 
 /// What all spellings of a name have in common.
 pub(crate) fn key(text: &str) -> String {
-    let plain: String = text.nfkc().flat_map(char::to_lowercase).collect();
+    let plain: String = if text.is_ascii() {
+        text.to_ascii_lowercase()
+    } else {
+        text.nfkc().flat_map(char::to_lowercase).collect()
+    };
     plain.split_whitespace().collect::<Vec<_>>().join(" ")
 }
 

@@ -126,6 +126,9 @@ fn characters(mark: DecimalMark) -> (char, char) {
 
 /// `None` if `digits` are well formed under neither decimal mark.
 fn marks_of(digits: &str) -> Option<Marks> {
+    if !digits.bytes().any(|byte| byte.is_ascii_digit()) {
+        return None;
+    }
     let (point, comma) = (DecimalMark::Point, DecimalMark::Comma);
     match (fits(digits, point), fits(digits, comma)) {
         (false, false) => None,

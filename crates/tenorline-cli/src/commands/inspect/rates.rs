@@ -1,8 +1,7 @@
 //! Rates as they were understood.
 
 use serde::{Serialize, Serializer};
-use serde_json::{Value, json};
-use tenorline::curves::{Date, Svensson, YieldHistory, maturity_label};
+use tenorline::curves::{Compounding, Date, Svensson, YieldHistory, maturity_label};
 use tenorline::io::{RateRequest, Source, rates_to_csv};
 
 use super::{Arguments, plan};
@@ -20,7 +19,7 @@ struct Json<'a> {
     labels: &'a [String],
     #[serde(serialize_with = "rows")]
     rows: &'a YieldHistory,
-    curves: Option<Vec<Value>>,
+    curves: Option<Vec<CurveJson>>,
     plans: Vec<plan::Json<'a>>,
 }
 
@@ -140,8 +139,21 @@ fn rows<S: Serializer>(history: &&YieldHistory, serializer: S) -> Result<S::Ok, 
     )
 }
 
-fn curves_json(curves: &[(Date, Svensson)], history: &YieldHistory) -> Vec<Value> {
+#[derive(Serialize)]
+struct CurveJson {
+    date: Date,
+    betas: [f64; 4],
+    taus: [f64; 2],
+    compounding: Compounding,
+}
+
+fn curves_json(curves: &[(Date, Svensson)], history: &YieldHistory) -> Vec<CurveJson> {
     let shown = curves.iter().filter(|(date, _)| history.dates().binary_search(date).is_ok());
-    let entry = |(date, curve): &(Date, Svensson)| json!({ "date": date, "betas": curve.betas(), "taus": curve.taus(), "compounding": curve.compounding() });
+    let entry = |&(date, curve): &(Date, Svensson)| CurveJson {
+        date,
+        betas: curve.betas(),
+        taus: curve.taus(),
+        compounding: curve.compounding(),
+    };
     shown.map(entry).collect()
 }

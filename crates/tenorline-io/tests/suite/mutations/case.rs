@@ -10,6 +10,9 @@ use super::tables::{self, Rows};
 use super::workbooks::{self, Book};
 use super::{Dice, bytes, settings};
 
+/// Changes can multiply each other's growth, and a large table is only slow.
+const MOST_BYTES: usize = 100_000;
+
 pub(super) struct Case {
     /// Each file's name and content.
     files: Vec<(String, Vec<u8>)>,
@@ -125,6 +128,9 @@ fn mutated(seed: &Rows, seeds: &Seeds, dice: &mut Dice) -> Rows {
     let mut rows = seed.clone();
     for _ in 0..dice.pick(&[0, 1, 1, 1, 2, 2, 3, 6]) {
         tables::mutate(&mut rows, seeds, dice);
+        if rows.iter().flatten().map(|cell| cell.len() + 1).sum::<usize>() > MOST_BYTES {
+            rows.clone_from(seed);
+        }
     }
     rows
 }

@@ -23,10 +23,13 @@ const GROUPS: [(&str, Group); 11] = [
     ("bootstrap", allocation::bootstrap),
     ("backtest", allocation::backtest),
     ("banks", banks::panel),
-    ("files", files::scaling),
+    ("files", files::reading),
 ];
 
 fn main() {
+    if files::read_if_asked() {
+        return;
+    }
     let chosen: Vec<String> =
         std::env::args().skip(1).filter(|word| !word.starts_with("--")).collect();
     let names = GROUPS.map(|group| group.0);

@@ -70,9 +70,11 @@ pub(super) fn qualify<'a>(
     column: usize,
 ) -> Result<&'a str> {
     let (header, text) = (body.name(column), row.text(column));
-    let is_market = is_named(header, MARKETS)
-        || body.cells(column).any(|cell| !known::markets(cell.text).is_empty());
-    if text.is_empty() && is_market {
+    let is_market = || {
+        is_named(header, MARKETS)
+            || body.cells(column).any(|cell| !known::markets(cell.text).is_empty())
+    };
+    if text.is_empty() && is_market() {
         let cause = "this row does not say whose curve it is; fill the cell, even if it is merged with the one above";
         return Err(body
             .table

@@ -4,9 +4,10 @@ use std::cell::RefCell;
 
 use tenorline_curves::Date;
 
+use super::file::RateFile;
 use super::grid::Grid;
 use super::select::family;
-use super::series::{RateFile, Series};
+use super::series::Series;
 use super::when::When;
 use crate::cells::row::Row;
 use crate::cells::table::{GO_ON, STOP};

@@ -6,10 +6,10 @@ use tenorline_curves::{
     Compounding, Convention, Date, Frequency, NelsonSiegel, Svensson, YieldHistory,
 };
 
+use super::file::RateFile;
 use super::grid::Rows;
 use super::request::{QuoteKind, RateRequest};
 use super::select::kept;
-use super::series::RateFile;
 use crate::error::{Error, Result, over_limit};
 use crate::limits;
 

@@ -3,9 +3,12 @@
 //! Every file is planned before any value is read, since which series count depends on all of
 //! them. The values then stream straight into the rows of the history.
 
+mod bare;
 mod context;
+mod file;
 mod fill;
 mod grid;
+mod groups;
 mod history;
 mod label;
 mod outline;
@@ -18,13 +21,13 @@ mod when;
 
 use tenorline_curves::{Compounding, Convention, Date, Svensson, YieldHistory};
 
+use self::file::RateFile;
 use self::fill::{Slots, fill};
 use self::grid::Grid;
 use self::history::Described;
 pub(crate) use self::outline::may_hold_rates;
 pub use self::request::{QuoteKind, RateRequest};
 use self::select::{kept, select};
-use self::series::RateFile;
 use self::when::When;
 use crate::cells::table::Table;
 use crate::error::{Error, Result, over_limit};

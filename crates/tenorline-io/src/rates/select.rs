@@ -2,9 +2,10 @@
 
 use std::collections::{HashMap, HashSet};
 
+use super::file::RateFile;
 use super::label::Trust;
 use super::request::{QuoteKind, RateRequest};
-use super::series::{NOT_VOUCHED, RateFile, Series};
+use super::series::{NOT_VOUCHED, Series};
 use super::shape::NO_MATURITY;
 use super::vocabulary::Market;
 use crate::error::{Error, Result, Setting, quoted, some_of, some_quoted};

@@ -52,6 +52,7 @@ impl Reader {
             (Some(stated), _) => suspected.filter(|&kind| reader.allows(kind)).unwrap_or(stated),
             (None, None) if rates::may_hold_rates(&table, &reader) => Kind::Rates,
             (None, None) => Kind::Table,
+            (None, Some(kind @ Kind::BalanceSheets)) if banks::names_positions(&table) => kind,
             // A table of rates may have other columns too, such as a duration.
             (None, Some(_)) if rates::has_rates(table, reader, cash_flows::is_only_of_payments) => {
                 Kind::Rates

@@ -16,6 +16,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use rayon::prelude::*;
 
 pub use self::ids::{align_ids, find_id};
+pub(crate) use self::plain::names_positions;
 pub use self::sheets::{BalanceSheets, IdentityCheck};
 pub(crate) use self::structure::{HOLDERS, MERGERS};
 use crate::cells::bytes::{self, rereadable};

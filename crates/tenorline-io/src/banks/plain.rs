@@ -8,6 +8,7 @@ use tenorline_instruments::bank::{BalanceSheet, Bucket, Holding, Position};
 
 use super::sheets::BalanceSheets;
 use crate::cells::row::Row;
+use crate::cells::table::Table;
 use crate::choices::MaturityUnit;
 use crate::columns::dates::Dates;
 use crate::columns::money::{Money, Side};
@@ -294,6 +295,11 @@ fn line(text: &str) -> Option<Line> {
     let name = words(text).concat();
     let total = TOTALS.iter().position(|names| names.contains(&name.as_str()));
     total.map(Line::Total).or_else(|| position(&name).map(Line::Position))
+}
+
+/// Whether a cell in a table's first rows names a position or a total.
+pub(crate) fn names_positions(table: &Table) -> bool {
+    table.head.iter().flat_map(Row::filled).any(|text| line(text).is_some())
 }
 
 fn unknown_position() -> String {

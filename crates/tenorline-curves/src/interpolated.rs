@@ -133,6 +133,15 @@ impl InterpolatedCurve {
         self.extrapolation
     }
 
+    pub(crate) fn continuous_rates(&self) -> &[f64] {
+        &self.continuous_rates
+    }
+
+    /// What [`Interpolation::prepare`] gave for the nodes.
+    pub(crate) fn prepared(&self) -> &[f64] {
+        &self.prepared
+    }
+
     /// The continuous zero rate and the instantaneous forward rate.
     #[inline]
     fn rates(&self, time: f64) -> Result<(f64, f64)> {

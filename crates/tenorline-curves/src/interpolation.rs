@@ -2,6 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::monotone_convex;
+
 /// How an [`InterpolatedCurve`](crate::InterpolatedCurve) runs between its nodes.
 ///
 /// Before the first node the zero rate is flat, except under [`Self::NotAKnotCubic`] and
@@ -47,6 +49,15 @@ impl Interpolation {
         }
     }
 
+    /// The node that ends the piece of the curve in which `time` lies.
+    #[inline]
+    pub(crate) fn right_node(self, times: &[f64], time: f64) -> usize {
+        times
+            .partition_point(|&node| node < time)
+            .max(usize::from(self == Self::NotAKnotCubic))
+            .min(times.len() - 1)
+    }
+
     /// The zero rate and the instantaneous forward rate at a time up to the last node.
     #[inline]
     pub(crate) fn evaluate(
@@ -56,10 +67,7 @@ impl Interpolation {
         prepared: &[f64],
         time: f64,
     ) -> (f64, f64) {
-        let right = times
-            .partition_point(|&node| node < time)
-            .max(usize::from(self == Self::NotAKnotCubic))
-            .min(times.len() - 1);
+        let right = self.right_node(times, time);
         if right == 0 && self != Self::MonotoneConvex {
             return (rates[0], rates[0]);
         }
@@ -81,9 +89,11 @@ impl Interpolation {
             Self::LogLinearDiscount | Self::MonotoneConvex => {
                 let mean = mean_forward(times, rates, right);
                 let (excess, area) = match self {
-                    Self::MonotoneConvex => {
-                        forward_excess(prepared[right] - mean, prepared[right + 1] - mean, x)
-                    }
+                    Self::MonotoneConvex => monotone_convex::excess(
+                        prepared[right] - mean,
+                        prepared[right + 1] - mean,
+                        x,
+                    ),
                     _ => (0.0, 0.0),
                 };
                 let growth = start_rate * start + (mean * x + area) * width;
@@ -95,7 +105,7 @@ impl Interpolation {
 
 /// The forward rate over the interval that ends at node `right`.
 #[inline]
-fn mean_forward(times: &[f64], rates: &[f64], right: usize) -> f64 {
+pub(crate) fn mean_forward(times: &[f64], rates: &[f64], right: usize) -> f64 {
     match right.checked_sub(1) {
         None => rates[0],
         Some(left) => {
@@ -158,34 +168,4 @@ fn node_forwards(times: &[f64], rates: &[f64]) -> Vec<f64> {
         forwards[n] = mean(n - 1) - 0.5 * (forwards[n - 1] - mean(n - 1));
     }
     forwards
-}
-
-/// The forward rate's excess over the interval's mean at `x` in [0, 1], and its integral from 0.
-/// It runs from `g0` to `g1` and integrates to zero over the interval.
-fn forward_excess(g0: f64, g1: f64, x: f64) -> (f64, f64) {
-    // An end that is on the mean but for rounding makes the interval flat.
-    if g0.abs().min(g1.abs()) <= 1e-13 * g0.abs().max(g1.abs()) {
-        return (0.0, 0.0);
-    }
-    let ratio = -g1 / g0;
-    if (0.5..=2.0).contains(&ratio) {
-        let excess = g0 * (1.0 - 4.0 * x + 3.0 * x * x) + g1 * (3.0 * x * x - 2.0 * x);
-        return (excess, x * (1.0 - x) * (g0 * (1.0 - x) - g1 * x));
-    }
-    // Otherwise two parabolas meet, with zero slope, at `(turn, level)`; one of them may be flat.
-    let (turn, level) = if ratio > 2.0 {
-        ((g1 + 2.0 * g0) / (g1 - g0), g0)
-    } else if ratio > 0.0 {
-        (3.0 * g1 / (g1 - g0), g1)
-    } else {
-        (g1 / (g0 + g1), -g0 * g1 / (g0 + g1))
-    };
-    let left = if x < turn { (turn - x) / turn } else { 0.0 };
-    let right = if x > turn { (x - turn) / (1.0 - turn) } else { 0.0 };
-    let excess = level + (g0 - level) * left * left + (g1 - level) * right * right;
-    let area = level * x
-        + ((g0 - level) * turn * (1.0 - left.powi(3))
-            + (g1 - level) * (1.0 - turn) * right.powi(3))
-            / 3.0;
-    (excess, area)
 }

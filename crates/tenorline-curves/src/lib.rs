@@ -22,6 +22,7 @@
 //! | convert a rate, or discount at one flat rate | [`Rate`], [`Compounding`] |
 //! | read zero, forward and par rates off any curve | [`YieldCurve`] |
 //! | match quotes exactly | [`InterpolatedCurve::bootstrap`] |
+//! | ask a curve by date | [`DatedCurve`] |
 //! | smooth quotes | [`Svensson::fit`], [`NelsonSiegel::fit`], [`CurveFitter`] |
 //! | stress a curve | [`YieldCurve::shifted`], [`Shift`], [`KeyRates`] |
 //! | hold rates by date and maturity | [`YieldHistory`] |
@@ -29,6 +30,7 @@
 
 mod bootstrap;
 mod curve;
+mod dated;
 mod distribution;
 mod error;
 mod fit;
@@ -36,7 +38,9 @@ mod forecast;
 mod history;
 mod interpolated;
 mod interpolation;
+mod monotone_convex;
 mod month;
+mod node_slopes;
 mod parametric;
 mod quote;
 mod rate;
@@ -44,6 +48,7 @@ mod shift;
 mod warning;
 
 pub use curve::YieldCurve;
+pub use dated::DatedCurve;
 pub use distribution::YieldDistribution;
 pub use error::{Error, Result};
 pub use fit::{CurveFit, CurveFitter, TauBound};
@@ -58,3 +63,12 @@ pub use quote::{Convention, Quote};
 pub use rate::{Compounding, Frequency, MAX_RATE, MAX_YEARS, Rate};
 pub use shift::{KeyRateShift, KeyRates, ParallelShift, Shift, Shifted};
 pub use warning::Warning;
+
+/// What the bootstrap from dated quotes in `tenorline-instruments` shares with the one here. It is
+/// no part of the public interface, and may change in any release.
+#[doc(hidden)]
+pub mod solver {
+    pub use crate::bootstrap::linear::{Factored, Matrix};
+    pub use crate::bootstrap::roots::{Equations, common_root};
+    pub use crate::node_slopes::{NodeSlopes, curve_through};
+}

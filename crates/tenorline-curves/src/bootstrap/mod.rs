@@ -3,7 +3,8 @@
 //! Under a local scheme a node moves only the curve back to the node before, so the nodes are solved
 //! one by one. Under any other that is just the first guess, and all are then solved together.
 
-mod roots;
+pub(crate) mod linear;
+pub(crate) mod roots;
 
 use crate::quote::value;
 use crate::{Error, InterpolatedCurve, Interpolation, Quote, Result};
@@ -83,7 +84,7 @@ impl<'a> Nodes<'a> {
             let curve = self.curve(rates, scheme).ok()?;
             self.payments.iter().map(|payments| Some(value(payments, &curve).ok()? - 1.0)).collect()
         };
-        common_root(overpricings, guess)
+        common_root(&overpricings, guess)
     }
 
     /// The curve with these `rates`, if it returns every quote.

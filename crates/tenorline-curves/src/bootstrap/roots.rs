@@ -1,5 +1,7 @@
 //! Roots of relative price errors as functions of rates. A function gives `None` where it has no value.
 
+use super::linear::{Factored, Matrix};
+
 /// The changes in a rate over which slopes are measured. The next is tried after a step that makes
 /// little headway: nodes days apart need a finer one, and the kinks of monotone convex a coarser.
 const BUMPS: [f64; 4] = [1e-8, 1e-10, 1e-12, 1e-5];
@@ -37,12 +39,27 @@ pub(super) fn falling_root(mut f: impl FnMut(f64) -> Option<f64>, start: f64) ->
     Some(b)
 }
 
-/// Where as many `errors` as there are rates all vanish, by Newton's method from `start`. It returns
-/// the best rates reached, which the caller must check.
-pub(super) fn common_root(
-    errors: impl Fn(&[f64]) -> Option<Vec<f64>>,
-    start: Vec<f64>,
-) -> Vec<f64> {
+/// As many relative price errors as there are rates. A closure gives just the errors.
+pub trait Equations {
+    /// The errors at these `rates`.
+    fn errors(&self, rates: &[f64]) -> Option<Vec<f64>>;
+
+    /// Their exact slopes in the `rates`, with a row for each error.
+    fn slopes(&self, _rates: &[f64]) -> Option<Matrix> {
+        None
+    }
+}
+
+impl<F: Fn(&[f64]) -> Option<Vec<f64>>> Equations for F {
+    fn errors(&self, rates: &[f64]) -> Option<Vec<f64>> {
+        self(rates)
+    }
+}
+
+/// Where all the `equations`' errors vanish, by Newton's method from `start`. It returns the best
+/// rates reached, which the caller must check.
+pub fn common_root(equations: &impl Equations, start: Vec<f64>) -> Vec<f64> {
+    let errors = |rates: &[f64]| equations.errors(rates);
     let mut at = match errors(&start) {
         Some(errors) => Trial { rates: start, errors },
         None => return start,
@@ -53,8 +70,11 @@ pub(super) fn common_root(
             break;
         }
         let before = at.squares();
-        let step = newton_step(&errors, &at, BUMPS[slow_steps % BUMPS.len()]);
-        at = step.and_then(|step| improve(&errors, &at, &step)).unwrap_or(at);
+        let turn = slow_steps % BUMPS.len();
+        let exact = if turn == 0 { equations.slopes(&at.rates) } else { None };
+        let slopes = exact.or_else(|| measured_slopes(errors, &at, BUMPS[turn]));
+        let step = slopes.and_then(|slopes| Factored::new(slopes).solve(&at.errors));
+        at = step.and_then(|step| improve(errors, &at, &step)).unwrap_or(at);
         if at.squares() > 0.25 * before {
             slow_steps += 1;
             if at.is_within(NEAR_ENOUGH) || slow_steps == MAX_SLOW_STEPS {
@@ -80,34 +100,30 @@ impl Trial {
     }
 }
 
-/// The change in the rates that would remove the errors if they were linear.
-fn newton_step(
+/// The errors' slopes over a `bump` in each rate.
+fn measured_slopes(
     errors: impl Fn(&[f64]) -> Option<Vec<f64>>,
     at: &Trial,
     bump: f64,
-) -> Option<Vec<f64>> {
-    let size = at.rates.len();
-    let mut equations = vec![Vec::with_capacity(size + 1); size];
+) -> Option<Matrix> {
+    let mut slopes = Matrix::zeros(at.rates.len());
     let mut bumped = at.rates.clone();
-    for column in 0..size {
+    for column in 0..at.rates.len() {
         bumped[column] += bump;
         for (row, moved) in errors(&bumped)?.into_iter().enumerate() {
-            equations[row].push((moved - at.errors[row]) / bump);
+            slopes.row(row)[column] = (moved - at.errors[row]) / bump;
         }
         bumped[column] = at.rates[column];
     }
-    for (equation, error) in equations.iter_mut().zip(&at.errors) {
-        equation.push(-error);
-    }
-    solve_linear(equations)
+    Some(slopes)
 }
 
-/// The first of `step`, its half, its quarter and so on that lowers the errors.
+/// The rates less the first of `step`, its half, its quarter and so on that lowers the errors.
 fn improve(errors: impl Fn(&[f64]) -> Option<Vec<f64>>, at: &Trial, step: &[f64]) -> Option<Trial> {
     let mut share = 1.0;
     for _ in 0..MAX_HALVINGS {
         let rates: Vec<f64> =
-            at.rates.iter().zip(step).map(|(rate, change)| rate + share * change).collect();
+            at.rates.iter().zip(step).map(|(rate, change)| rate - share * change).collect();
         let trial = errors(&rates).map(|errors| Trial { rates, errors });
         if trial.as_ref().is_some_and(|trial| trial.squares() < at.squares()) {
             return trial;
@@ -115,27 +131,4 @@ fn improve(errors: impl Fn(&[f64]) -> Option<Vec<f64>>, at: &Trial, step: &[f64]
         share *= 0.5;
     }
     None
-}
-
-/// Gaussian elimination with row pivoting. Each equation ends with its right-hand side.
-fn solve_linear(mut equations: Vec<Vec<f64>>) -> Option<Vec<f64>> {
-    let size = equations.len();
-    for column in 0..size {
-        let magnitude = |row: usize| equations[row][column].abs();
-        let largest = (column..size).max_by(|&a, &b| magnitude(a).total_cmp(&magnitude(b)))?;
-        equations.swap(column, largest);
-        let (pivot, later) = equations[column..].split_first_mut()?;
-        for equation in later {
-            let share = equation[column] / pivot[column];
-            for (entry, above) in equation[column..].iter_mut().zip(&pivot[column..]) {
-                *entry -= share * above;
-            }
-        }
-    }
-    let mut solution = vec![0.0; size];
-    for (row, equation) in equations.iter().enumerate().rev() {
-        let known: f64 = (row + 1..size).map(|column| equation[column] * solution[column]).sum();
-        solution[row] = (equation[size] - known) / equation[row];
-    }
-    solution.iter().all(|value| value.is_finite()).then_some(solution)
 }

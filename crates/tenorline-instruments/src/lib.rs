@@ -50,7 +50,7 @@ mod timeline;
 pub use bond::{Bond, SettledBond, YieldConvention};
 pub use cash_flows::{CashFlow, CashFlows, KeyRateRisk, Risk, YieldRisk};
 pub use dates::{
-    BusinessDayRule, Calendar, DayCount, MAX_PERIODS, Schedule, ScheduleBuilder, Stub,
+    BusinessDayRule, Calendar, DayCount, MAX_PERIODS, Schedule, ScheduleBuilder, Stub, Tenor,
 };
 pub use deposit::TermDeposit;
 pub use error::{Error, Result};

@@ -31,12 +31,15 @@ pub(crate) mod sealed {
 
     use crate::Schedule;
 
-    pub trait Sealed<M> {
+    pub trait Sealed<M>: Clone {
         /// Every period's year fraction, paid or not.
         fn accruals(&self) -> Vec<f64>;
 
         /// The time of `to` on a curve that starts at `from`.
         fn years_between(from: M, to: M) -> f64;
+
+        /// Where the first period begins.
+        fn start(&self) -> M;
 
         /// The timeline, if it is made of dates.
         fn as_dated(&self) -> Option<&Schedule>;
@@ -128,6 +131,10 @@ impl sealed::Sealed<f64> for YearSchedule {
 
     fn years_between(from: f64, to: f64) -> f64 {
         to - from
+    }
+
+    fn start(&self) -> f64 {
+        0.0
     }
 
     fn as_dated(&self) -> Option<&Schedule> {

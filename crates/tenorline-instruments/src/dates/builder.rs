@@ -45,10 +45,16 @@ pub struct ScheduleBuilder {
     business_month_end: bool,
     #[serde(default, skip_serializing_if = "Not::not")]
     pub(super) equal_coupons: bool,
+    #[serde(default, skip_serializing_if = "is_zero")]
+    payment_lag: u8,
+}
+
+fn is_zero(days: &u8) -> bool {
+    *days == 0
 }
 
 impl ScheduleBuilder {
-    pub(super) fn new(
+    pub(crate) fn new(
         start: Date,
         end: Date,
         frequency: Option<Frequency>,
@@ -66,6 +72,7 @@ impl ScheduleBuilder {
             adjust_accrual: false,
             business_month_end: false,
             equal_coupons: false,
+            payment_lag: 0,
         }
     }
 
@@ -128,12 +135,18 @@ impl ScheduleBuilder {
         Self { calendar: Some((calendar, rule)), adjust_accrual: false, ..self }
     }
 
+    /// Pays each period this many business days after its end, as overnight swaps do. It needs the
+    /// calendar of [`Self::adjust_dates`] or [`Self::adjust_payments`].
+    pub fn payment_lag(self, business_days: u8) -> Self {
+        Self { payment_lag: business_days, ..self }
+    }
+
     /// Generates the dates.
     ///
     /// # Errors
     /// If the end is not after the start, the first coupon does not fit, there are more than
     /// [`MAX_PERIODS`] periods, a single period is to be counted by Act/Act ICMA, or
-    /// [`Self::business_month_end`] has no calendar.
+    /// [`Self::business_month_end`] or [`Self::payment_lag`] has no calendar.
     pub fn build(self) -> Result<Schedule> {
         if self.end <= self.start {
             return Err(Error::invalid(
@@ -142,19 +155,15 @@ impl ScheduleBuilder {
                 format!("after its start, {}", self.start),
             ));
         }
-        let regular = match self.frequency {
+        let mut regular = match self.frequency {
             Some(frequency) => self.regular_dates(frequency)?,
             None => self.day_count.year_fraction(self.start, self.end).map(|_| Vec::new())?,
         };
-        let dates = self.unadjusted_dates(&regular)?;
-
-        let adjusted = |dates: &[Date], wanted: bool| match &self.calendar {
-            Some((calendar, rule)) if wanted => {
-                dates.iter().map(|&date| calendar.adjust(date, *rule)).collect()
-            }
-            _ => Ok(dates.to_vec()),
-        };
-        let mut dates = adjusted(&dates, self.adjust_accrual)?;
+        let mut dates = self.unadjusted_dates(&regular)?;
+        if self.adjust_accrual {
+            self.adjust(&mut dates)?;
+            self.adjust(&mut regular)?;
+        }
         // A stub of a day or two can vanish over a weekend.
         dates.dedup();
         if dates.len() < 2 || !dates.is_sorted() {
@@ -164,9 +173,38 @@ impl ScheduleBuilder {
                 "longer",
             ));
         }
-        let (payments, regular) =
-            (adjusted(&dates[1..], true)?, adjusted(&regular, self.adjust_accrual)?);
+        let payments = self.payment_dates(&dates[1..])?;
         Ok(Schedule::from_parts(self, dates, payments, regular))
+    }
+
+    fn adjust(&self, dates: &mut [Date]) -> Result<()> {
+        if let Some((calendar, rule)) = &self.calendar {
+            for date in dates {
+                *date = calendar.adjust(*date, *rule)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// When the periods with these `ends` are paid.
+    fn payment_dates(&self, ends: &[Date]) -> Result<Vec<Date>> {
+        let mut payments = ends.to_vec();
+        if self.payment_lag > 0 {
+            let calendar = self.calendar("a payment lag")?;
+            for date in &mut payments {
+                *date = calendar.add_business_days(*date, self.payment_lag.into())?;
+            }
+        } else if !self.adjust_accrual {
+            self.adjust(&mut payments)?;
+        }
+        Ok(payments)
+    }
+
+    fn calendar(&self, purpose: &str) -> Result<&Calendar> {
+        self.calendar.as_ref().map(|(calendar, _)| calendar).ok_or_else(|| {
+            let requirement = format!("given to `adjust_dates` or `adjust_payments` for {purpose}");
+            Error::invalid("the calendar", "missing", requirement)
+        })
     }
 
     /// The start, the `regular` dates that the stubs leave, and the end.
@@ -227,13 +265,7 @@ impl ScheduleBuilder {
     /// Where in their months the dates fall that are counted from `anchor`.
     fn roll(&self, anchor: Date) -> Result<Roll<'_>> {
         if self.business_month_end {
-            let Some((calendar, _)) = &self.calendar else {
-                return Err(Error::invalid(
-                    "the calendar",
-                    "missing",
-                    "given to `adjust_dates` or `adjust_payments` for a business month end",
-                ));
-            };
+            let calendar = self.calendar("a business month end")?;
             let ends_its_month =
                 |day: Date| Ok::<_, Error>(day >= calendar.last_business_day(Month::of(day))?);
             // Two years from the 29th can end on a last business day by accident.

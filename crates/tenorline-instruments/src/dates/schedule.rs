@@ -152,6 +152,10 @@ impl Sealed<Date> for Schedule {
         f64::from(days(from, to)) / 365.0
     }
 
+    fn start(&self) -> Date {
+        self.dates[0]
+    }
+
     fn as_dated(&self) -> Option<&Schedule> {
         Some(self)
     }

@@ -1,5 +1,6 @@
 //! Tests of the public interface.
 
+mod calendars;
 mod conventions;
 mod fixings;
 mod invariances;

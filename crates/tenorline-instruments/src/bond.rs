@@ -1,12 +1,14 @@
-use serde::{Deserialize, Serialize};
-use tenorline_curves::{Compounding, Quote, Rate, YieldCurve};
+use serde::{Deserialize, Serialize, Serializer};
+use tenorline_curves::{Compounding, Date, Quote, Rate, YieldCurve};
 
 use crate::error::{amount, finite, leaves_principal};
 use crate::ex_dividend::ExDividend;
+use crate::leg::{Coupon, Reference};
+use crate::node_risk::NodeRisk;
 use crate::timeline::live_periods;
 use crate::{
-    Calendar, CashFlow, CashFlows, Error, Period, Result, Schedule, Timeline, YearSchedule,
-    YieldRisk,
+    Calendar, CashFlow, CashFlows, DatedInstrument, Error, Leg, Market, Period, Principal, Result,
+    Schedule, Timeline, YearSchedule, YieldRisk,
 };
 
 /// The longest term of a bill, in years: one, and a week for a leap day and holidays.
@@ -38,14 +40,11 @@ pub enum YieldConvention {
 /// assert!((rate + 0.0048900635).abs() < 1e-10);
 /// # Ok::<(), tenorline_instruments::Error>(())
 /// ```
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[derive(Debug, Clone, PartialEq, Deserialize)]
 #[serde(try_from = "Stored<T>", bound(deserialize = "T: Timeline + Deserialize<'de>"))]
 pub struct Bond<T = Schedule> {
-    face: f64,
-    coupon: f64,
-    schedule: T,
+    leg: Leg<T>,
     yield_convention: YieldConvention,
-    #[serde(skip_serializing_if = "Option::is_none")]
     ex_dividend: Option<ExDividend>,
 }
 
@@ -60,8 +59,9 @@ impl<T: Timeline> Bond<T> {
         if Rate::check("the coupon", coupon)? < 0.0 {
             leaves_principal("the coupon", coupon, &schedule.accruals())?;
         }
-        let yield_convention = YieldConvention::default();
-        Ok(Self { face, coupon, schedule, yield_convention, ex_dividend: None })
+        let leg =
+            Leg::new(face, coupon, Reference::Nothing, schedule).with_principal(Principal::Repaid);
+        Ok(Self { leg, yield_convention: YieldConvention::default(), ex_dividend: None })
     }
 
     /// A bond that pays only its `face`. The schedule's frequency is the compounding of its yield.
@@ -79,17 +79,22 @@ impl<T: Timeline> Bond<T> {
 
     /// The face value.
     pub fn face(&self) -> f64 {
-        self.face
+        self.leg.notional()
     }
 
     /// The yearly coupon, as a decimal.
     pub fn coupon(&self) -> f64 {
-        self.coupon
+        self.leg.rate()
     }
 
     /// Its periods.
     pub fn schedule(&self) -> &T {
-        &self.schedule
+        self.leg.schedule()
+    }
+
+    /// The leg that it is made of, which knows no ex-dividend period.
+    pub fn leg(&self) -> &Leg<T> {
+        &self.leg
     }
 
     /// The bond as a buyer has it on the day of `settlement`: a date, or years since issue.
@@ -97,13 +102,13 @@ impl<T: Timeline> Bond<T> {
     /// # Errors
     /// If the bond has been repaid by then.
     pub fn settle(&self, settlement: T::Moment) -> Result<SettledBond> {
-        let periods = live_periods(&self.schedule, settlement)?;
+        let periods = live_periods(self.schedule(), settlement)?;
         let withheld = self.withheld(settlement)?;
         let mut flows = self.flows(&periods, withheld);
         let mut elapsed = periods[0].start.max(0.0);
         let quoted = |(period, flow): (&Period<T::Moment>, &CashFlow)| {
             elapsed += period.accrual - period.accrued;
-            CashFlow::new(elapsed, flow.amount * 100.0 / self.face)
+            CashFlow::new(elapsed, flow.amount * 100.0 / self.face())
         };
         let quoted = periods.iter().zip(&flows).map(quoted).collect();
         flows.drain(..withheld.min(periods.len() - 1));
@@ -112,15 +117,15 @@ impl<T: Timeline> Bond<T> {
         Ok(SettledBond {
             quoted,
             flows,
-            face: self.face,
-            accrued: 100.0 * self.coupon * (earned - kept),
+            face: self.face(),
+            accrued: 100.0 * self.coupon() * (earned - kept),
             compounding: self.yield_compounding(&periods),
         })
     }
 
     /// As [`ExDividend::withheld`].
     fn withheld(&self, settlement: T::Moment) -> Result<usize> {
-        match (&self.ex_dividend, self.schedule.as_dated(), T::as_date(settlement)) {
+        match (&self.ex_dividend, self.schedule().as_dated(), T::as_date(settlement)) {
             (Some(rule), Some(schedule), Some(date)) => rule.withheld(schedule, date),
             _ => Ok(0),
         }
@@ -128,7 +133,7 @@ impl<T: Timeline> Bond<T> {
 
     /// The compounding of the yield while these `periods` are left.
     fn yield_compounding<M>(&self, periods: &[Period<M>]) -> Compounding {
-        let frequency = self.schedule.frequency();
+        let frequency = self.schedule().frequency();
         let is_money_market = match periods {
             [last] => frequency.is_some() || last.end - last.start <= LONGEST_BILL,
             _ => false,
@@ -142,17 +147,11 @@ impl<T: Timeline> Bond<T> {
 
     /// A payment for each period, without the first `withheld` coupons.
     fn flows<M>(&self, periods: &[Period<M>], withheld: usize) -> Vec<CashFlow> {
-        let mut flows: Vec<_> = periods
-            .iter()
-            .map(|period| CashFlow::new(period.payment, self.face * self.coupon * period.accrual))
-            .collect();
-        for flow in &mut flows[..withheld] {
-            flow.amount = 0.0;
-        }
-        if let Some(last) = flows.last_mut() {
-            last.amount += self.face;
-        }
-        flows
+        let flow = |(number, coupon): (usize, Coupon)| {
+            let interest = if number < withheld { 0.0 } else { coupon.fixed_interest() };
+            CashFlow::new(coupon.payment, interest + coupon.principal)
+        };
+        self.leg.fixed_parts(periods).enumerate().map(flow).collect()
     }
 }
 
@@ -175,20 +174,49 @@ impl Bond<Schedule> {
     /// If that is as long as a coupon period.
     pub fn with_ex_dividend(self, business_days: u32, calendar: Calendar) -> Result<Self> {
         let rule = ExDividend { business_days, calendar };
-        rule.check(&self.schedule)?;
+        rule.check(self.schedule())?;
         Ok(Self { ex_dividend: Some(rule), ..self })
+    }
+
+    /// What a buyer who settles `today` receives.
+    fn buyers_flows(&self, today: Date) -> Result<Vec<CashFlow>> {
+        Ok(self.flows(&self.schedule().periods(today)?, self.withheld(today)?))
     }
 }
 
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
+/// The dirty value for a buyer who settles on the market's date.
+impl DatedInstrument for Bond {
+    fn npv(&self, market: &Market) -> Result<f64> {
+        self.buyers_flows(market.now)?.npv(market)
+    }
+
+    fn add_risk(&self, quantity: f64, risk: &mut NodeRisk) -> Result<f64> {
+        self.buyers_flows(risk.market().now)?.add_risk(quantity, risk)
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(rename = "Bond", deny_unknown_fields)]
 struct Stored<T> {
     face: f64,
     coupon: f64,
     schedule: T,
     yield_convention: YieldConvention,
-    #[serde(default)]
+    #[serde(default, skip_serializing_if = "Option::is_none")]
     ex_dividend: Option<ExDividend>,
+}
+
+impl<T: Serialize> Serialize for Bond<T> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let stored = Stored {
+            face: self.leg.notional(),
+            coupon: self.leg.rate(),
+            schedule: self.leg.schedule(),
+            yield_convention: self.yield_convention,
+            ex_dividend: self.ex_dividend.clone(),
+        };
+        stored.serialize(serializer)
+    }
 }
 
 impl<T: Timeline> TryFrom<Stored<T>> for Bond<T> {
@@ -206,7 +234,7 @@ impl<T: Timeline> TryFrom<Stored<T>> for Bond<T> {
 /// The payments as seen at issue.
 impl CashFlows for Bond<YearSchedule> {
     fn cash_flows(&self) -> Vec<CashFlow> {
-        self.flows(&self.schedule.periods_after(0.0), 0)
+        self.flows(&self.schedule().periods_after(0.0), 0)
     }
 }
 

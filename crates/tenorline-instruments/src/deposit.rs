@@ -2,7 +2,11 @@ use serde::{Deserialize, Serialize};
 use tenorline_curves::Rate;
 
 use crate::error::{amount, bounded_growth, leaves_principal};
-use crate::{CashFlow, CashFlows, Error, Period, Result, Schedule, Timeline, YearSchedule};
+use crate::leg::{Notional, Reference};
+use crate::valuation::valued_as;
+use crate::{
+    CashFlow, CashFlows, Error, Leg, Period, Principal, Result, Schedule, Timeline, YearSchedule,
+};
 
 /// A deposit that repays principal and interest together at maturity, seen by the depositor.
 /// Interest is simple within a period, and is added to the balance at the end of each.
@@ -55,6 +59,17 @@ impl<T: Timeline> TermDeposit<T> {
         &self.schedule
     }
 
+    /// The deposit as a leg, in which each period's interest but the last is lent again.
+    pub fn leg(&self) -> Leg<T> {
+        let mut balances = vec![self.principal];
+        for accrual in self.schedule.accruals() {
+            balances.push(balances[balances.len() - 1] * (1.0 + self.rate * accrual));
+        }
+        balances.pop();
+        let leg = Leg::new(self.principal, self.rate, Reference::Nothing, self.schedule.clone());
+        Leg { notional: Notional::ByPeriod(balances), ..leg }.with_principal(Principal::Repaid)
+    }
+
     /// What is paid at maturity.
     pub fn repayment(&self) -> f64 {
         self.schedule
@@ -79,6 +94,8 @@ impl<T: Timeline> TermDeposit<T> {
             .collect()
     }
 }
+
+valued_as!(TermDeposit, |deposit| &deposit.leg());
 
 /// The payments as seen at the start.
 impl CashFlows for TermDeposit<YearSchedule> {

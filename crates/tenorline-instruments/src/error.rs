@@ -1,5 +1,7 @@
 use std::fmt::Display;
 
+use tenorline_curves::Date;
+
 /// The result of anything in this crate that can fail.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
@@ -24,6 +26,63 @@ pub enum Error {
     MissingFixing {
         /// The period's start.
         start: String,
+    },
+    /// A coupon needs a past fixing that its index does not have.
+    #[error("the fixing of {index} on {date} is missing; add it to the index's fixings")]
+    #[non_exhaustive]
+    MissingIndexFixing {
+        /// The index's name.
+        index: String,
+        /// The fixing date.
+        date: Date,
+    },
+    /// No built-in index has this name.
+    #[error(
+        "\"{name}\" is no known index; use SOFR, FEDFUNDS, ESTR, SARON, SONIA, EURIBOR1M, EURIBOR3M, \
+         EURIBOR6M or EURIBOR12M, or define it"
+    )]
+    #[non_exhaustive]
+    UnknownIndex {
+        /// The name.
+        name: String,
+    },
+    /// A rate has to be forecast, and the market has no curve for its index.
+    #[error(
+        "there is no curve for {index} (there is for {available}); add its quotes or its curve"
+    )]
+    #[non_exhaustive]
+    MissingCurve {
+        /// The index's name.
+        index: String,
+        /// The names of those that have one.
+        available: String,
+    },
+    /// Two quotes would set the same node.
+    #[error("the {first} and the {second} both end on {date}; remove one of them")]
+    #[non_exhaustive]
+    DuplicateQuote {
+        /// One quote, in words.
+        first: String,
+        /// The other.
+        second: String,
+        /// The date of the node.
+        date: Date,
+    },
+    /// A quote is faulty, or no curve returns it.
+    #[error("the {quote} cannot be used: {reason}")]
+    #[non_exhaustive]
+    Quote {
+        /// The quote, in words.
+        quote: String,
+        /// Why not.
+        reason: String,
+    },
+    /// Several indices are quoted, and none is the obvious one to discount on.
+    #[error("any of {candidates} could discount; choose one, or add quotes on an overnight rate")]
+    #[non_exhaustive]
+    DiscountIndex {
+        /// Their names.
+        candidates: String,
     },
     /// A curve or a rate failed.
     #[error(transparent)]
@@ -54,6 +113,15 @@ pub(crate) fn amount(name: &str, value: f64) -> Result<f64> {
         Ok(value)
     } else {
         Err(Error::invalid(name, value, "positive, between 1e-100 and 1e100"))
+    }
+}
+
+/// One period's notional, which may be nothing.
+pub(crate) fn amount_or_zero(name: &str, value: f64) -> Result<f64> {
+    if (0.0..1e100).contains(&value) {
+        Ok(value)
+    } else {
+        Err(Error::invalid(name, value, "from 0 to below 1e100"))
     }
 }
 

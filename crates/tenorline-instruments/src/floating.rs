@@ -1,124 +1,16 @@
-use std::fmt;
-
-use serde::{Deserialize, Serialize};
-use tenorline_curves::{Date, Rate, YieldCurve};
+use serde::{Deserialize, Serialize, Serializer};
+use tenorline_curves::Rate;
 
 use crate::error::{amount, leaves_principal};
-use crate::fixings::Fixings;
+use crate::leg::{Reference, netted};
 use crate::timeline::live_periods;
-use crate::{CashFlow, CashFlows, Error, Period, Result, Schedule, Timeline};
+use crate::valuation::valued_as;
+use crate::{
+    CashFlow, CashFlows, Error, Leg, Market, Principal, RateIndex, Result, Schedule, Timeline,
+};
 
-/// What floating payments are valued with: a moment, curves that start then, and past fixings.
-///
-/// `M` is a [`Date`], or `f64` for years since the start of a [`YearSchedule`](crate::YearSchedule).
-#[derive(Clone, Copy)]
-#[must_use]
-pub struct Market<'a, M = Date> {
-    pub(crate) now: M,
-    pub(crate) discount: &'a (dyn YieldCurve + Sync),
-    projection: &'a (dyn YieldCurve + Sync),
-    fixings: Fixings<'a, M>,
-}
-
-impl<'a, M> Market<'a, M> {
-    /// The market at `now`, with one `curve` that both discounts and projects.
-    pub fn new(now: M, curve: &'a (dyn YieldCurve + Sync)) -> Self {
-        let fixings = Fixings { rates: &[], are_term_rates: false };
-        Self { now, discount: curve, projection: curve, fixings }
-    }
-
-    /// Takes future floating rates from another curve, as its simple forward rates over each period.
-    pub fn projection(self, projection: &'a (dyn YieldCurve + Sync)) -> Self {
-        Self { projection, ..self }
-    }
-
-    /// Gives the rates (decimals) that are already fixed, each under the start of its period. A
-    /// period that has begun needs one; any other uses one if it is there. They may be in any
-    /// order, and include those of past periods and of other instruments on the same index.
-    ///
-    /// A valuation fails if one of its periods has two different fixings, or a daily series (on
-    /// average at most three days apart). That may be an overnight rate, and no leg compounds one.
-    /// If it is not, use [`Self::term_fixings`].
-    pub fn fixings(self, fixings: &'a [(M, f64)]) -> Self {
-        Self { fixings: Fixings { rates: fixings, are_term_rates: false }, ..self }
-    }
-
-    /// As [`Self::fixings`], for the daily history of a term rate such as Euribor: each period takes
-    /// the rate under its start, and no other. File a rate under the day from which it applies,
-    /// which for Euribor is two business days after it is published.
-    pub fn term_fixings(self, fixings: &'a [(M, f64)]) -> Self {
-        Self { fixings: Fixings { rates: fixings, are_term_rates: true }, ..self }
-    }
-}
-
-impl<M: fmt::Debug> fmt::Debug for Market<'_, M> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Market")
-            .field("now", &self.now)
-            .field("fixings", &self.fixings.rates)
-            .finish_non_exhaustive()
-    }
-}
-
-/// Floating coupons, as expected and as the fixed payments that carry the same value and risk.
-pub(crate) struct FloatingLeg {
-    pub expected: Vec<CashFlow>,
-    pub equivalent: Vec<CashFlow>,
-    pub accrued: f64,
-}
-
-impl FloatingLeg {
-    pub(crate) fn new<T: Timeline>(
-        periods: &[Period<T::Moment>],
-        notional: f64,
-        spread: f64,
-        market: &Market<T::Moment>,
-    ) -> Result<Self> {
-        let mut leg = Self { expected: Vec::new(), equivalent: Vec::new(), accrued: 0.0 };
-        for period in periods {
-            let Period { begins, start, end, payment, accrual, accrued } = *period;
-            if let Some(fixing) = market.fixings.of::<T>(period)? {
-                let rate = fixing + spread;
-                leg.accrued += notional * rate * accrued;
-                leg.expected.push(CashFlow::new(payment, notional * rate * accrual));
-                leg.equivalent.push(CashFlow::new(payment, notional * rate * accrual));
-            } else if start < 0.0 {
-                return Err(Error::MissingFixing { start: begins.to_string() });
-            } else {
-                let growth = market.projection.checked_discount(start)?
-                    / market.projection.checked_discount(end)?;
-                let coupon = CashFlow::new(payment, notional * (growth - 1.0 + spread * accrual));
-                // The coupon moves with rates as a deposit from the period's start to its end would.
-                let exposure = notional * growth * market.discount.checked_discount(payment)?;
-                let worth = |time: f64, value: f64| {
-                    Ok::<_, Error>(CashFlow::new(
-                        time,
-                        value / market.discount.checked_discount(time)?,
-                    ))
-                };
-                leg.expected.push(coupon);
-                leg.equivalent.extend([worth(start, exposure)?, worth(end, -exposure)?, coupon]);
-            }
-        }
-        Ok(leg)
-    }
-}
-
-/// One payment for each time, in order. A floating leg's equivalent payments need this: the
-/// notional that ends one period begins the next, and never changes hands.
-pub(crate) fn netted(mut flows: Vec<CashFlow>) -> Vec<CashFlow> {
-    /// What is left of payments that cancel is rounding below this share of their size.
-    const ROUNDING: f64 = 16.0 * f64::EPSILON;
-    flows.sort_by(|a, b| a.time.total_cmp(&b.time));
-    let net = |together: &[CashFlow]| {
-        let sum: f64 = together.iter().map(|flow| flow.amount).sum();
-        let size: f64 = together.iter().map(|flow| flow.amount.abs()).sum();
-        CashFlow::new(together[0].time, if sum.abs() <= ROUNDING * size { 0.0 } else { sum })
-    };
-    flows.chunk_by(|a, b| a.time == b.time).map(net).collect()
-}
-
-/// A bond whose coupon is a floating rate plus a spread.
+/// A bond whose coupon is a floating rate plus a spread. The rate is the forward rate over each
+/// period, unless the note is [on an index](Self::on_index).
 ///
 /// ```
 /// use tenorline_instruments::curves::{Compounding, Frequency, Rate};
@@ -130,12 +22,10 @@ pub(crate) fn netted(mut flows: Vec<CashFlow>) -> Vec<CashFlow> {
 /// assert!((valued.duration(&curve)? - 0.15).abs() < 1e-12); // the time to the next reset
 /// # Ok::<(), tenorline_instruments::Error>(())
 /// ```
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[derive(Debug, Clone, PartialEq, Deserialize)]
 #[serde(try_from = "Stored<T>", bound(deserialize = "T: Timeline + Deserialize<'de>"))]
 pub struct FloatingRateNote<T = Schedule> {
-    face: f64,
-    spread: f64,
-    schedule: T,
+    leg: Leg<T>,
 }
 
 impl<T: Timeline> FloatingRateNote<T> {
@@ -149,22 +39,28 @@ impl<T: Timeline> FloatingRateNote<T> {
         if Rate::check("the spread", spread)? < 0.0 {
             leaves_principal("the spread", spread, &schedule.accruals())?;
         }
-        Ok(Self { face, spread, schedule })
+        let leg = Leg::new(face, spread, Reference::Unnamed, schedule);
+        Ok(Self { leg: leg.with_principal(Principal::Repaid) })
     }
 
     /// The face value.
     pub fn face(&self) -> f64 {
-        self.face
+        self.leg.notional()
     }
 
     /// The yearly spread, as a decimal.
     pub fn spread(&self) -> f64 {
-        self.spread
+        self.leg.rate()
     }
 
     /// Its periods.
     pub fn schedule(&self) -> &T {
-        &self.schedule
+        self.leg.schedule()
+    }
+
+    /// The leg that it is made of.
+    pub fn leg(&self) -> &Leg<T> {
+        &self.leg
     }
 
     /// Values the note.
@@ -173,25 +69,35 @@ impl<T: Timeline> FloatingRateNote<T> {
     /// [`Error::MissingFixing`]; or if the [fixings](Market::fixings) are ambiguous, the note has
     /// been repaid, or a curve is too short.
     pub fn value(&self, market: &Market<T::Moment>) -> Result<NoteValuation> {
-        let periods = live_periods(&self.schedule, market.now)?;
-        let FloatingLeg { mut expected, mut equivalent, accrued } =
-            FloatingLeg::new::<T>(&periods, self.face, self.spread, market)?;
-        let redemption = CashFlow::new(periods[periods.len() - 1].payment, self.face);
-        expected.push(redemption);
-        equivalent.push(redemption);
+        let periods = live_periods(self.schedule(), market.now)?;
+        let left = self.leg.in_market(market)?;
+        let mut expected = Vec::with_capacity(periods.len() + 1);
+        for coupon in &left.coupons.list {
+            expected.push(CashFlow::new(coupon.payment, left.interest(coupon)?));
+        }
+        expected.push(CashFlow::new(periods[periods.len() - 1].payment, self.face()));
         let present_value = expected.present_value(market.discount)?;
-        let (dirty_price, accrued_interest) =
-            (100.0 * present_value / self.face, 100.0 * accrued / self.face);
+        let dirty_price = 100.0 * present_value / self.face();
+        let accrued_interest = 100.0 * self.leg.accrued_interest(market)? / self.face();
         Ok(NoteValuation {
             present_value,
             dirty_price,
             clean_price: dirty_price - accrued_interest,
             accrued_interest,
             expected,
-            equivalent: netted(equivalent),
+            equivalent: netted(left.equivalent()?),
         })
     }
 }
+
+impl FloatingRateNote<Schedule> {
+    /// The same note, paying `index` as a [floating leg](Leg::floating) does.
+    pub fn on_index(self, index: &RateIndex) -> Self {
+        Self { leg: Leg { reference: Reference::Index(index.clone()), ..self.leg } }
+    }
+}
+
+valued_as!(FloatingRateNote, |note| &note.leg);
 
 /// A valued [`FloatingRateNote`].
 ///
@@ -219,18 +125,30 @@ impl CashFlows for NoteValuation {
     }
 }
 
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
+#[derive(Serialize, Deserialize)]
+#[serde(rename = "FloatingRateNote", deny_unknown_fields)]
 struct Stored<T> {
     face: f64,
     spread: f64,
     schedule: T,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    index: Option<RateIndex>,
+}
+
+impl<T: Serialize> Serialize for FloatingRateNote<T> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let leg = &self.leg;
+        let index = leg.index().cloned();
+        Stored { face: leg.notional(), spread: leg.rate(), schedule: leg.schedule(), index }
+            .serialize(serializer)
+    }
 }
 
 impl<T: Timeline> TryFrom<Stored<T>> for FloatingRateNote<T> {
     type Error = Error;
 
     fn try_from(stored: Stored<T>) -> Result<Self> {
-        Self::new(stored.face, stored.spread, stored.schedule)
+        let note = Self::new(stored.face, stored.spread, stored.schedule)?;
+        Ok(Self { leg: note.leg.on(stored.index.map_or(Reference::Unnamed, Reference::Index))? })
     }
 }

@@ -23,18 +23,27 @@
 //! # Ok::<(), tenorline_instruments::Error>(())
 //! ```
 //!
-//! | Instrument | Type |
+//! [`Bootstrap`] starts from the market's quotes, and gives the value, the risk to each quote and the
+//! hedge of any [`DatedInstrument`].
+//!
+//! | For | Use |
 //! |---|---|
 //! | anything with fixed payments | [`CashFlows`] |
 //! | zero-coupon and fixed-rate bonds | [`Bond`] |
 //! | floating-rate notes and swaps | [`FloatingRateNote`], [`Swap`] |
 //! | loans and deposits | [`Loan`], [`TermDeposit`] |
+//! | any other interest on a notional | [`Leg`] |
+//! | SOFR, €STR, SONIA, Euribor and their standard swaps | [`RateIndex`] |
+//! | caps, floors and swaptions | [`CapFloor`], [`Swaption`], [`bachelier`] |
+//! | today's curves from quotes | [`MarketQuote`], [`Bootstrap`], [`MarketCurves`] |
+//! | business days and tenors | [`Calendar`], [`Tenor`], [`TradeTerm`] |
 //! | rolling bond ladders | [`Ladder`] |
 //! | a bank's positions by maturity bucket | [`bank`] |
 
 pub mod bank;
 mod bond;
 mod cash_flows;
+mod curve_set;
 mod dates;
 mod deposit;
 mod error;
@@ -43,22 +52,39 @@ mod fixings;
 mod floating;
 mod index;
 mod ladder;
+mod leg;
 mod loan;
+mod market;
+mod node_risk;
+mod options;
+mod quotes;
+mod rate_index;
+mod standard;
 mod swap;
 mod timeline;
+mod trade_term;
+mod valuation;
 
 pub use bond::{Bond, SettledBond, YieldConvention};
 pub use cash_flows::{CashFlow, CashFlows, KeyRateRisk, Risk, YieldRisk};
+pub use curve_set::CurveSet;
 pub use dates::{
     BusinessDayRule, Calendar, DayCount, MAX_PERIODS, Schedule, ScheduleBuilder, Stub, Tenor,
 };
 pub use deposit::TermDeposit;
 pub use error::{Error, Result};
-pub use floating::{FloatingRateNote, Market, NoteValuation};
+pub use floating::{FloatingRateNote, NoteValuation};
 pub use index::BondIndex;
 pub use jiff::civil::Weekday;
 pub use ladder::Ladder;
+pub use leg::{DatedCashFlow, Leg, Principal};
 pub use loan::{Instalment, Loan};
+pub use market::Market;
+pub use options::{AtVolatility, CapFloor, Swaption, bachelier};
+pub use quotes::{Bootstrap, Hedge, IndexCurve, MarketCurves, MarketQuote, QuoteRisk};
+pub use rate_index::{IndexConventions, RateIndex, RateObservation};
 pub use swap::{Swap, SwapValuation};
 pub use tenorline_curves as curves;
 pub use timeline::{Period, Timeline, YearSchedule};
+pub use trade_term::TradeTerm;
+pub use valuation::{DatedInstrument, Holding};

@@ -1,8 +1,12 @@
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Serialize, Serializer};
 use tenorline_curves::Rate;
 
 use crate::error::{amount, bounded_growth, leaves_principal, share};
-use crate::{CashFlow, CashFlows, Error, Period, Result, Schedule, Timeline, YearSchedule};
+use crate::leg::{Coupon, Notional, Reference};
+use crate::valuation::valued_as;
+use crate::{
+    CashFlow, CashFlows, Error, Leg, Period, Principal, Result, Schedule, Timeline, YearSchedule,
+};
 
 /// A loan repaid by equal payments, seen by the lender.
 ///
@@ -17,13 +21,13 @@ use crate::{CashFlow, CashFlows, Error, Period, Result, Schedule, Timeline, Year
 /// assert!((mortgage.level_payment() - 1199.10).abs() < 0.005);
 /// # Ok::<(), tenorline_instruments::Error>(())
 /// ```
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[derive(Debug, Clone, PartialEq, Deserialize)]
 #[serde(try_from = "Stored<T>", bound(deserialize = "T: Timeline + Deserialize<'de>"))]
 pub struct Loan<T = Schedule> {
     principal: f64,
-    rate: f64,
     prepayment: f64,
-    schedule: T,
+    /// Its notionals are the balances before each payment.
+    leg: Leg<T>,
 }
 
 /// What one period of a [`Loan`] pays, and what it leaves.
@@ -47,18 +51,25 @@ impl<T: Timeline> Loan<T> {
     /// If the principal is not positive, or the rate looks like a percentage or is so negative that
     /// no payment is left to make.
     pub fn new(principal: f64, rate: f64, schedule: T) -> Result<Self> {
-        let loan = Self {
-            principal: amount("the principal", principal)?,
-            rate: Rate::check("the loan rate", rate)?,
-            prepayment: 0.0,
-            schedule,
-        };
+        let principal = amount("the principal", principal)?;
+        let leg =
+            Leg::new(principal, Rate::check("the loan rate", rate)?, Reference::Nothing, schedule);
+        let loan = Self { principal, prepayment: 0.0, leg: leg.with_principal(Principal::Repaid) };
         if rate < 0.0 {
-            let accruals = loan.schedule.accruals();
+            let accruals = loan.schedule().accruals();
             leaves_principal("the loan rate", rate, &accruals)?;
             bounded_growth("the loan rate", rate, loan.annuities(&accruals)[0])?;
         }
-        Ok(loan)
+        Ok(loan.with_balances())
+    }
+
+    /// Gives the leg the balances that the terms imply.
+    fn with_balances(mut self) -> Self {
+        let later = self.amortisation().into_iter().map(|instalment| instalment.balance);
+        let mut balances: Vec<f64> = [self.principal].into_iter().chain(later).collect();
+        balances.pop();
+        self.leg.notional = Notional::ByPeriod(balances);
+        self
     }
 
     /// The same loan with this share of the balance repaid early each year (the CPR).
@@ -66,7 +77,7 @@ impl<T: Timeline> Loan<T> {
     /// # Errors
     /// Unless the share is from 0 to below 1.
     pub fn with_prepayment(self, yearly_share: f64) -> Result<Self> {
-        Ok(Self { prepayment: share("the prepayment rate", yearly_share)?, ..self })
+        Ok(Self { prepayment: share("the prepayment rate", yearly_share)?, ..self }.with_balances())
     }
 
     /// The amount lent.
@@ -76,22 +87,27 @@ impl<T: Timeline> Loan<T> {
 
     /// The yearly rate, as a decimal.
     pub fn rate(&self) -> f64 {
-        self.rate
+        self.leg.rate()
     }
 
     /// Its periods.
     pub fn schedule(&self) -> &T {
-        &self.schedule
+        self.leg.schedule()
+    }
+
+    /// The leg that it is made of. Its principal includes the prepayments.
+    pub fn leg(&self) -> &Leg<T> {
+        &self.leg
     }
 
     /// The payment that repays the loan exactly, before any prepayment.
     pub fn level_payment(&self) -> f64 {
-        self.principal / self.annuities(&self.schedule.accruals())[0]
+        self.principal / self.annuities(&self.schedule().accruals())[0]
     }
 
     /// Every period's payment, split into its parts.
     pub fn amortisation(&self) -> Vec<Instalment> {
-        let accruals = self.schedule.accruals();
+        let accruals = self.schedule().accruals();
         let annuities = self.annuities(&accruals);
         let mut payment = self.principal / annuities[0];
         let instalment = |(accrual, annuity): (&f64, &[f64])| {
@@ -99,7 +115,7 @@ impl<T: Timeline> Loan<T> {
             payment *= (1.0 - self.prepayment).powf(*accrual);
             let balance = payment * annuity[1];
             Instalment {
-                interest: before * self.rate * accrual,
+                interest: before * self.rate() * accrual,
                 principal: before - due,
                 prepayment: due - balance,
                 balance,
@@ -113,41 +129,50 @@ impl<T: Timeline> Loan<T> {
     /// # Errors
     /// If `now` is not finite.
     pub fn cash_flows_after(&self, now: T::Moment) -> Result<Vec<CashFlow>> {
-        Ok(self.flows(&self.schedule.periods(now)?))
+        Ok(self.flows(&self.schedule().periods(now)?))
     }
 
     /// The balance that a payment of 1 a period repays, at the start and after each period.
     fn annuities(&self, accruals: &[f64]) -> Vec<f64> {
         let mut annuities = vec![0.0; accruals.len() + 1];
         for (i, accrual) in accruals.iter().enumerate().rev() {
-            annuities[i] = (annuities[i + 1] + 1.0) / (1.0 + self.rate * accrual);
+            annuities[i] = (annuities[i + 1] + 1.0) / (1.0 + self.rate() * accrual);
         }
         annuities
     }
 
     fn flows<M>(&self, periods: &[Period<M>]) -> Vec<CashFlow> {
-        let all = self.amortisation();
-        let flow = |(period, paid): (&Period<M>, &Instalment)| {
-            CashFlow::new(period.payment, paid.interest + paid.principal + paid.prepayment)
+        let flow = |coupon: Coupon| {
+            CashFlow::new(coupon.payment, coupon.fixed_interest() + coupon.principal)
         };
-        periods.iter().zip(&all[all.len() - periods.len()..]).map(flow).collect()
+        self.leg.fixed_parts(periods).map(flow).collect()
     }
 }
+
+valued_as!(Loan, |loan| &loan.leg);
 
 /// The payments as seen at the start.
 impl CashFlows for Loan<YearSchedule> {
     fn cash_flows(&self) -> Vec<CashFlow> {
-        self.flows(&self.schedule.periods_after(0.0))
+        self.flows(&self.schedule().periods_after(0.0))
     }
 }
 
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
+#[derive(Serialize, Deserialize)]
+#[serde(rename = "Loan", deny_unknown_fields)]
 struct Stored<T> {
     principal: f64,
     rate: f64,
     prepayment: f64,
     schedule: T,
+}
+
+impl<T: Serialize> Serialize for Loan<T> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let Self { principal, prepayment, ref leg } = *self;
+        Stored { principal, rate: leg.rate(), prepayment, schedule: leg.schedule() }
+            .serialize(serializer)
+    }
 }
 
 impl<T: Timeline> TryFrom<Stored<T>> for Loan<T> {

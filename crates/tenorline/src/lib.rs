@@ -56,9 +56,9 @@ pub use tenorline_term_structure as term_structure;
 pub mod prelude {
     #[cfg(feature = "curves")]
     pub use crate::curves::{
-        Compounding, Convention, CurveFitter, CurveForecast, Date, Extrapolation, Frequency,
-        InterpolatedCurve, Interpolation, KeyRates, Month, NelsonSiegel, ParallelShift, Quote,
-        Rate, Shift, Svensson, YieldCurve, YieldHistory, date,
+        Compounding, Convention, CurveFitter, CurveForecast, Date, DatedCurve, Extrapolation,
+        Frequency, InterpolatedCurve, Interpolation, KeyRates, Month, NelsonSiegel, ParallelShift,
+        Quote, Rate, Shift, Svensson, YieldCurve, YieldHistory, date,
     };
     #[cfg(feature = "econometrics")]
     pub use crate::econometrics::{
@@ -67,8 +67,9 @@ pub mod prelude {
     };
     #[cfg(feature = "instruments")]
     pub use crate::instruments::{
-        Bond, BusinessDayRule, Calendar, CashFlow, CashFlows, DayCount, FloatingRateNote, Ladder,
-        Loan, Market, Schedule, Swap, TermDeposit, YearSchedule,
+        Bond, Bootstrap, BusinessDayRule, Calendar, CashFlow, CashFlows, DatedInstrument, DayCount,
+        FloatingRateNote, Ladder, Leg, Loan, Market, MarketQuote, RateIndex, Schedule, Swap, Tenor,
+        TermDeposit, TradeTerm, YearSchedule,
     };
     #[cfg(feature = "io")]
     pub use crate::io::{RateRequest, Reader, Source};

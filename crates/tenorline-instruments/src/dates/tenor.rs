@@ -82,6 +82,11 @@ impl Tenor {
         self.moved(day, -1)
     }
 
+    /// More days than [`Self::days`] takes.
+    pub(crate) fn calendar_days(count: u32) -> Self {
+        Self { count, unit: Unit::Days }
+    }
+
     /// Its months, if it counts in months or years.
     pub(crate) fn whole_months(self) -> Option<u32> {
         (self.unit == Unit::Months).then_some(self.count)

@@ -1,0 +1,118 @@
+//! The slopes of a value in the nodes of bootstrapped curves.
+
+use std::ops::Range;
+use std::sync::{Arc, OnceLock};
+
+use tenorline_curves::solver::{NodeSlopes, curve_through};
+
+use crate::leg::{Exposure, InMarket};
+use crate::{CurveSet, Market, Result};
+
+/// The change in a node's rate over which a slope is measured. Both the curvature and the rounding
+/// then cost about 1e-10 of it.
+const BUMP: f64 = 1e-6;
+
+/// A set of interpolated curves, whose nodes are numbered through all of them.
+#[derive(Debug, Clone)]
+pub(crate) struct Nodes {
+    pub set: CurveSet,
+    /// In the order of the set.
+    curves: Vec<(NodeSlopes, Range<usize>)>,
+    /// For each node, the set with its rate raised and lowered.
+    bumped: OnceLock<Result<Vec<[CurveSet; 2]>>>,
+}
+
+impl Nodes {
+    pub(crate) fn new(set: CurveSet, curves: impl Iterator<Item = NodeSlopes>) -> Self {
+        let mut count = 0;
+        let numbered = |curve: NodeSlopes| {
+            let numbers = count..count + curve.rates().len();
+            count = numbers.end;
+            (curve, numbers)
+        };
+        Self { set, curves: curves.map(numbered).collect(), bumped: OnceLock::new() }
+    }
+
+    pub(crate) fn count(&self) -> usize {
+        self.curves.last().map_or(0, |(_, numbers)| numbers.end)
+    }
+
+    /// Adds the slopes of an exposure of this `size`, at `time` on the curve at this `place`.
+    #[inline]
+    pub(crate) fn add(&self, place: usize, time: f64, size: f64, by_node: &mut [f64]) {
+        let (curve, numbers) = &self.curves[place];
+        curve.add(time, size, &mut by_node[numbers.clone()]);
+    }
+
+    fn bumped(&self) -> Result<&[[CurveSet; 2]]> {
+        let all = self.bumped.get_or_init(|| {
+            let mut sets = Vec::with_capacity(self.count());
+            for (place, (_, numbers)) in self.curves.iter().enumerate() {
+                for node in 0..numbers.len() {
+                    sets.push([self.moved(place, node, BUMP)?, self.moved(place, node, -BUMP)?]);
+                }
+            }
+            Ok(sets)
+        });
+        all.as_deref().map_err(Clone::clone)
+    }
+
+    fn moved(&self, place: usize, node: usize, change: f64) -> Result<CurveSet> {
+        let slopes = &self.curves[place].0;
+        let (curve, mut rates) = (slopes.curve(), slopes.rates().to_vec());
+        rates[node] += change;
+        let moved = curve_through(curve.times().to_vec(), rates, curve.interpolation())?;
+        let mut set = self.set.clone();
+        set.curves[place] = Arc::new(moved.with_extrapolation(curve.extrapolation()));
+        Ok(set)
+    }
+}
+
+/// A sum of values' slopes in every node. It cannot be named outside the crate.
+#[derive(Debug)]
+pub struct NodeRisk<'a> {
+    nodes: &'a Nodes,
+    pub(crate) by_node: Vec<f64>,
+}
+
+impl<'a> NodeRisk<'a> {
+    pub(crate) fn new(nodes: &'a Nodes) -> Self {
+        Self { nodes, by_node: vec![0.0; nodes.count()] }
+    }
+
+    pub(crate) fn market(&self) -> Market<'a> {
+        self.nodes.set.market()
+    }
+
+    /// Adds `quantity` times an `exposure` of a `leg`.
+    #[inline]
+    pub(crate) fn add(&mut self, leg: &InMarket, quantity: f64, exposure: Exposure) {
+        let size = quantity * exposure.size;
+        self.nodes.add(leg.place(&exposure), exposure.time, size, &mut self.by_node);
+    }
+
+    /// Adds `quantity` of a `leg`, and returns the value of one.
+    pub(crate) fn add_leg(&mut self, leg: &InMarket, quantity: f64) -> Result<f64> {
+        leg.coupons.value_and_exposures(leg, &mut |exposure| self.add(leg, quantity, exposure))
+    }
+
+    /// Adds `quantity` of an `amount` at `time`, and returns the value of one.
+    pub(crate) fn add_payment(&mut self, time: f64, amount: f64, quantity: f64) -> Result<f64> {
+        let value = amount * self.market().discount.checked_discount(time)?;
+        self.nodes.add(0, time, quantity * value, &mut self.by_node);
+        Ok(value)
+    }
+
+    /// Adds `quantity` of anything, by central differences of its `value`, and returns the value of one.
+    pub(crate) fn add_by_revaluing(
+        &mut self,
+        value: impl Fn(&Market) -> Result<f64>,
+        quantity: f64,
+    ) -> Result<f64> {
+        let unmoved = value(&self.market())?;
+        for (sum, [up, down]) in self.by_node.iter_mut().zip(self.nodes.bumped()?) {
+            *sum += quantity * (value(&up.market())? - value(&down.market())?) / (2.0 * BUMP);
+        }
+        Ok(unmoved)
+    }
+}

@@ -1,0 +1,133 @@
+//! The quotes of one index with their dates worked out. None of this depends on the quoted rates.
+
+use tenorline_curves::Date;
+
+use super::quote::MarketQuote;
+use crate::leg::{Coupons, Curves, Exposure, Known};
+use crate::{Error, RateIndex, Result, Tenor};
+
+/// A quote's swap on a notional of 1, and its node.
+#[derive(Debug)]
+pub(super) struct Pillar {
+    /// Its place among all the quotes, as they were given.
+    pub quote: usize,
+    /// Its last payment, or the end of its last forecast if that is later.
+    pub date: Date,
+    pub time: f64,
+    /// The fixed leg, received, at a rate of 1.
+    pub unit_fixed: Coupons,
+    /// The floating leg, paid.
+    pub floating: Coupons,
+}
+
+impl Pillar {
+    fn new(place: usize, quote: &MarketQuote, today: Date, shared: &RateIndex) -> Result<Self> {
+        let swap = quote.instrument(1.0, today)?;
+        let start = swap.floating_leg().schedule().accrual_dates()[0];
+        if start < today {
+            return Err(Error::invalid("its start", start, format!("no earlier than {today}")));
+        }
+        let known = Known::at(today, Some(shared));
+        let unit_fixed = swap.fixed_leg().coupons(&known)?.at_unit_rate();
+        let floating = swap.floating_leg().coupons(&known)?;
+        let (Some(span), Some(coupon)) = (floating.spans.last(), floating.list.last()) else {
+            let requirement = "still to be fixed; remove the quote, or give it as a deposit";
+            return Err(Error::invalid("its floating rate", "known already", requirement));
+        };
+        let time = span.end.max(coupon.payment);
+        let date = Tenor::calendar_days((365.0 * time).round() as u32).after(today)?;
+        Ok(Self { quote: place, date, time, unit_fixed, floating })
+    }
+
+    /// The value of receiving `rate`, giving every exposure on the way.
+    #[inline]
+    pub(super) fn value(
+        &self,
+        rate: f64,
+        curves: &impl Curves,
+        mut expose: impl FnMut(Exposure),
+    ) -> Result<f64> {
+        let annuity = self.unit_fixed.value_and_exposures(curves, &mut |exposure| {
+            expose(Exposure { size: rate * exposure.size, ..exposure })
+        })?;
+        Ok(rate * annuity + self.floating.value_and_exposures(curves, &mut expose)?)
+    }
+
+    /// Every time at which a curve is asked.
+    fn times(&self) -> impl Iterator<Item = f64> {
+        let payments = self.unit_fixed.list.iter().chain(&self.floating.list);
+        let spans = self.floating.spans.iter().flat_map(|span| [span.start, span.end]);
+        payments.map(|coupon| coupon.payment).chain(spans)
+    }
+}
+
+/// One index's pillars, in order of their dates.
+#[derive(Debug)]
+pub(super) struct Pillars {
+    /// The index of the longest quote, with the fixings that all legs on it may use.
+    pub index: RateIndex,
+    pub list: Vec<Pillar>,
+    pub days: Days,
+}
+
+impl Pillars {
+    /// For those `quotes` that are on the `shared` index.
+    pub(super) fn new(shared: &RateIndex, quotes: &[MarketQuote], today: Date) -> Result<Self> {
+        let mut list = Vec::with_capacity(quotes.len());
+        for (place, quote) in quotes.iter().enumerate() {
+            if quote.index().is(shared) {
+                list.push(Pillar::new(place, quote, today, shared).map_err(
+                    |cause| match cause {
+                        Error::MissingIndexFixing { .. } => cause,
+                        _ => quote.failure(cause),
+                    },
+                )?);
+            }
+        }
+        list.sort_by_key(|pillar| pillar.date);
+        if let Some(pair) = list.windows(2).find(|pair| pair[0].date == pair[1].date) {
+            let [first, second] = [0, 1].map(|at| quotes[pair[at].quote].to_string());
+            return Err(Error::DuplicateQuote { first, second, date: pair[0].date });
+        }
+        let longest = list.last().map_or(shared, |pillar| quotes[pillar.quote].index());
+        let days = Days::new(&list);
+        Ok(Self { index: longest.with_fixings_of(shared), list, days })
+    }
+}
+
+/// The days at which some pillars ask a curve. Swaps from one spot date share most of theirs, so a
+/// trial curve is evaluated once for each.
+#[derive(Debug)]
+pub(super) struct Days {
+    pub times: Vec<f64>,
+    /// For each day from today, 1 more than its place among the times, or 0 if it has none.
+    places: Vec<u32>,
+}
+
+impl Days {
+    fn new(pillars: &[Pillar]) -> Self {
+        let last = pillars.last().map_or(0, |pillar| day(pillar.time));
+        let mut days = Self { times: Vec::new(), places: vec![0; last + 1] };
+        for time in pillars.iter().flat_map(Pillar::times) {
+            if day(time) >= days.places.len() {
+                days.places.resize(day(time) + 1, 0);
+            }
+            if days.places[day(time)] == 0 {
+                days.times.push(time);
+                days.places[day(time)] = days.times.len() as u32;
+            }
+        }
+        days
+    }
+
+    /// The place among the times of one that a pillar asks for.
+    #[inline]
+    pub(super) fn place(&self, time: f64) -> usize {
+        self.places[day(time)] as usize - 1
+    }
+}
+
+#[inline]
+fn day(time: f64) -> usize {
+    (365.0 * time + 0.5) as u32 as usize
+}

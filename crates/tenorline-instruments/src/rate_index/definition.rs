@@ -1,0 +1,295 @@
+use std::fmt;
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+use tenorline_curves::{Date, Frequency, Rate};
+
+use super::IndexConventions;
+use crate::{BusinessDayRule, Calendar, DayCount, Error, Result, Tenor};
+
+/// A floating rate such as SOFR or Euribor, with its conventions and its past fixings.
+///
+/// An index is known by its name: legs on it share its curve, whatever their conventions. Clones
+/// share their data.
+///
+/// ```
+/// use tenorline_instruments::curves::date;
+/// use tenorline_instruments::{Calendar, DayCount, RateIndex};
+///
+/// let estr = RateIndex::estr()
+///     .with_conventions(|terms| terms.payment_lag = 1)?
+///     .with_fixings([(date(2025, 9, 12), 0.0192), (date(2025, 9, 15), 0.0193)])?;
+/// assert_eq!(estr.fixing(date(2025, 9, 15)), Some(0.0193));
+/// assert_eq!("€STR".parse::<RateIndex>()?, RateIndex::estr());
+///
+/// // An index of your own.
+/// let tokyo = Calendar::weekends().with_holidays([date(2025, 9, 15), date(2025, 9, 23)]);
+/// let tona = RateIndex::overnight("TONA", "JPY", tokyo, DayCount::Act365F)?
+///     .with_conventions(|terms| terms.payment_lag = 2)?;
+/// assert_eq!(tona.spot_date(date(2025, 9, 19))?, date(2025, 9, 24));
+/// # Ok::<(), tenorline_instruments::Error>(())
+/// ```
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
+#[serde(try_from = "Stored", into = "Stored")]
+pub struct RateIndex {
+    definition: Arc<Definition>,
+    /// In order of their dates.
+    fixings: Arc<[(Date, f64)]>,
+}
+
+#[derive(Clone, PartialEq)]
+struct Definition {
+    name: String,
+    currency: String,
+    /// The length of a term rate's period; `None` for an overnight rate.
+    period: Option<Frequency>,
+    conventions: IndexConventions,
+}
+
+impl RateIndex {
+    /// An overnight rate of your own, which fixes on the days of `calendar`. Its swaps start after
+    /// two days, modified following, and both legs pay yearly on `day_count` without a lag.
+    ///
+    /// # Errors
+    /// If the name or the currency is blank, or the day count is neither Act/360 nor Act/365F.
+    pub fn overnight(
+        name: &str,
+        currency: &str,
+        calendar: Calendar,
+        day_count: DayCount,
+    ) -> Result<Self> {
+        Self::from_parts(name, currency, None, IndexConventions::usual(calendar, day_count))
+            .checked()
+    }
+
+    /// A term rate of your own, which fixes two days before each period of this `tenor`. Its swaps
+    /// are as for [`Self::overnight`], but their floating leg pays after each period.
+    ///
+    /// # Errors
+    /// As [`Self::overnight`], or unless the tenor is 1, 3, 6 or 12 months.
+    pub fn term(
+        name: &str,
+        currency: &str,
+        tenor: Tenor,
+        calendar: Calendar,
+        day_count: DayCount,
+    ) -> Result<Self> {
+        let period = period_of(name, tenor)?;
+        let conventions = IndexConventions {
+            fixing_lag: 2,
+            floating_frequency: period,
+            ..IndexConventions::usual(calendar, day_count)
+        };
+        Self::from_parts(name, currency, Some(period), conventions).checked()
+    }
+
+    pub(super) fn from_parts(
+        name: &str,
+        currency: &str,
+        period: Option<Frequency>,
+        conventions: IndexConventions,
+    ) -> Self {
+        let (name, currency) = (name.trim().into(), currency.trim().to_uppercase());
+        let definition = Arc::new(Definition { name, currency, period, conventions });
+        Self { definition, fixings: Arc::default() }
+    }
+
+    fn checked(self) -> Result<Self> {
+        if self.name().is_empty() || self.currency().is_empty() {
+            return Err(Error::invalid("the name or the currency of an index", "blank", "given"));
+        }
+        self.conventions().check(self.name(), self.is_overnight())?;
+        self.fixings.iter().try_for_each(|&(date, _)| self.check_fixing_date(date))?;
+        Ok(self)
+    }
+
+    fn check_fixing_date(&self, date: Date) -> Result<()> {
+        let calendar = &self.conventions().fixing_calendar;
+        if calendar.is_business_day(date) {
+            return Ok(());
+        }
+        Err(Error::invalid(
+            format!("the date of a fixing of {self}"),
+            format!("{date}, a {:?}", date.weekday()),
+            format!(
+                "a business day of its calendar ({calendar}); remove it, or change the calendar"
+            ),
+        ))
+    }
+
+    /// The same index with the conventions that `change` leaves.
+    ///
+    /// # Errors
+    /// If they do not suit this kind of index, or a fixing is no longer on a business day.
+    pub fn with_conventions(mut self, change: impl FnOnce(&mut IndexConventions)) -> Result<Self> {
+        change(&mut Arc::make_mut(&mut self.definition).conventions);
+        self.checked()
+    }
+
+    /// The same index with these fixings (decimals) too, each under its fixing date, in any order.
+    /// That of an overnight rate is the day on which its loan starts, not that of its publication.
+    ///
+    /// A valuation needs those before its date, takes that of its date if it is there, and never
+    /// looks at later ones.
+    ///
+    /// # Errors
+    /// If a rate looks like a percentage, a date has two different rates, or the index does not fix then.
+    pub fn with_fixings(self, fixings: impl IntoIterator<Item = (Date, f64)>) -> Result<Self> {
+        let mut all = self.fixings.to_vec();
+        for (date, rate) in fixings {
+            let rate = Rate::check("the fixing", rate).map_err(|error| error.on(date))?;
+            self.check_fixing_date(date)?;
+            all.push((date, rate));
+        }
+        all.sort_by_key(|&(date, _)| date);
+        all.dedup();
+        if let Some(pair) = all.windows(2).find(|pair| pair[0].0 == pair[1].0) {
+            return Err(self.two_fixings(pair[0].0, pair[0].1, pair[1].1));
+        }
+        Ok(Self { fixings: all.into(), ..self })
+    }
+
+    /// Adds the fixings of `other`, which is the same rate.
+    pub(crate) fn take_in(&mut self, other: &Self) -> Result<()> {
+        if self.tenor() != other.tenor() {
+            let tenors = format!("both {} and {}", self.tenor(), other.tenor());
+            let remedy = "one; give each index a name of its own";
+            return Err(Error::invalid(format!("the tenor of {self}"), tenors, remedy));
+        }
+        if !other.fixings.is_empty() && !Arc::ptr_eq(&self.fixings, &other.fixings) {
+            *self = if self.fixings.is_empty() {
+                self.with_fixings_of(other)
+            } else {
+                self.clone().with_fixings(other.fixings.iter().copied())?
+            };
+        }
+        Ok(())
+    }
+
+    /// This index with the fixings of `other`, which is the same rate, in place of its own.
+    pub(crate) fn with_fixings_of(&self, other: &Self) -> Self {
+        Self { definition: self.definition.clone(), fixings: other.fixings.clone() }
+    }
+
+    pub(crate) fn two_fixings(&self, date: Date, one: f64, other: f64) -> Error {
+        Error::invalid(
+            format!("the fixing of {self} on {date}"),
+            format!("given as both {} and {}", one.min(other), one.max(other)),
+            "one rate; remove the other",
+        )
+    }
+
+    pub(crate) fn missing_fixing(&self, date: Date) -> Error {
+        Error::MissingIndexFixing { index: self.name().into(), date }
+    }
+
+    /// Its name, such as `SOFR` or `EURIBOR6M`.
+    pub fn name(&self) -> &str {
+        &self.definition.name
+    }
+
+    /// Its currency, such as `USD`.
+    pub fn currency(&self) -> &str {
+        &self.definition.currency
+    }
+
+    /// Whether it is an overnight rate, which legs compound.
+    pub fn is_overnight(&self) -> bool {
+        self.definition.period.is_none()
+    }
+
+    /// The length of the loan that a fixing is for; one day for an overnight rate.
+    pub fn tenor(&self) -> Tenor {
+        self.definition.period.map_or(Tenor::days(1), Tenor::from)
+    }
+
+    /// Its conventions.
+    pub fn conventions(&self) -> &IndexConventions {
+        &self.definition.conventions
+    }
+
+    /// Its fixings, in order of their dates.
+    pub fn fixings(&self) -> &[(Date, f64)] {
+        &self.fixings
+    }
+
+    /// The fixing of this `date`, if it was given.
+    #[inline]
+    pub fn fixing(&self, date: Date) -> Option<f64> {
+        let found = self.fixings.binary_search_by_key(&date, |&(date, _)| date);
+        found.ok().map(|at| self.fixings[at].1)
+    }
+
+    /// The day on which a swap that is traded on `trade_date` starts. A trade on a closed day counts
+    /// from the next business day.
+    ///
+    /// # Errors
+    /// If that is after the year 9999.
+    pub fn spot_date(&self, trade_date: Date) -> Result<Date> {
+        let IndexConventions { calendar, spot_lag, .. } = self.conventions();
+        let open = calendar.adjust(trade_date, BusinessDayRule::Following)?;
+        calendar.add_business_days(open, i32::from(*spot_lag))
+    }
+
+    /// Whether the `other` is the same rate.
+    #[inline]
+    pub(crate) fn is(&self, other: &Self) -> bool {
+        self.name().eq_ignore_ascii_case(other.name())
+    }
+}
+
+fn period_of(name: &str, tenor: Tenor) -> Result<Frequency> {
+    [Frequency::Monthly, Frequency::Quarterly, Frequency::Semiannual, Frequency::Annual]
+        .into_iter()
+        .find(|&frequency| Tenor::from(frequency) == tenor)
+        .ok_or_else(|| Error::invalid(format!("the tenor of {name}"), tenor, "1M, 3M, 6M or 1Y"))
+}
+
+/// Its name.
+impl fmt::Display for RateIndex {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}
+
+impl fmt::Debug for RateIndex {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("RateIndex")
+            .field("name", &self.name())
+            .field("conventions", self.conventions())
+            .field("fixings", &self.fixings.len())
+            .finish_non_exhaustive()
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(rename = "RateIndex", deny_unknown_fields)]
+struct Stored {
+    name: String,
+    currency: String,
+    tenor: Tenor,
+    conventions: IndexConventions,
+    fixings: Vec<(Date, f64)>,
+}
+
+impl From<RateIndex> for Stored {
+    fn from(index: RateIndex) -> Self {
+        Self {
+            name: index.name().into(),
+            currency: index.currency().into(),
+            tenor: index.tenor(),
+            conventions: index.conventions().clone(),
+            fixings: index.fixings.to_vec(),
+        }
+    }
+}
+
+impl TryFrom<Stored> for RateIndex {
+    type Error = Error;
+
+    fn try_from(stored: Stored) -> Result<Self> {
+        let Stored { name, currency, tenor, conventions, fixings } = stored;
+        let period = if tenor == Tenor::days(1) { None } else { Some(period_of(&name, tenor)?) };
+        Self::from_parts(&name, &currency, period, conventions).checked()?.with_fixings(fixings)
+    }
+}

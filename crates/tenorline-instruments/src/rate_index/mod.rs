@@ -1,0 +1,12 @@
+//! The rates that floating legs refer to.
+
+mod compounding;
+mod conventions;
+mod definition;
+mod named;
+mod observation;
+
+pub use conventions::IndexConventions;
+pub use definition::RateIndex;
+pub use observation::RateObservation;
+pub(crate) use observation::{Step, Window};

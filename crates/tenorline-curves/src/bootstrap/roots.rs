@@ -9,6 +9,8 @@ const BUMPS: [f64; 4] = [1e-8, 1e-10, 1e-12, 1e-5];
 const ROUNDING: f64 = 4.0 * f64::EPSILON;
 /// One that may be, in a long sum of payments.
 const NEAR_ENOUGH: f64 = 1e-13;
+/// Exact slopes are used again while a step leaves less than this share of the squared errors.
+const STILL_GOOD: f64 = 1e-3;
 const MAX_STEPS: usize = 100;
 const MAX_SLOW_STEPS: usize = 40;
 const MAX_HALVINGS: usize = 20;
@@ -65,16 +67,30 @@ pub fn common_root(equations: &impl Equations, start: Vec<f64>) -> Vec<f64> {
         None => return start,
     };
     let mut slow_steps = 0;
+    let mut exact: Option<Factored> = None;
     for _ in 0..MAX_STEPS {
         if at.is_within(ROUNDING) {
             break;
         }
         let before = at.squares();
+        let with_old_slopes = exact.as_ref().and_then(|slopes| slopes.solve(&at.errors));
+        if let Some(trial) = with_old_slopes.and_then(|step| at.less(&step, 1.0, errors))
+            && trial.squares() < before
+        {
+            exact = exact.filter(|_| trial.squares() < STILL_GOOD * before);
+            at = trial;
+            continue;
+        }
+
         let turn = slow_steps % BUMPS.len();
-        let exact = if turn == 0 { equations.slopes(&at.rates) } else { None };
-        let slopes = exact.or_else(|| measured_slopes(errors, &at, BUMPS[turn]));
-        let step = slopes.and_then(|slopes| Factored::new(slopes).solve(&at.errors));
+        exact = if turn == 0 { equations.slopes(&at.rates).map(Factored::new) } else { None };
+        let step = match &exact {
+            Some(slopes) => slopes.solve(&at.errors),
+            None => measured_slopes(errors, &at, BUMPS[turn])
+                .and_then(|slopes| Factored::new(slopes).solve(&at.errors)),
+        };
         at = step.and_then(|step| improve(errors, &at, &step)).unwrap_or(at);
+        exact = exact.filter(|_| at.squares() < STILL_GOOD * before);
         if at.squares() > 0.25 * before {
             slow_steps += 1;
             if at.is_within(NEAR_ENOUGH) || slow_steps == MAX_SLOW_STEPS {
@@ -93,6 +109,18 @@ struct Trial {
 impl Trial {
     fn is_within(&self, tolerance: f64) -> bool {
         self.errors.iter().all(|error| error.abs() <= tolerance)
+    }
+
+    /// The trial at these rates less a `share` of `step`.
+    fn less(
+        &self,
+        step: &[f64],
+        share: f64,
+        errors: impl Fn(&[f64]) -> Option<Vec<f64>>,
+    ) -> Option<Self> {
+        let rates: Vec<f64> =
+            self.rates.iter().zip(step).map(|(rate, change)| rate - share * change).collect();
+        errors(&rates).map(|errors| Self { rates, errors })
     }
 
     fn squares(&self) -> f64 {
@@ -122,9 +150,7 @@ fn measured_slopes(
 fn improve(errors: impl Fn(&[f64]) -> Option<Vec<f64>>, at: &Trial, step: &[f64]) -> Option<Trial> {
     let mut share = 1.0;
     for _ in 0..MAX_HALVINGS {
-        let rates: Vec<f64> =
-            at.rates.iter().zip(step).map(|(rate, change)| rate - share * change).collect();
-        let trial = errors(&rates).map(|errors| Trial { rates, errors });
+        let trial = at.less(step, share, &errors);
         if trial.as_ref().is_some_and(|trial| trial.squares() < at.squares()) {
             return trial;
         }

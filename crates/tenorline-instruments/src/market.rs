@@ -97,10 +97,10 @@ impl<'a, M> Market<'a, M> {
         Ok(Projector { curve: &*set.curves[place], place })
     }
 
-    /// The market's own copy of `index`, which may have further fixings.
+    /// The market's own copy of `index`, if it may have further fixings.
     #[inline]
     pub(crate) fn own_copy(&self, index: &RateIndex) -> Option<&'a RateIndex> {
-        Some(&self.set?.projection(index)?.index)
+        Some(&self.set?.projection(index)?.index).filter(|own| own.may_add_to(index))
     }
 }
 

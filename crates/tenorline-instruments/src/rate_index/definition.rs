@@ -156,7 +156,7 @@ impl RateIndex {
             let remedy = "one; give each index a name of its own";
             return Err(Error::invalid(format!("the tenor of {self}"), tenors, remedy));
         }
-        if !other.fixings.is_empty() && !Arc::ptr_eq(&self.fixings, &other.fixings) {
+        if other.may_add_to(self) {
             *self = if self.fixings.is_empty() {
                 self.with_fixings_of(other)
             } else {
@@ -164,6 +164,12 @@ impl RateIndex {
             };
         }
         Ok(())
+    }
+
+    /// Whether it could have a fixing that `other` lacks.
+    #[inline]
+    pub(crate) fn may_add_to(&self, other: &Self) -> bool {
+        !self.fixings.is_empty() && !Arc::ptr_eq(&self.fixings, &other.fixings)
     }
 
     /// This index with the fixings of `other`, which is the same rate, in place of its own.
@@ -216,7 +222,11 @@ impl RateIndex {
     /// The fixing of this `date`, if it was given.
     #[inline]
     pub fn fixing(&self, date: Date) -> Option<f64> {
-        let found = self.fixings.binary_search_by_key(&date, |&(date, _)| date);
+        // One number compares without the branches that a year, a month and a day need.
+        let key = |day: Date| {
+            512 * i32::from(day.year()) + 32 * i32::from(day.month()) + i32::from(day.day())
+        };
+        let found = self.fixings.binary_search_by_key(&key(date), |&(day, _)| key(day));
         found.ok().map(|at| self.fixings[at].1)
     }
 

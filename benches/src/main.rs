@@ -7,16 +7,19 @@ mod dynamics;
 mod files;
 mod harness;
 mod regression;
+mod swaps;
 
 use harness::Report;
 
 type Group = fn(&mut Report);
 
-const GROUPS: [(&str, Group); 11] = [
+const GROUPS: [(&str, Group); 13] = [
     ("ols", regression::least_squares),
     ("ar", regression::autoregression),
     ("svensson", curves::svensson),
     ("bonds", curves::key_rates),
+    ("curve", swaps::curve),
+    ("swaps", swaps::risk),
     ("dynamics", dynamics::fits),
     ("filter", dynamics::agreement),
     ("solve", allocation::solve),

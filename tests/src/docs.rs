@@ -9,6 +9,7 @@ macro_rules! pages {
 
 pages! {
     Readme: "README.md",
+    Swaps: "docs/swaps.md",
     Files: "docs/files.md",
     Rates: "docs/course/1-rates.md",
     Fitting: "docs/course/2-fitting.md",

@@ -6,7 +6,10 @@ mod fixings;
 mod invariances;
 mod pricing;
 mod quantlib;
+mod quantlib_indices;
+mod real_data;
 mod streams;
+mod support;
 mod terms;
 
 /// The same cases on every run.

@@ -105,6 +105,15 @@ impl CurveSet {
         self.projections.iter().find(|projection| projection.index.is(index))
     }
 
+    /// Requires that `index` is in the set's currency, and is the rate that the set knows by its name.
+    #[inline]
+    pub(crate) fn check_serves(&self, index: &RateIndex) -> Result<()> {
+        if let Some(first) = self.projections.first() {
+            same_currency(&first.index, index)?;
+        }
+        self.projection(index).map_or(Ok(()), |own| own.index.check_same_tenor(index))
+    }
+
     /// The indices that it projects, in words.
     pub(crate) fn names(&self) -> String {
         let names: Vec<_> = self.projections.iter().map(|own| own.index.name()).collect();

@@ -99,8 +99,10 @@ impl<'a, M> Market<'a, M> {
 
     /// The market's own copy of `index`, if it may have further fixings.
     #[inline]
-    pub(crate) fn own_copy(&self, index: &RateIndex) -> Option<&'a RateIndex> {
-        Some(&self.set?.projection(index)?.index).filter(|own| own.may_add_to(index))
+    pub(crate) fn own_copy(&self, index: &RateIndex) -> Result<Option<&'a RateIndex>> {
+        let Some(set) = self.set else { return Ok(None) };
+        set.check_serves(index)?;
+        Ok(set.projection(index).map(|own| &own.index).filter(|own| own.may_add_to(index)))
     }
 }
 

@@ -21,7 +21,7 @@ use crate::{BusinessDayRule, Error, RateIndex, Result, Tenor};
 /// # Ok::<(), tenorline_instruments::Error>(())
 /// ```
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
+#[serde(try_from = "Stored")]
 pub struct TradeTerm {
     pub(crate) start: Start,
     pub(crate) end: End,
@@ -51,6 +51,10 @@ impl TradeTerm {
     /// From the next business day to the one after: `TN`.
     pub const TOMORROW_NEXT: Self =
         Self { start: Start::Tomorrow, end: End::After(Tenor::days(1)) };
+
+    /// From spot to the next business day: `SN`. It is not the tenor `1D`, which for a deposit means `ON`.
+    const SPOT_NEXT: Self =
+        Self { start: Start::AfterSpot(Tenor::days(0)), end: End::After(Tenor::days(1)) };
 
     /// For `length`, from the business day that is `wait` after spot.
     pub fn forward(wait: Tenor, length: Tenor) -> Self {
@@ -104,7 +108,7 @@ impl FromStr for TradeTerm {
         match text.trim().replace('/', "").to_ascii_uppercase().as_str() {
             "ON" => Ok(Self::OVERNIGHT),
             "TN" => Ok(Self::TOMORROW_NEXT),
-            "SN" => Ok(Tenor::days(1).into()),
+            "SN" => Ok(Self::SPOT_NEXT),
             _ => text.parse::<Tenor>().map(Self::from),
         }
     }
@@ -114,6 +118,7 @@ impl FromStr for TradeTerm {
 impl fmt::Display for TradeTerm {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.pad(&match (self.start, self.end) {
+            _ if *self == Self::SPOT_NEXT => "SN".into(),
             (Start::Today, _) => "ON".into(),
             (Start::Tomorrow, _) => "TN".into(),
             (Start::Spot, End::After(length)) => length.to_string(),
@@ -123,5 +128,23 @@ impl fmt::Display for TradeTerm {
             (Start::On(start), End::After(length)) => format!("{length} from {start}"),
             (Start::On(start), End::On(end)) => format!("{start} to {end}"),
         })
+    }
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Stored {
+    start: Start,
+    end: End,
+}
+
+impl TryFrom<Stored> for TradeTerm {
+    type Error = Error;
+
+    fn try_from(Stored { start, end }: Stored) -> Result<Self> {
+        if matches!(start, Start::Today | Start::Tomorrow) && end != Self::OVERNIGHT.end {
+            return Err(Error::invalid("a term from today or tomorrow", "of another length", "1D"));
+        }
+        Ok(Self { start, end })
     }
 }

@@ -125,7 +125,7 @@ pub(crate) fn netted(mut flows: Vec<CashFlow>) -> Vec<CashFlow> {
 impl<T: Timeline> Leg<T> {
     /// What is left of the leg in a `market`. One that forecasts nothing needs no projection curve.
     pub(crate) fn in_market<'a>(&self, market: &Market<'a, T::Moment>) -> Result<InMarket<'a>> {
-        let coupons = self.coupons(&Known::of(self, market))?;
+        let coupons = self.coupons(&Known::of(self, market)?)?;
         let discount = market.discount;
         if coupons.spans.is_empty() {
             return Ok(InMarket { coupons, discount, projection: discount, projection_place: 0 });
@@ -141,7 +141,7 @@ impl<T: Timeline> Leg<T> {
     /// # Errors
     /// If a fixing is missing.
     pub fn accrued_interest(&self, market: &Market<T::Moment>) -> Result<f64> {
-        let known = Known::of(self, market);
+        let known = Known::of(self, market)?;
         let (periods, coupons) = (self.schedule.periods(market.now)?, self.coupons(&known)?);
         let overnight = self.resets(&known).filter(|resets| resets.index.is_overnight());
         let mut accrued = 0.0;

@@ -28,9 +28,12 @@ impl<'a, M: Copy> Known<'a, M> {
 
     /// What a `market` knows about a `leg`.
     #[inline]
-    pub(crate) fn of<T: Timeline<Moment = M>>(leg: &Leg<T>, market: &Market<'a, M>) -> Self {
-        let shared = leg.index().and_then(|index| market.own_copy(index));
-        Self { now: market.now, by_period: market.fixings, shared }
+    pub(crate) fn of<T: Timeline<Moment = M>>(
+        leg: &Leg<T>,
+        market: &Market<'a, M>,
+    ) -> Result<Self> {
+        let shared = leg.index().map_or(Ok(None), |index| market.own_copy(index))?;
+        Ok(Self { now: market.now, by_period: market.fixings, shared })
     }
 }
 
@@ -231,7 +234,7 @@ impl Resets<'_> {
         let window = self.window(start, end)?.until(self.today)?;
         let mut so_far = Coupon { fixed_growth: 1.0, spans: 0..0, ..coupon.clone() };
         self.compound(&window, &mut so_far, &mut Coupons::default())?;
-        let observed = days(window.start, window.end).max(1);
+        let observed = days(window.start, window.end);
         Ok((so_far.fixed_growth - 1.0) * self.index.conventions().basis() / f64::from(observed))
     }
 

@@ -88,7 +88,7 @@ impl AtVolatility<CapFloor> {
         let CapFloor { is_cap, strike, leg } = &self.option;
         let right = if *is_cap { Right::Call } else { Right::Put };
         let left = leg.in_market(market)?;
-        let Some(resets) = leg.resets(&Known::of(leg, market)) else { return Ok(0.0) };
+        let Some(resets) = leg.resets(&Known::of(leg, market)?) else { return Ok(0.0) };
         let mut total = 0.0;
         for (number, coupon) in left.coupons.list.iter().enumerate() {
             let years =

@@ -149,13 +149,20 @@ impl RateIndex {
         Ok(Self { fixings: all.into(), ..self })
     }
 
+    /// Requires that the `other`, which has the same name, is for loans of the same length.
+    #[inline]
+    pub(crate) fn check_same_tenor(&self, other: &Self) -> Result<()> {
+        if self.definition.period == other.definition.period {
+            return Ok(());
+        }
+        let tenors = format!("both {} and {}", self.tenor(), other.tenor());
+        let remedy = "one; give each index a name of its own";
+        Err(Error::invalid(format!("the tenor of {self}"), tenors, remedy))
+    }
+
     /// Adds the fixings of `other`, which is the same rate.
     pub(crate) fn take_in(&mut self, other: &Self) -> Result<()> {
-        if self.tenor() != other.tenor() {
-            let tenors = format!("both {} and {}", self.tenor(), other.tenor());
-            let remedy = "one; give each index a name of its own";
-            return Err(Error::invalid(format!("the tenor of {self}"), tenors, remedy));
-        }
+        self.check_same_tenor(other)?;
         if other.may_add_to(self) {
             *self = if self.fixings.is_empty() {
                 self.with_fixings_of(other)

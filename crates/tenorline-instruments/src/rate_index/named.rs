@@ -79,7 +79,7 @@ impl RateIndex {
 
     /// Whether it is the rate that collateral in its currency earns.
     pub(crate) fn is_collateral_rate(&self) -> bool {
-        ["SOFR", "ESTR", "SONIA", "SARON"].contains(&self.name())
+        ["SOFR", "ESTR", "SONIA", "SARON"].iter().any(|name| name.eq_ignore_ascii_case(self.name()))
     }
 }
 

@@ -83,10 +83,14 @@ impl<'a> Window<'a> {
         Ok(Self { calendar, start, end, shift, lookback, last_fixing })
     }
 
-    /// The part of the window that belongs to its period's days before `day`.
+    /// The part of the window that belongs to its period's days before `day`, of which there are some.
     pub(crate) fn until(self, day: Date) -> Result<Self> {
-        let end = self.calendar.add_business_days(day, -self.shift)?;
-        Ok(Self { end: end.clamp(self.start, self.end), ..self })
+        let mut end = self.calendar.add_business_days(day, -self.shift)?;
+        if end <= self.start {
+            // A shifted period that begins on a closed day earns its first fixing from then on.
+            end = self.step(self.start)?.next;
+        }
+        Ok(Self { end: end.min(self.end), ..self })
     }
 
     /// The fixing that `day` earns. A closed day continues the business day before it.

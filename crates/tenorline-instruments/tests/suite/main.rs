@@ -3,7 +3,9 @@
 mod calendars;
 mod conventions;
 mod fixings;
+mod index_errors;
 mod invariances;
+mod observation;
 mod pricing;
 mod quantlib;
 mod quantlib_indices;

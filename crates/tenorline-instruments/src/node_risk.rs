@@ -3,7 +3,8 @@
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
-use tenorline_curves::solver::{NodeSlopes, curve_through};
+use tenorline_curves::YieldCurve;
+use tenorline_curves::solver::NodeSlopes;
 
 use crate::leg::{Exposure, InMarket};
 use crate::{CurveSet, Market, Result};
@@ -17,9 +18,9 @@ const BUMP: f64 = 1e-6;
 pub(crate) struct Nodes {
     pub set: CurveSet,
     /// In the order of the set.
-    curves: Vec<(NodeSlopes, Range<usize>)>,
+    curves: Vec<(Arc<NodeSlopes>, Range<usize>)>,
     /// For each node, the set with its rate raised and lowered.
-    bumped: OnceLock<Result<Vec<[CurveSet; 2]>>>,
+    bumped: OnceLock<Vec<[CurveSet; 2]>>,
 }
 
 impl Nodes {
@@ -28,7 +29,7 @@ impl Nodes {
         let numbered = |curve: NodeSlopes| {
             let numbers = count..count + curve.rates().len();
             count = numbers.end;
-            (curve, numbers)
+            (Arc::new(curve), numbers)
         };
         Self { set, curves: curves.map(numbered).collect(), bumped: OnceLock::new() }
     }
@@ -44,27 +45,37 @@ impl Nodes {
         curve.add(time, size, &mut by_node[numbers.clone()]);
     }
 
-    fn bumped(&self) -> Result<&[[CurveSet; 2]]> {
-        let all = self.bumped.get_or_init(|| {
+    fn bumped(&self) -> &[[CurveSet; 2]] {
+        self.bumped.get_or_init(|| {
             let mut sets = Vec::with_capacity(self.count());
-            for (place, (_, numbers)) in self.curves.iter().enumerate() {
+            for (place, (curve, numbers)) in self.curves.iter().enumerate() {
                 for node in 0..numbers.len() {
-                    sets.push([self.moved(place, node, BUMP)?, self.moved(place, node, -BUMP)?]);
+                    sets.push([BUMP, -BUMP].map(|change| {
+                        let mut set = self.set.clone();
+                        set.curves[place] = Arc::new(Moved { slopes: curve.clone(), node, change });
+                        set
+                    }));
                 }
             }
-            Ok(sets)
-        });
-        all.as_deref().map_err(Clone::clone)
+            sets
+        })
     }
+}
 
-    fn moved(&self, place: usize, node: usize, change: f64) -> Result<CurveSet> {
-        let slopes = &self.curves[place].0;
-        let (curve, mut rates) = (slopes.curve(), slopes.rates().to_vec());
-        rates[node] += change;
-        let moved = curve_through(curve.times().to_vec(), rates, curve.interpolation())?;
-        let mut set = self.set.clone();
-        set.curves[place] = Arc::new(moved.with_extrapolation(curve.extrapolation()));
-        Ok(set)
+/// A curve that follows a `change` in one node's rate to first order. Interpolating afresh would not
+/// do: where forward rates are nearly flat, monotone convex bends within any usable bump.
+struct Moved {
+    slopes: Arc<NodeSlopes>,
+    node: usize,
+    change: f64,
+}
+
+impl YieldCurve for Moved {
+    fn discount(&self, time: f64) -> tenorline_curves::Result<f64> {
+        let unmoved = self.slopes.curve().discount(time)?;
+        let mut by_node = vec![0.0; self.slopes.rates().len()];
+        self.slopes.add(time, self.change, &mut by_node);
+        Ok(unmoved * by_node[self.node].exp())
     }
 }
 
@@ -110,7 +121,7 @@ impl<'a> NodeRisk<'a> {
         quantity: f64,
     ) -> Result<f64> {
         let unmoved = value(&self.market())?;
-        for (sum, [up, down]) in self.by_node.iter_mut().zip(self.nodes.bumped()?) {
+        for (sum, [up, down]) in self.by_node.iter_mut().zip(self.nodes.bumped()) {
             *sum += quantity * (value(&up.market())? - value(&down.market())?) / (2.0 * BUMP);
         }
         Ok(unmoved)

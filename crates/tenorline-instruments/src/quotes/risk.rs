@@ -57,7 +57,7 @@ impl MarketCurves {
     /// about two valuations, and no bootstrap. An instrument of your own is valued twice for each quote.
     ///
     /// Where the forward rates are flat, monotone convex has a kink, and a bump up and a bump down
-    /// give different risks.
+    /// give different risks. Where they are nearly flat, its slopes hold for far less than a basis point.
     ///
     /// # Errors
     /// As [`DatedInstrument::npv`].

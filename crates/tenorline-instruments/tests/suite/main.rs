@@ -2,6 +2,7 @@
 
 mod calendars;
 mod conventions;
+mod dated_values;
 mod fixings;
 mod index_errors;
 mod invariances;
@@ -9,6 +10,7 @@ mod observation;
 mod pricing;
 mod quantlib;
 mod quantlib_indices;
+mod quoted_curves;
 mod real_data;
 mod streams;
 mod support;

@@ -7,7 +7,9 @@ use serde::de::DeserializeOwned;
 use serde_json::Value;
 use tenorline::curves::{CurveFit, Shifted, TauBound, Warning};
 use tenorline::instruments::bank::Position;
-use tenorline::instruments::{Stub, YieldConvention};
+use tenorline::instruments::{
+    CapFloor, Principal, RateObservation, Stub, Swaption, YieldConvention,
+};
 use tenorline::prelude::*;
 use tenorline::term_structure::{DynamicFit, Family, Parameters};
 
@@ -28,6 +30,12 @@ fn open_from<T: DeserializeOwned + Serialize>(version: &str, name: &str) -> T {
         serde_json::from_str::<Value>(&text).unwrap()
     );
     value
+}
+
+/// Requires that a sample of version 2 opens as this `value`.
+#[track_caller]
+fn is_stored<T: DeserializeOwned + Serialize + PartialEq + std::fmt::Debug>(name: &str, value: &T) {
+    assert_eq!(&open_from::<T>("v2", name), value);
 }
 
 #[test]
@@ -129,6 +137,71 @@ fn a_bond_opens_with_its_conventions() {
         open_from::<Bond>("v2", "bond"),
         bond.with_ex_dividend(6, Calendar::weekends()).unwrap()
     );
+}
+
+/// SOFR with conventions of a user's own, and two simulated fixings.
+fn shifted_sofr() -> RateIndex {
+    RateIndex::sofr()
+        .with_conventions(|terms| terms.observation = RateObservation::shift(5).with_lockout(2))
+        .and_then(|sofr| sofr.with_fixings([(date(2025, 9, 15), 0.04), (date(2025, 9, 16), 0.041)]))
+        .unwrap()
+}
+
+#[test]
+fn instruments_on_indices_open() {
+    let (today, sofr, two_years) = (date(2025, 9, 16), shifted_sofr(), Tenor::years(2));
+    is_stored("rate-index", &sofr);
+
+    let leg = sofr.leg(1e6, 0.002, today, two_years).unwrap();
+    is_stored("lagged-schedule", leg.schedule());
+    let loan = leg.clone().with_notionals(&[1e6, 4e5]).unwrap();
+    is_stored("leg", &loan.with_principal(Principal::LentAndRepaid).paid());
+    let note = FloatingRateNote::new(1e6, 0.004, leg.schedule().clone()).unwrap();
+    is_stored("floating-rate-note", &note.on_index(&sofr));
+    is_stored("cap-floor", &CapFloor::floor(leg, 0.03).unwrap());
+
+    let swap = RateIndex::euribor_6m().pay_fixed(1e6, 0.02, today, two_years).unwrap();
+    is_stored("swap", &swap.clone().with_notionals(&[1e6, 4e5]).unwrap());
+    is_stored("swaption", &Swaption::new(swap, today).unwrap());
+}
+
+#[test]
+fn quotes_and_their_curve_open() {
+    let (today, euribor) = (date(2025, 9, 16), RateIndex::euribor_6m());
+    let quotes = [
+        MarketQuote::deposit(&euribor, Tenor::months(6), 0.02).unwrap(),
+        MarketQuote::fra(&euribor, 3, 9, 0.021).unwrap(),
+        MarketQuote::swap(&euribor, Tenor::years(10), 0.026).unwrap(),
+    ];
+    is_stored("market-quotes", &quotes);
+    is_stored(
+        "dated-curve",
+        &DatedCurve::new(today, open::<InterpolatedCurve>("interpolated-curve")),
+    );
+}
+
+#[test]
+fn tenors_terms_and_calendars_open() {
+    let (today, year) = (date(2025, 9, 16), Tenor::years(1));
+    is_stored("tenors", &[Tenor::days(1), Tenor::weeks(2), Tenor::months(18), Tenor::years(10)]);
+    let terms = [
+        TradeTerm::OVERNIGHT,
+        TradeTerm::TOMORROW_NEXT,
+        year.into(),
+        TradeTerm::forward(year, year),
+        TradeTerm::between(today, date(2026, 1, 2)),
+    ];
+    is_stored("trade-terms", &terms);
+    let calendars = [
+        Calendar::sofr(),
+        Calendar::us_government_securities(),
+        Calendar::federal_reserve(),
+        Calendar::zurich(),
+        Calendar::target().join(&Calendar::london()).unwrap(),
+    ];
+    is_stored("calendars", &calendars);
+    let principals = [Principal::NotExchanged, Principal::Repaid, Principal::LentAndRepaid];
+    is_stored("principals", &principals);
 }
 
 #[test]

@@ -280,6 +280,10 @@ impl<T: Timeline> TryFrom<Stored<T>> for Swap<T> {
         }
         if let Some(notionals) = stored.notionals {
             swap = swap.with_notionals(&notionals)?;
+            if swap.notional() != stored.notional {
+                let requirement = format!("the first of its notionals, {}", swap.notional());
+                return Err(Error::invalid("a swap's notional", stored.notional, requirement));
+            }
         }
         if stored.receives_fixed { swap } else { swap.reversed() }.with_spread(stored.spread)
     }

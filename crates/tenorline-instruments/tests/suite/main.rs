@@ -12,6 +12,7 @@ mod quantlib;
 mod quantlib_indices;
 mod quoted_curves;
 mod real_data;
+mod storage;
 mod streams;
 mod support;
 mod terms;

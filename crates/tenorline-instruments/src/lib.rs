@@ -87,4 +87,4 @@ pub use swap::{Swap, SwapValuation};
 pub use tenorline_curves as curves;
 pub use timeline::{Period, Timeline, YearSchedule};
 pub use trade_term::TradeTerm;
-pub use valuation::{DatedInstrument, Holding};
+pub use valuation::{DatedInstrument, Scaled};

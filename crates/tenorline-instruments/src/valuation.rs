@@ -9,11 +9,11 @@ use crate::{CashFlow, Leg, Market, Result, Schedule};
 /// [risk to the quotes](crate::MarketCurves::risk) and its hedge.
 ///
 /// Legs, bonds, loans, deposits, swaps and options are instruments. So are an amount on a date, as
-/// `(Date, f64)`, a [`CashFlow`], a [`Holding`] of any size, and a list of any of them.
+/// `(Date, f64)`, a [`CashFlow`], a [`Scaled`] of any size, and a list of any of them.
 ///
 /// ```
 /// use tenorline_instruments::curves::{Compounding, Date, Rate, date};
-/// use tenorline_instruments::{DatedInstrument, Holding, Market, Result};
+/// use tenorline_instruments::{DatedInstrument, Scaled, Market, Result};
 ///
 /// /// Pays 100 on a day, unless it defaults at 2% a year.
 /// struct Risky(Date);
@@ -26,7 +26,7 @@ use crate::{CashFlow, Leg, Market, Result, Schedule};
 /// }
 ///
 /// let day = date(2026, 1, 15);
-/// let book: Vec<Box<dyn DatedInstrument>> = vec![Box::new((day, 100.0)), Box::new(Holding::short(Risky(day)))];
+/// let book: Vec<Box<dyn DatedInstrument>> = vec![Box::new((day, 100.0)), Box::new(Scaled::short(Risky(day)))];
 /// let curve = Rate::new(0.25, Compounding::Annual)?;
 /// assert!((book.npv(&Market::new(date(2025, 1, 15), &curve))? - 1.6).abs() < 1e-12);
 /// assert_eq!(book.npv(&Market::new(day, &curve))?, 0.0);
@@ -50,12 +50,12 @@ pub trait DatedInstrument {
 
 /// Some quantity of an instrument, long or short.
 #[derive(Debug, Clone, PartialEq)]
-pub struct Holding<I> {
+pub struct Scaled<I> {
     instrument: I,
     quantity: f64,
 }
 
-impl<I> Holding<I> {
+impl<I> Scaled<I> {
     /// `quantity` times the `instrument`; negative for a short position or a liability.
     ///
     /// # Errors
@@ -80,7 +80,7 @@ impl<I> Holding<I> {
     }
 }
 
-impl<I: DatedInstrument> DatedInstrument for Holding<I> {
+impl<I: DatedInstrument> DatedInstrument for Scaled<I> {
     fn npv(&self, market: &Market) -> Result<f64> {
         finite("the value", self.quantity * self.instrument.npv(market)?)
     }

@@ -163,8 +163,8 @@ fn book(desk: &Desk, age: i32) -> Result<Vec<Box<dyn DatedInstrument>>> {
         Box::new(CapFloor::cap(swap.floating_leg().clone(), rate)?.at_volatility(0.008)?),
         Box::new(floor.at_volatility(0.008)?),
         Box::new(Swaption::new(payer, expiry)?.at_volatility(0.007)?),
-        Box::new(Holding::new(Swaption::new(receiver, expiry)?.at_volatility(0.007)?, -0.5)?),
-        Box::new(Holding::short(Squared(last.pay_fixed(
+        Box::new(Scaled::new(Swaption::new(receiver, expiry)?.at_volatility(0.007)?, -0.5)?),
+        Box::new(Scaled::short(Squared(last.pay_fixed(
             1.0,
             rate + 0.03,
             traded,
@@ -338,7 +338,7 @@ proptest! {
     #[test]
     fn long_and_short_cancel(desk in usual_desk(), age in 0..500_i32) {
         let (curves, book) = (desk.curves(), book(&desk, age).unwrap());
-        let both = [Holding::new(&book, 1.0).unwrap(), Holding::short(&book)];
+        let both = [Scaled::new(&book, 1.0).unwrap(), Scaled::short(&book)];
         assert_eq!(both.npv(&curves.market()).unwrap(), 0.0);
         for dv01 in curves.risk(&both).unwrap().dv01s {
             assert_near(dv01, 0.0, 1e-14, "the risk");

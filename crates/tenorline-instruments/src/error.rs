@@ -65,7 +65,7 @@ pub enum Error {
         first: String,
         /// The other.
         second: String,
-        /// The date of the node.
+        /// The day on which both end.
         date: Date,
     },
     /// A quote is faulty, or no curve returns it.

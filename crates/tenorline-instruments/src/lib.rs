@@ -44,6 +44,7 @@ pub mod bank;
 mod bond;
 mod cash_flows;
 mod curve_set;
+mod daily;
 mod dates;
 mod deposit;
 mod error;

@@ -6,7 +6,8 @@ use std::sync::{Arc, OnceLock};
 use tenorline_curves::YieldCurve;
 use tenorline_curves::solver::NodeSlopes;
 
-use crate::leg::{Exposure, InMarket};
+use crate::daily::Daily;
+use crate::leg::{Exposure, InMarket, Role};
 use crate::{CurveSet, Market, Result};
 
 /// The change in a node's rate over which a slope is measured. Both the curvature and the rounding
@@ -24,14 +25,16 @@ pub(crate) struct Nodes {
 }
 
 impl Nodes {
-    pub(crate) fn new(set: CurveSet, curves: impl Iterator<Item = NodeSlopes>) -> Self {
-        let mut count = 0;
-        let numbered = |curve: NodeSlopes| {
-            let numbers = count..count + curve.rates().len();
+    /// For a `set` that consists of these `curves`.
+    pub(crate) fn new(mut set: CurveSet, curves: impl Iterator<Item = NodeSlopes>) -> Self {
+        let (mut numbered, mut count) = (Vec::new(), 0);
+        for (shared, slopes) in set.curves.iter_mut().zip(curves) {
+            *shared = Arc::new(Daily::new(slopes.curve().clone()));
+            let numbers = count..count + slopes.rates().len();
             count = numbers.end;
-            (Arc::new(curve), numbers)
-        };
-        Self { set, curves: curves.map(numbered).collect(), bumped: OnceLock::new() }
+            numbered.push((Arc::new(slopes), numbers));
+        }
+        Self { set, curves: numbered, bumped: OnceLock::new() }
     }
 
     pub(crate) fn count(&self) -> usize {
@@ -104,7 +107,15 @@ impl<'a> NodeRisk<'a> {
 
     /// Adds `quantity` of a `leg`, and returns the value of one.
     pub(crate) fn add_leg(&mut self, leg: &InMarket, quantity: f64) -> Result<f64> {
-        leg.coupons.value_and_exposures(leg, &mut |exposure| self.add(leg, quantity, exposure))
+        // One period's end is mostly the next one's start, so those two exposures go as one.
+        let mut held = Exposure { role: Role::Projection, time: 0.0, size: 0.0 };
+        let value = leg.coupons.value_and_exposures(leg, &mut |next| match next.role {
+            Role::Discount => self.add(leg, quantity, next),
+            Role::Projection if next.time == held.time => held.size += next.size,
+            Role::Projection => self.add(leg, quantity, std::mem::replace(&mut held, next)),
+        })?;
+        self.add(leg, quantity, held);
+        Ok(value)
     }
 
     /// Adds `quantity` of an `amount` at `time`, and returns the value of one.

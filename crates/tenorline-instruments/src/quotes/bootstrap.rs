@@ -134,16 +134,15 @@ impl Bootstrap {
 
     /// Requires that the discount curve, which comes first, reaches every payment.
     fn check_reach(&self, pillars: &[Pillars], quotes: &[MarketQuote]) -> Result<()> {
-        let (discount, Some(end)) = (&pillars[0].index, pillars[0].list.last()) else {
+        let (discount, Some(end)) = (&pillars[0].index, pillars[0].dates.last()) else {
             return Ok(());
         };
-        let mut all = pillars.iter().flat_map(|own| &own.list);
-        match all.find(|pillar| pillar.date > end.date) {
-            Some(pillar) if self.shape.extrapolation == Extrapolation::Refuse => {
+        let mut all = pillars.iter().flat_map(|own| own.list.iter().zip(&own.dates));
+        match all.find(|(_, date)| *date > end) {
+            Some((pillar, date)) if self.shape.extrapolation == Extrapolation::Refuse => {
                 Err(quotes[pillar.quote].failure(format!(
-                    "it runs to {}, and the discount curve only to {}; add a longer quote on \
-                     {discount}, or choose an extrapolation",
-                    pillar.date, end.date
+                    "it runs to {date}, and the discount curve only to {end}; add a longer quote on \
+                     {discount}, or choose an extrapolation"
                 )))
             }
             _ => Ok(()),

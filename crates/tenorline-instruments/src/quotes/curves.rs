@@ -77,7 +77,7 @@ impl MarketCurves {
                     shape.date,
                     solved.curve.with_extrapolation(shape.extrapolation),
                 ),
-                dates: own.list.iter().map(|pillar| pillar.date).collect(),
+                dates: own.dates.clone(),
                 quotes: own.list.iter().map(|pillar| pillar.quote).collect(),
                 rates: solved.rates,
                 annuities: solved.annuities,

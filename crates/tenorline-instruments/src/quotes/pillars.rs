@@ -3,6 +3,7 @@
 use tenorline_curves::Date;
 
 use super::quote::MarketQuote;
+use crate::daily::day;
 use crate::leg::{Coupons, Curves, Exposure, Known};
 use crate::{Error, RateIndex, Result, Tenor};
 
@@ -11,9 +12,10 @@ use crate::{Error, RateIndex, Result, Tenor};
 pub(super) struct Pillar {
     /// Its place among all the quotes, as they were given.
     pub quote: usize,
-    /// Its last payment, or the end of its last forecast if that is later.
-    pub date: Date,
+    /// The time of its node: its last payment, or `forecast_end` if that is later.
     pub time: f64,
+    /// The last time at which its floating rate asks the curve.
+    forecast_end: f64,
     /// The fixed leg, received, at a rate of 1.
     pub unit_fixed: Coupons,
     /// The floating leg, paid.
@@ -34,9 +36,8 @@ impl Pillar {
             let requirement = "still to be fixed; remove the quote, or give it as a deposit";
             return Err(Error::invalid("its floating rate", "known already", requirement));
         };
-        let time = span.end.max(coupon.payment);
-        let date = Tenor::calendar_days((365.0 * time).round() as u32).after(today)?;
-        Ok(Self { quote: place, date, time, unit_fixed, floating })
+        let (time, forecast_end) = (span.end.max(coupon.payment), span.end);
+        Ok(Self { quote: place, time, forecast_end, unit_fixed, floating })
     }
 
     /// The value of receiving `rate`, giving every exposure on the way.
@@ -67,6 +68,8 @@ pub(super) struct Pillars {
     /// The index of the longest quote, with the fixings that all legs on it may use.
     pub index: RateIndex,
     pub list: Vec<Pillar>,
+    /// Those of their nodes.
+    pub dates: Vec<Date>,
     pub days: Days,
 }
 
@@ -84,15 +87,36 @@ impl Pillars {
                 )?);
             }
         }
-        list.sort_by_key(|pillar| pillar.date);
-        if let Some(pair) = list.windows(2).find(|pair| pair[0].date == pair[1].date) {
+        list.sort_by(|a, b| a.forecast_end.total_cmp(&b.forecast_end));
+        if let Some(pair) =
+            list.windows(2).find(|pair| pair[0].forecast_end == pair[1].forecast_end)
+        {
             let [first, second] = [0, 1].map(|at| quotes[pair[at].quote].to_string());
-            return Err(Error::DuplicateQuote { first, second, date: pair[0].date });
+            let date = date_at(pair[0].forecast_end, today)?;
+            return Err(Error::DuplicateQuote { first, second, date });
         }
+        make_room(&mut list);
+        let dates = list.iter().map(|pillar| date_at(pillar.time, today)).collect::<Result<_>>()?;
         let longest = list.last().map_or(shared, |pillar| quotes[pillar.quote].index());
         let days = Days::new(&list);
-        Ok(Self { index: longest.with_fixings_of(shared), list, days })
+        Ok(Self { index: longest.with_fixings_of(shared), list, dates, days })
     }
+}
+
+/// A quote can set its node only if its forecast reaches past the node before. So a lagged payment
+/// that would be in the way gives its node to the end of its period, and the last node covers it.
+fn make_room(pillars: &mut [Pillar]) {
+    for next in 1..pillars.len() {
+        let lagged = pillars[next - 1].time;
+        if lagged >= pillars[next].forecast_end {
+            pillars[next - 1].time = pillars[next - 1].forecast_end;
+            pillars[next].time = pillars[next].time.max(lagged);
+        }
+    }
+}
+
+fn date_at(time: f64, today: Date) -> Result<Date> {
+    Tenor::calendar_days(day(time) as u32).after(today)
 }
 
 /// The days at which some pillars ask a curve. Swaps from one spot date share most of theirs, so a
@@ -125,9 +149,4 @@ impl Days {
     pub(super) fn place(&self, time: f64) -> usize {
         self.places[day(time)] as usize - 1
     }
-}
-
-#[inline]
-fn day(time: f64) -> usize {
-    (365.0 * time + 0.5) as u32 as usize
 }

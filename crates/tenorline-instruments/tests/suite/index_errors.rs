@@ -60,7 +60,7 @@ fn a_fixing_in_percent_on_a_holiday_or_given_twice_is_named() {
 fn a_duplicate_quote_is_named_with_its_twin() {
     let sofr = RateIndex::sofr();
     let twice = [quote(&sofr, "1Y", 0.03), quote(&sofr, "2Y", 0.03), quote(&sofr, "12M", 0.031)];
-    assert_names(fit(&twice), &["SOFR 1Y OIS", "2026-09-22"]);
+    assert_names(fit(&twice), &["SOFR 1Y OIS", "2026-09-18"]);
 
     let euribor = RateIndex::euribor_6m();
     let fra = MarketQuote::fra(&euribor, 6, 12, 0.02).unwrap();

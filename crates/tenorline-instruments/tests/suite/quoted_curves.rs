@@ -235,6 +235,22 @@ fn steep_inverted_kinked_and_flat_curves_come_back_from_quotes_days_apart() -> R
     Ok(())
 }
 
+/// With a payment lag of two days, the 1D swap pays after the 2D swap has ended.
+#[test]
+fn quotes_that_end_within_a_payment_lag_each_get_a_node() {
+    let (today, sofr) = (date(2027, 1, 12), RateIndex::sofr());
+    let rates = [(1, 0.02), (2, 0.021), (3, 0.0205)];
+    let quotes =
+        rates.map(|(days, rate)| MarketQuote::swap(&sofr, Tenor::days(days), rate).unwrap());
+    for interpolation in INTERPOLATIONS {
+        let curves = Bootstrap::new(today).interpolation(interpolation).fit(&quotes).unwrap();
+        assert_eq!(curves.curves()[0].dates, [15, 19, 22].map(|day| date(2027, 1, day)));
+        for (days, rate) in rates {
+            assert!((curves.par_rate(&sofr, Tenor::days(days)).unwrap() - rate).abs() < 1e-12);
+        }
+    }
+}
+
 proptest! {
     #![proptest_config(seeded(200))]
 

@@ -1,0 +1,60 @@
+//! Discount factors that are worked out once for each day.
+
+use std::sync::atomic::AtomicU64;
+use std::sync::atomic::Ordering::Relaxed;
+
+use tenorline_curves::{Compounding, InterpolatedCurve, Result, YieldCurve};
+
+/// Days beyond a century are not remembered.
+const MAX_DAYS: usize = 36_600;
+
+/// A curve that remembers its factors at whole days, since a book asks for the same ones again and
+/// again. Threads may share it: whichever comes first stores the same number.
+pub(crate) struct Daily {
+    curve: InterpolatedCurve,
+    /// The bits of each day's factor, or 0 if it has not been asked for.
+    factors: Vec<AtomicU64>,
+}
+
+impl Daily {
+    pub(crate) fn new(curve: InterpolatedCurve) -> Self {
+        let days = curve.times().last().map_or(0, |&time| day(time)).min(MAX_DAYS);
+        Self { curve, factors: (0..=days).map(|_| AtomicU64::new(0)).collect() }
+    }
+
+    #[inline]
+    fn place(&self, time: f64) -> Option<&AtomicU64> {
+        self.factors.get(day(time)).filter(|_| day(time) as f64 / 365.0 == time)
+    }
+}
+
+impl YieldCurve for Daily {
+    fn discount(&self, time: f64) -> Result<f64> {
+        self.checked_discount(time)
+    }
+
+    #[inline]
+    fn checked_discount(&self, time: f64) -> Result<f64> {
+        let Some(place) = self.place(time) else { return self.curve.checked_discount(time) };
+        match place.load(Relaxed) {
+            0 => {
+                self.curve.checked_discount(time).inspect(|own| place.store(own.to_bits(), Relaxed))
+            }
+            bits => Ok(f64::from_bits(bits)),
+        }
+    }
+
+    fn zero_rate(&self, time: f64, compounding: Compounding) -> Result<f64> {
+        self.curve.zero_rate(time, compounding)
+    }
+
+    fn instantaneous_forward(&self, time: f64) -> Result<f64> {
+        self.curve.instantaneous_forward(time)
+    }
+}
+
+/// The nearest whole day to a time in Act/365F years.
+#[inline]
+pub(crate) fn day(time: f64) -> usize {
+    (365.0 * time + 0.5) as u32 as usize
+}

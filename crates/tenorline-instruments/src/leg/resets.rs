@@ -6,7 +6,7 @@ use super::coupons::{Coupon, Coupons, Span};
 use super::terms::{Leg, Principal, Reference};
 use crate::dates::days;
 use crate::fixings::Fixings;
-use crate::rate_index::{Step, Window};
+use crate::rate_index::{Step, Stretch, Window};
 use crate::timeline::sealed::Sealed;
 use crate::{Error, Market, Period, RateIndex, Result, Schedule, Tenor, Timeline};
 
@@ -200,18 +200,24 @@ impl Resets<'_> {
         Ok(())
     }
 
-    /// Goes through the `window`: day by day where it must, and otherwise in one span.
+    /// Goes through the `window`: day by day where it must, and otherwise in one stretch of fixings
+    /// and one span.
     #[inline]
     fn compound(&self, window: &Window, coupon: &mut Coupon, coupons: &mut Coupons) -> Result<()> {
         let conventions = self.index.conventions();
         let mut day = window.start;
         while day < window.end {
-            if day > self.today
-                && let Some(until) = window.plain_until(day)?
-            {
-                coupons.extend(coupon, self.span(day, until, 1.0));
-                day = until;
-                continue;
+            if let Some(until) = window.plain_until(day)? {
+                if day > self.today {
+                    coupons.extend(coupon, self.span(day, until, 1.0));
+                    day = until;
+                    continue;
+                }
+                if let Some(Stretch { growth, end }) = self.stretch(day, until.min(self.today)) {
+                    coupon.fixed_growth *= growth;
+                    day = end;
+                    continue;
+                }
             }
             let Step { fixing, next } = window.step(day)?;
             let earned = f64::from(days(day, next));
@@ -225,6 +231,17 @@ impl Resets<'_> {
             day = next;
         }
         Ok(())
+    }
+
+    /// Some whole nights from `start`, unless two sets of fixings have to be compared on each.
+    #[inline]
+    fn stretch(&self, start: Date, limit: Date) -> Option<Stretch> {
+        let source = match self.shared {
+            None => self.index,
+            Some(shared) if self.index.fixings().is_empty() => shared,
+            Some(_) => return None,
+        };
+        Some(self.index.stretch(source, start, limit)).filter(|stretch| stretch.end > start)
     }
 
     /// The rate that an overnight index has compounded to so far, in the running period from which
@@ -267,7 +284,7 @@ impl Resets<'_> {
 
     #[inline]
     fn span(&self, start: Date, end: Date, share: f64) -> Span {
-        let [start, end] = [start, end].map(|day| Schedule::years_between(self.today, day));
-        Span { start, end, share }
+        let time = |day| Schedule::years_between(self.today, day);
+        Span { start: time(start), end: time(end), share }
     }
 }

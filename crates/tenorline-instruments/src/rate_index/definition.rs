@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 use tenorline_curves::{Date, Frequency, Rate};
 
 use super::IndexConventions;
+use super::history::{History, Stretch};
 use crate::{BusinessDayRule, Calendar, DayCount, Error, Result, Tenor};
 
 /// A floating rate such as SOFR or Euribor, with its conventions and its past fixings.
@@ -29,12 +30,11 @@ use crate::{BusinessDayRule, Calendar, DayCount, Error, Result, Tenor};
 /// assert_eq!(tona.spot_date(date(2025, 9, 19))?, date(2025, 9, 24));
 /// # Ok::<(), tenorline_instruments::Error>(())
 /// ```
-#[derive(Clone, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
 #[serde(try_from = "Stored", into = "Stored")]
 pub struct RateIndex {
     definition: Arc<Definition>,
-    /// In order of their dates.
-    fixings: Arc<[(Date, f64)]>,
+    history: Arc<History>,
 }
 
 #[derive(Clone, PartialEq)]
@@ -91,7 +91,7 @@ impl RateIndex {
     ) -> Self {
         let (name, currency) = (name.trim().into(), currency.trim().to_uppercase());
         let definition = Arc::new(Definition { name, currency, period, conventions });
-        Self { definition, fixings: Arc::default() }
+        Self { definition, history: Arc::new(History::empty()) }
     }
 
     fn checked(self) -> Result<Self> {
@@ -99,7 +99,7 @@ impl RateIndex {
             return Err(Error::invalid("the name or the currency of an index", "blank", "given"));
         }
         self.conventions().check(self.name(), self.is_overnight())?;
-        self.fixings.iter().try_for_each(|&(date, _)| self.check_fixing_date(date))?;
+        self.fixings().iter().try_for_each(|&(date, _)| self.check_fixing_date(date))?;
         Ok(self)
     }
 
@@ -122,8 +122,13 @@ impl RateIndex {
     /// # Errors
     /// If they do not suit this kind of index, or a fixing is no longer on a business day.
     pub fn with_conventions(mut self, change: impl FnOnce(&mut IndexConventions)) -> Result<Self> {
+        let calendar = self.conventions().fixing_calendar.clone();
         change(&mut Arc::make_mut(&mut self.definition).conventions);
-        self.checked()
+        if self.conventions().fixing_calendar == calendar {
+            self.conventions().check(self.name(), self.is_overnight())?;
+            return Ok(self);
+        }
+        self.checked()?.with_fixings([])
     }
 
     /// The same index with these fixings (decimals) too, each under its fixing date, in any order.
@@ -135,7 +140,7 @@ impl RateIndex {
     /// # Errors
     /// If a rate looks like a percentage, a date has two different rates, or the index does not fix then.
     pub fn with_fixings(self, fixings: impl IntoIterator<Item = (Date, f64)>) -> Result<Self> {
-        let mut all = self.fixings.to_vec();
+        let mut all = self.fixings().to_vec();
         for (date, rate) in fixings {
             let rate = Rate::check("the fixing", rate).map_err(|error| error.on(date))?;
             self.check_fixing_date(date)?;
@@ -146,7 +151,8 @@ impl RateIndex {
         if let Some(pair) = all.windows(2).find(|pair| pair[0].0 == pair[1].0) {
             return Err(self.two_fixings(pair[0].0, pair[0].1, pair[1].1));
         }
-        Ok(Self { fixings: all.into(), ..self })
+        let history = Arc::new(History::new(all, &self.conventions().fixing_calendar)?);
+        Ok(Self { history, ..self })
     }
 
     /// Requires that the `other`, which has the same name, is for loans of the same length.
@@ -164,10 +170,10 @@ impl RateIndex {
     pub(crate) fn take_in(&mut self, other: &Self) -> Result<()> {
         self.check_same_tenor(other)?;
         if other.may_add_to(self) {
-            *self = if self.fixings.is_empty() {
+            *self = if self.fixings().is_empty() {
                 self.with_fixings_of(other)
             } else {
-                self.clone().with_fixings(other.fixings.iter().copied())?
+                self.clone().with_fixings(other.fixings().iter().copied())?
             };
         }
         Ok(())
@@ -176,12 +182,12 @@ impl RateIndex {
     /// Whether it could have a fixing that `other` lacks.
     #[inline]
     pub(crate) fn may_add_to(&self, other: &Self) -> bool {
-        !self.fixings.is_empty() && !Arc::ptr_eq(&self.fixings, &other.fixings)
+        !self.fixings().is_empty() && !Arc::ptr_eq(&self.history, &other.history)
     }
 
     /// This index with the fixings of `other`, which is the same rate, in place of its own.
     pub(crate) fn with_fixings_of(&self, other: &Self) -> Self {
-        Self { definition: self.definition.clone(), fixings: other.fixings.clone() }
+        Self { definition: self.definition.clone(), history: other.history.clone() }
     }
 
     pub(crate) fn two_fixings(&self, date: Date, one: f64, other: f64) -> Error {
@@ -223,18 +229,21 @@ impl RateIndex {
 
     /// Its fixings, in order of their dates.
     pub fn fixings(&self) -> &[(Date, f64)] {
-        &self.fixings
+        &self.history.fixings
     }
 
     /// The fixing of this `date`, if it was given.
     #[inline]
     pub fn fixing(&self, date: Date) -> Option<f64> {
-        // One number compares without the branches that a year, a month and a day need.
-        let key = |day: Date| {
-            512 * i32::from(day.year()) + 32 * i32::from(day.month()) + i32::from(day.day())
-        };
-        let found = self.fixings.binary_search_by_key(&key(date), |&(day, _)| key(day));
-        found.ok().map(|at| self.fixings[at].1)
+        self.history.rate(date)
+    }
+
+    /// Compounds the fixings that `source`, which is the same rate, has for whole nights from `start`
+    /// towards `limit`. It may stop early, or take none.
+    #[inline]
+    pub(crate) fn stretch(&self, source: &Self, start: Date, limit: Date) -> Stretch {
+        let conventions = self.conventions();
+        source.history.stretch(&conventions.fixing_calendar, conventions.basis(), start, limit)
     }
 
     /// The day on which a swap that is traded on `trade_date` starts. A trade on a closed day counts
@@ -262,6 +271,12 @@ fn period_of(name: &str, tenor: Tenor) -> Result<Frequency> {
         .ok_or_else(|| Error::invalid(format!("the tenor of {name}"), tenor, "1M, 3M, 6M or 1Y"))
 }
 
+impl PartialEq for RateIndex {
+    fn eq(&self, other: &Self) -> bool {
+        self.definition == other.definition && self.fixings() == other.fixings()
+    }
+}
+
 /// Its name.
 impl fmt::Display for RateIndex {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -274,7 +289,7 @@ impl fmt::Debug for RateIndex {
         f.debug_struct("RateIndex")
             .field("name", &self.name())
             .field("conventions", self.conventions())
-            .field("fixings", &self.fixings.len())
+            .field("fixings", &self.fixings().len())
             .finish_non_exhaustive()
     }
 }
@@ -296,7 +311,7 @@ impl From<RateIndex> for Stored {
             currency: index.currency().into(),
             tenor: index.tenor(),
             conventions: index.conventions().clone(),
-            fixings: index.fixings.to_vec(),
+            fixings: index.fixings().to_vec(),
         }
     }
 }

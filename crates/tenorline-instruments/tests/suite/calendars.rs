@@ -101,6 +101,12 @@ proptest! {
     #![proptest_config(crate::seeded(512))]
 
     #[test]
+    fn actual_days_agree_with_jiff(year in -9999i16..=9999, day in 0u16..365) {
+        let (start, end) = (date(2024, 2, 29), Tenor::days(day).after(date(year, 1, 1)).unwrap());
+        prop_assert_eq!(DayCount::Act360.days(start, end), (end - start).get_days());
+    }
+
+    #[test]
     fn a_joint_calendar_is_open_when_both_are(year in -9999i16..=9999, day in 0u16..365) {
         let day = Tenor::days(day).after(date(year, 1, 1)).unwrap();
         let (london, zurich) = (Calendar::london(), Calendar::zurich());

@@ -1,7 +1,7 @@
 use std::sync::Arc;
 
 use crate::error::{finite, non_negative};
-use crate::{Compounding, Error, Frequency, Result, Shift, Shifted};
+use crate::{Compounding, Date, Error, Frequency, Result, Shift, Shifted};
 
 /// Half a minute, in years: the span that stands in for an instant.
 const INSTANT: f64 = 1e-6;
@@ -102,6 +102,11 @@ pub trait YieldCurve {
         finite("the par rate", (1.0 - self.checked_discount(maturity)?) / annuity)
     }
 
+    /// The day of time 0, if the curve knows it. A valuation on another day refuses the curve.
+    fn known_date(&self) -> Option<Date> {
+        None
+    }
+
     /// A view of this curve with `shift` added to its zero rates in the given `compounding`.
     /// [`Shifted::new`] owns its curve instead.
     fn shifted<S: Shift>(&self, shift: S, compounding: Compounding) -> Shifted<&Self, S>
@@ -130,6 +135,9 @@ macro_rules! curve_behind_pointer {
             }
             fn par_rate(&self, maturity: f64, frequency: Frequency) -> Result<f64> {
                 (**self).par_rate(maturity, frequency)
+            }
+            fn known_date(&self) -> Option<Date> {
+                (**self).known_date()
             }
         }
     )*};

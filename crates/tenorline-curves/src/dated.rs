@@ -103,4 +103,8 @@ impl<C: YieldCurve> YieldCurve for DatedCurve<C> {
     fn par_rate(&self, maturity: f64, frequency: Frequency) -> Result<f64> {
         self.curve.par_rate(maturity, frequency)
     }
+
+    fn known_date(&self) -> Option<Date> {
+        Some(self.date)
+    }
 }

@@ -1,7 +1,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::error::increasing;
-use crate::{Compounding, Error, Result, YieldCurve};
+use crate::{Compounding, Date, Error, Result, YieldCurve};
 
 /// A change in zero rates. Any closure from a time in years to a change is one.
 ///
@@ -148,5 +148,9 @@ impl<C: YieldCurve, S: Shift> YieldCurve for Shifted<C, S> {
 
     fn zero_rate(&self, time: f64, compounding: Compounding) -> Result<f64> {
         self.compounding.convert(self.rate(time)?, time, compounding)
+    }
+
+    fn known_date(&self) -> Option<Date> {
+        self.curve.known_date()
     }
 }

@@ -1,9 +1,11 @@
-//! Discount factors that are worked out once for each day.
+//! Discount factors at whole days.
 
 use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
 
-use tenorline_curves::{Compounding, InterpolatedCurve, Result, YieldCurve};
+use tenorline_curves::{Compounding, Date, InterpolatedCurve, Result, YieldCurve};
+
+use crate::Tenor;
 
 /// Days beyond a century are not remembered.
 const MAX_DAYS: usize = 36_600;
@@ -57,4 +59,22 @@ impl YieldCurve for Daily {
 #[inline]
 pub(crate) fn day(time: f64) -> usize {
     (365.0 * time + 0.5) as u32 as usize
+}
+
+/// The day at a `time` from `today`.
+pub(crate) fn date_at(time: f64, today: Date) -> crate::Result<Date> {
+    Tenor::calendar_days(day(time).min(i32::MAX as usize) as u32).after(today)
+}
+
+/// The discount factor at `time`. If the curve starts `today`, its error names the day.
+#[inline]
+pub(crate) fn dated_discount(
+    curve: &dyn YieldCurve,
+    time: f64,
+    today: Option<Date>,
+) -> Result<f64> {
+    curve.checked_discount(time).map_err(|error| match today.map(|today| date_at(time, today)) {
+        Some(Ok(day)) if time >= 0.0 => error.on(day),
+        _ => error,
+    })
 }

@@ -9,7 +9,9 @@ use crate::{
 };
 
 /// A deposit that repays principal and interest together at maturity, seen by the depositor.
-/// Interest is simple within a period, and is added to the balance at the end of each.
+/// Interest is simple within a period, and is added to the balance at the end of each. Before it starts,
+/// its [`npv`](crate::DatedInstrument::npv) counts the amount still to be deposited, and
+/// [`Self::cash_flows_after`] only the repayment.
 ///
 /// ```
 /// use tenorline_instruments::curves::date;
@@ -67,7 +69,8 @@ impl<T: Timeline> TermDeposit<T> {
         }
         balances.pop();
         let leg = Leg::new(self.principal, self.rate, Reference::Nothing, self.schedule.clone());
-        Leg { notional: Notional::ByPeriod(balances), ..leg }.with_principal(Principal::Repaid)
+        Leg { notional: Notional::ByPeriod(balances), ..leg }
+            .with_principal(Principal::LentAndRepaid)
     }
 
     /// What is paid at maturity.

@@ -11,7 +11,8 @@ use crate::{
 /// A loan repaid by equal payments, seen by the lender.
 ///
 /// With prepayment it stands for a pool: a fixed share of the borrowers repay early, and the
-/// payments of the rest stay level.
+/// payments of the rest stay level. Before it starts, its [`npv`](crate::DatedInstrument::npv) counts the
+/// amount still to be lent, and [`Self::cash_flows_after`] only the repayments.
 ///
 /// ```
 /// use tenorline_instruments::curves::Frequency;
@@ -54,7 +55,8 @@ impl<T: Timeline> Loan<T> {
         let principal = amount("the principal", principal)?;
         let leg =
             Leg::new(principal, Rate::check("the loan rate", rate)?, Reference::Nothing, schedule);
-        let loan = Self { principal, prepayment: 0.0, leg: leg.with_principal(Principal::Repaid) };
+        let loan =
+            Self { principal, prepayment: 0.0, leg: leg.with_principal(Principal::LentAndRepaid) };
         if rate < 0.0 {
             let accruals = loan.schedule().accruals();
             leaves_principal("the loan rate", rate, &accruals)?;

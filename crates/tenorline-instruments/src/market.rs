@@ -33,7 +33,8 @@ pub(crate) struct Projector<'a> {
 }
 
 impl<'a, M> Market<'a, M> {
-    /// The market at `now`, with one `curve` that both discounts and projects.
+    /// The market at `now`, with one `curve` that both discounts and projects. Its time 0 is
+    /// `now`, so a [`DatedCurve`](tenorline_curves::DatedCurve) of another day fails every valuation.
     pub fn new(now: M, curve: &'a (dyn YieldCurve + Sync)) -> Self {
         let fixings = Fixings { rates: &[], are_term_rates: false };
         Self { now, discount: curve, projection: None, set: None, fixings }
@@ -97,6 +98,22 @@ impl<'a, M> Market<'a, M> {
         Ok(Projector { curve: &*set.curves[place], place })
     }
 
+    /// Requires that no curve knows itself to be of another day than `today`.
+    #[inline]
+    pub(crate) fn check_date(&self, today: Date) -> Result<()> {
+        let dates = [self.discount.known_date(), self.projection.and_then(|own| own.known_date())];
+        match dates.into_iter().flatten().find(|&date| date != today) {
+            Some(date) => Err(Error::invalid(
+                "the day of valuation",
+                today,
+                format!(
+                    "that of the curve, {date}; to keep its rates on another day, take `DatedCurve::curve`"
+                ),
+            )),
+            None => Ok(()),
+        }
+    }
+
     /// The market's own copy of `index`, if it may have further fixings.
     #[inline]
     pub(crate) fn own_copy(&self, index: &RateIndex) -> Result<Option<&'a RateIndex>> {
@@ -117,6 +134,7 @@ impl Market<'_> {
     /// # Errors
     /// If that is before the day of valuation, or beyond the discount curve.
     pub fn discount_on(&self, day: Date) -> Result<f64> {
+        self.check_date(self.now)?;
         let time = Schedule::years_between(self.now, day);
         Ok(self.discount.checked_discount(time).map_err(|error| error.on(day))?)
     }

@@ -6,7 +6,7 @@ use std::sync::{Arc, OnceLock};
 use tenorline_curves::YieldCurve;
 use tenorline_curves::solver::NodeSlopes;
 
-use crate::daily::Daily;
+use crate::daily::{Daily, dated_discount};
 use crate::leg::{Exposure, InMarket, Role};
 use crate::{CurveSet, Market, Result};
 
@@ -120,7 +120,8 @@ impl<'a> NodeRisk<'a> {
 
     /// Adds `quantity` of an `amount` at `time`, and returns the value of one.
     pub(crate) fn add_payment(&mut self, time: f64, amount: f64, quantity: f64) -> Result<f64> {
-        let value = amount * self.market().discount.checked_discount(time)?;
+        let market = self.market();
+        let value = amount * dated_discount(market.discount, time, Some(market.now))?;
         self.nodes.add(0, time, quantity * value, &mut self.by_node);
         Ok(value)
     }

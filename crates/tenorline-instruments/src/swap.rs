@@ -3,7 +3,6 @@ use tenorline_curves::Rate;
 
 use crate::error::amount;
 use crate::leg::{Notional, Reference, netted};
-use crate::timeline::SAME_TIME;
 use crate::valuation::valued_as;
 use crate::{
     CashFlow, CashFlows, DatedCashFlow, Error, Leg, Market, RateIndex, Result, Schedule, Timeline,
@@ -91,7 +90,8 @@ impl<T: Timeline> Swap<T> {
     }
 
     /// The same swap with one notional for each fixed period, in place of its own. A floating period
-    /// has that of the fixed period in which it begins.
+    /// has that of the fixed period in which it begins, or which begins within a week after it does,
+    /// since the two legs' dates may be moved to business days differently.
     ///
     /// # Errors
     /// If their number is not that of the fixed periods, one is negative, or the first is zero.
@@ -105,7 +105,8 @@ impl<T: Timeline> Swap<T> {
         let earlier = self.floating.schedule.accruals().len() - floating.len();
         let mut by_floating_period = vec![notionals[0]; earlier];
         for period in &floating {
-            let begun = periods.partition_point(|own| own.start < period.start + SAME_TIME);
+            let leeway = (0.5 * (period.end - period.start)).min(7.0 / 365.0);
+            let begun = periods.partition_point(|own| own.start < period.start + leeway);
             by_floating_period.push(notionals[begun.saturating_sub(1)]);
         }
         Ok(Self { fixed, floating: self.floating.with_notionals(&by_floating_period)? })

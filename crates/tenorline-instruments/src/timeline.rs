@@ -6,7 +6,7 @@ use tenorline_curves::{Date, Frequency};
 use crate::{Error, Result, Schedule};
 
 /// Times nearer than this many years differ by rounding alone.
-pub(crate) const SAME_TIME: f64 = 1e-9;
+const SAME_TIME: f64 = 1e-9;
 
 /// When an instrument accrues and pays: a [`Schedule`] of dates or a [`YearSchedule`].
 pub trait Timeline: sealed::Sealed<<Self as Timeline>::Moment> {

@@ -1,5 +1,6 @@
 use tenorline_curves::Date;
 
+use crate::daily::dated_discount;
 use crate::error::finite;
 use crate::node_risk::NodeRisk;
 use crate::timeline::sealed::Sealed;
@@ -103,7 +104,9 @@ impl DatedInstrument for Leg {
 /// Its time counts from the market's date, and may be 0.
 impl DatedInstrument for CashFlow {
     fn npv(&self, market: &Market) -> Result<f64> {
-        Ok(finite("an amount", self.amount)? * market.discount.checked_discount(self.time)?)
+        market.check_date(market.now)?;
+        let discount = dated_discount(market.discount, self.time, Some(market.now))?;
+        Ok(finite("an amount", self.amount)? * discount)
     }
 
     fn add_risk(&self, quantity: f64, risk: &mut NodeRisk) -> Result<f64> {

@@ -6,6 +6,7 @@ use tenorline_curves::{Date, YieldCurve};
 use super::coupons::{Coupon, Coupons, Curves, Exposure, Role};
 use super::resets::Known;
 use super::terms::Leg;
+use crate::daily::dated_discount;
 use crate::{CashFlow, Market, Result, Schedule, Timeline};
 
 /// What a leg pays on one day. Amounts are negative if they are paid.
@@ -44,17 +45,18 @@ pub(crate) struct InMarket<'a> {
     projection: &'a dyn YieldCurve,
     /// The projection curve's place in its set.
     projection_place: usize,
+    today: Option<Date>,
 }
 
 impl Curves for InMarket<'_> {
     #[inline]
     fn discount(&self, time: f64) -> Result<f64> {
-        Ok(self.discount.checked_discount(time)?)
+        Ok(dated_discount(self.discount, time, self.today)?)
     }
 
     #[inline]
     fn projection(&self, time: f64) -> Result<f64> {
-        Ok(self.projection.checked_discount(time)?)
+        Ok(dated_discount(self.projection, time, self.today)?)
     }
 }
 
@@ -126,13 +128,17 @@ impl<T: Timeline> Leg<T> {
     /// What is left of the leg in a `market`. One that forecasts nothing needs no projection curve.
     pub(crate) fn in_market<'a>(&self, market: &Market<'a, T::Moment>) -> Result<InMarket<'a>> {
         let coupons = self.coupons(&Known::of(self, market)?)?;
-        let discount = market.discount;
-        if coupons.spans.is_empty() {
-            return Ok(InMarket { coupons, discount, projection: discount, projection_place: 0 });
+        let (discount, today) = (market.discount, T::as_date(market.now));
+        if let Some(today) = today {
+            market.check_date(today)?;
         }
-        let projector = market.projector(self.index())?;
-        let (projection, projection_place) = (projector.curve, projector.place);
-        Ok(InMarket { coupons, discount, projection, projection_place })
+        let mut left =
+            InMarket { coupons, discount, projection: discount, projection_place: 0, today };
+        if !left.coupons.spans.is_empty() {
+            let projector = market.projector(self.index())?;
+            (left.projection, left.projection_place) = (projector.curve, projector.place);
+        }
+        Ok(left)
     }
 
     /// The interest that has been earned and not yet paid, which is negative if it is owed. An

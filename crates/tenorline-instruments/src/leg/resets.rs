@@ -272,6 +272,13 @@ impl Resets<'_> {
     }
 
     fn missing(&self, date: Date) -> Error {
+        if self.shared.is_some_and(|own| !own.conventions().fixing_calendar.is_business_day(date)) {
+            return Error::invalid(
+                format!("the fixing calendar of a leg on {}", self.index),
+                format!("open on {date}"),
+                "closed then, as the market's is; make the leg anew with the market's index",
+            );
+        }
         if !self.has_rates_by_period {
             return self.index.missing_fixing(date);
         }

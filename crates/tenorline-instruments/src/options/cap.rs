@@ -10,7 +10,8 @@ use crate::{DatedInstrument, Error, Leg, Market, Result, Schedule};
 
 /// A cap or a floor, bought: an option on the index in each period of a floating leg.
 ///
-/// The leg gives the index, the periods and the notionals. The strike is for the index alone, without
+/// The leg gives the index, the periods and the notionals; whether it is paid does not matter, and a
+/// sold option is [`Scaled::short`](crate::Scaled::short). The strike is for the index alone, without
 /// the leg's spread. Every period counts, the first too. One whose rate is fixed is worth its payoff.
 ///
 /// A term rate is uncertain until it fixes. A compounded rate, with its first fixing in `S` years

@@ -75,7 +75,7 @@ impl Bootstrap {
     }
 
     /// Lets every leg that is valued on the curves use the fixings of this `index`, beside its own.
-    /// The same holds for the fixings of the quotes' indices.
+    /// The same holds for the fixings of the quotes' indices. The index must be one that is quoted.
     pub fn fixings(mut self, index: &RateIndex) -> Self {
         self.fixings.push(index.clone());
         self
@@ -98,7 +98,7 @@ impl Bootstrap {
         let dated = |index| Pillars::new(index, quotes, self.shape.date);
         let pillars: Vec<Pillars> = indices.iter().map(dated).collect::<Result<_>>()?;
         self.check_reach(&pillars, quotes)?;
-        MarketCurves::solve(self.shape, quotes.to_vec(), pillars.into(), None)
+        MarketCurves::solve(self.shape, quotes.into(), pillars.into(), None)
     }
 
     /// Each index that is quoted, with all the fixings that were given for it.

@@ -24,7 +24,7 @@ pub(super) struct Shape {
 #[derive(Clone)]
 pub struct MarketCurves {
     shape: Shape,
-    pub(super) quotes: Vec<MarketQuote>,
+    pub(super) quotes: Arc<[MarketQuote]>,
     /// For each curve, the discount curve first.
     pub(super) pillars: Arc<[Pillars]>,
     pub(super) curves: Vec<IndexCurve>,
@@ -62,7 +62,7 @@ impl MarketCurves {
     /// Solves one curve after the other, each from that of a `nearby` set if there is one.
     pub(super) fn solve(
         shape: Shape,
-        quotes: Vec<MarketQuote>,
+        quotes: Arc<[MarketQuote]>,
         pillars: Arc<[Pillars]>,
         nearby: Option<&[IndexCurve]>,
     ) -> Result<Self> {

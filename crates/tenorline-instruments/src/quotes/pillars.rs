@@ -3,9 +3,9 @@
 use tenorline_curves::Date;
 
 use super::quote::MarketQuote;
-use crate::daily::day;
+use crate::daily::{date_at, day};
 use crate::leg::{Coupons, Curves, Exposure, Known};
-use crate::{Error, RateIndex, Result, Tenor};
+use crate::{Error, RateIndex, Result};
 
 /// A quote's swap on a notional of 1, and its node.
 #[derive(Debug)]
@@ -16,6 +16,8 @@ pub(super) struct Pillar {
     pub time: f64,
     /// The last time at which its floating rate asks the curve.
     forecast_end: f64,
+    /// Whether the quote runs to a stated day, such as that of a change in the policy rate.
+    ends_on_a_date: bool,
     /// The fixed leg, received, at a rate of 1.
     pub unit_fixed: Coupons,
     /// The floating leg, paid.
@@ -37,7 +39,14 @@ impl Pillar {
             return Err(Error::invalid("its floating rate", "known already", requirement));
         };
         let (time, forecast_end) = (span.end.max(coupon.payment), span.end);
-        Ok(Self { quote: place, time, forecast_end, unit_fixed, floating })
+        Ok(Self {
+            quote: place,
+            time,
+            forecast_end,
+            ends_on_a_date: quote.ends_on_a_date(),
+            unit_fixed,
+            floating,
+        })
     }
 
     /// The value of receiving `rate`, giving every exposure on the way.
@@ -104,19 +113,16 @@ impl Pillars {
 }
 
 /// A quote can set its node only if its forecast reaches past the node before. So a lagged payment
-/// that would be in the way gives its node to the end of its period, and the last node covers it.
+/// that would be in the way gives its node to the end of its period, and a later node covers it. So
+/// does that of a quote to a stated day, for the forward rate to step on that very day.
 fn make_room(pillars: &mut [Pillar]) {
     for next in 1..pillars.len() {
         let lagged = pillars[next - 1].time;
-        if lagged >= pillars[next].forecast_end {
+        if lagged >= pillars[next].forecast_end || pillars[next - 1].ends_on_a_date {
             pillars[next - 1].time = pillars[next - 1].forecast_end;
             pillars[next].time = pillars[next].time.max(lagged);
         }
     }
-}
-
-fn date_at(time: f64, today: Date) -> Result<Date> {
-    Tenor::calendar_days(day(time) as u32).after(today)
 }
 
 /// The days at which some pillars ask a curve. Swaps from one spot date share most of theirs, so a

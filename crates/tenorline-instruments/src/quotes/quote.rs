@@ -135,6 +135,15 @@ impl MarketQuote {
         Schedule::single(start, end, conventions.day_count)
     }
 
+    pub(super) fn ends_on_a_date(&self) -> bool {
+        matches!(self.term.end, End::On(_))
+    }
+
+    /// Whether the `other` is for the same instrument, at any rate.
+    pub(super) fn is_like(&self, other: &Self) -> bool {
+        self.index.is(&other.index) && self.kind == other.kind && self.term == other.term
+    }
+
     pub(super) fn failure(&self, reason: impl ToString) -> Error {
         Error::Quote { quote: self.to_string(), reason: reason.to_string() }
     }

@@ -4,11 +4,15 @@
 //! `(∂S/∂x)ᵀ y = ∂V/∂x` make a portfolio of them with the risk of `V`. A quoted swap at par moves
 //! with its own quote alone, by its annuity, so one solve gives both the risk and the hedge.
 
+use std::fmt;
+use std::sync::Arc;
+
 use serde::Serialize;
 use tenorline_curves::solver::{Factored, Matrix, NodeSlopes};
 use tenorline_curves::{DatedCurve, YieldCurve};
 
 use super::curves::{Jacobian, MarketCurves};
+use super::quote::MarketQuote;
 use crate::error::finite;
 use crate::leg::{Curves, Role};
 use crate::node_risk::{NodeRisk, Nodes};
@@ -21,17 +25,33 @@ const BASIS_POINT: f64 = 1e-4;
 const NEGLIGIBLE: f64 = 1e-9;
 
 /// A value and its sensitivity to each quote, in the unit of the amounts.
-#[derive(Debug, Clone, PartialEq, Serialize)]
-#[non_exhaustive]
+#[derive(Clone, PartialEq, Serialize)]
 pub struct QuoteRisk {
     /// The value.
     pub npv: f64,
     /// What is lost, to first order, if one quote rises by a basis point and the curves follow. They
-    /// are in the order of [`MarketCurves::quotes`].
+    /// are in the order of [`Self::quotes`].
     pub dv01s: Vec<f64>,
+    #[serde(skip)]
+    quotes: Arc<[MarketQuote]>,
+}
+
+impl fmt::Debug for QuoteRisk {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let by_quote = self.quotes.iter().map(MarketQuote::to_string).zip(&self.dv01s);
+        f.debug_struct("QuoteRisk")
+            .field("npv", &self.npv)
+            .field("dv01s", &by_quote.collect::<Vec<_>>())
+            .finish()
+    }
 }
 
 impl QuoteRisk {
+    /// The quotes that the risk is to, as they were given to the bootstrap.
+    pub fn quotes(&self) -> &[MarketQuote] {
+        &self.quotes
+    }
+
     /// What is lost, to first order, if all quotes rise by a basis point.
     pub fn total(&self) -> f64 {
         self.dv01s.iter().sum()
@@ -76,18 +96,24 @@ impl MarketCurves {
         for ((quote, annuity), notional) in self.annuities().zip(notionals) {
             dv01s[quote] = notional * annuity * BASIS_POINT;
         }
-        Ok(QuoteRisk { npv, dv01s })
+        Ok(QuoteRisk { npv, dv01s, quotes: self.quotes.clone() })
     }
 
     /// The quoted instruments that cancel a `risk`, by curve and then by maturity. They cost nothing,
     /// and their list is an instrument. A quote with no risk beyond rounding has none.
     ///
     /// # Errors
-    /// If the risk is to another number of quotes.
+    /// Unless the risk is to the same instruments as these curves rest on, in the same order.
     pub fn hedge(&self, risk: &QuoteRisk) -> Result<Vec<Hedge>> {
         if risk.dv01s.len() != self.quotes.len() {
             let requirement = format!("{}, as for these curves", self.quotes.len());
             return Err(Error::invalid("the number of risks", risk.dv01s.len(), requirement));
+        }
+        if let Some((own, other)) =
+            self.quotes.iter().zip(risk.quotes()).find(|(own, other)| !own.is_like(other))
+        {
+            let requirement = format!("to the {own}; take the risk from these curves");
+            return Err(Error::invalid("a risk", format!("to the {other}"), requirement));
         }
         let largest = risk.dv01s.iter().fold(0.0, |largest, dv01| dv01.abs().max(largest));
         let mut hedges = Vec::new();

@@ -155,6 +155,11 @@ impl RateIndex {
         Ok(Self { history, ..self })
     }
 
+    /// The same index with no fixings, to be stored or to be given corrected ones.
+    pub fn without_fixings(&self) -> Self {
+        Self { definition: self.definition.clone(), history: Arc::new(History::empty()) }
+    }
+
     /// Requires that the `other`, which has the same name, is for loans of the same length.
     #[inline]
     pub(crate) fn check_same_tenor(&self, other: &Self) -> Result<()> {
@@ -194,7 +199,7 @@ impl RateIndex {
         Error::invalid(
             format!("the fixing of {self} on {date}"),
             format!("given as both {} and {}", one.min(other), one.max(other)),
-            "one rate; remove the other",
+            "one rate; leave the other out, starting from `without_fixings` if need be",
         )
     }
 

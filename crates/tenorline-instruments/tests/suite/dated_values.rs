@@ -49,11 +49,15 @@ fn npvs_agree_with_cash_flows(schedule: Schedule, today: Date, curve: &NelsonSie
     let bond = Bond::fixed_rate(1.0, 0.04, schedule.clone())?;
     let loan = Loan::new(1.0, 0.05, schedule.clone())?.with_prepayment(0.06)?;
     let deposit = TermDeposit::new(1.0, 0.03, schedule.clone())?;
+    let to_be_lent = if today < start { market.discount_on(start)? } else { 0.0 };
     let mut pairs = vec![
         (bond.npv(&market)?, bond.settle(today)?.present_value(curve)?),
         (bond.leg().npv(&market)?, bond.npv(&market)?),
-        (loan.npv(&market)?, loan.cash_flows_after(today)?.present_value(curve)?),
-        (deposit.npv(&market)?, deposit.cash_flows_after(today)?.present_value(curve)?),
+        (loan.npv(&market)?, loan.cash_flows_after(today)?.present_value(curve)? - to_be_lent),
+        (
+            deposit.npv(&market)?,
+            deposit.cash_flows_after(today)?.present_value(curve)? - to_be_lent,
+        ),
     ];
 
     let note = FloatingRateNote::new(1.0, 0.004, schedule.clone())?;

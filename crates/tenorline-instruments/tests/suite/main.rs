@@ -3,6 +3,7 @@
 mod calendars;
 mod conventions;
 mod dated_values;
+mod desk;
 mod fixings;
 mod index_errors;
 mod invariances;

@@ -5,8 +5,9 @@ use crate::error::{Result, Setting};
 use crate::plan::header::Header;
 use crate::reader::{Claim, Reader};
 use crate::role::{Kind, Role};
+use crate::saved::SavedCurves;
 use crate::source::{Source, files};
-use crate::{banks, cash_flows, indices, rates, shares};
+use crate::{banks, cash_flows, indices, market, rates, shares};
 
 /// The kinds that a header's names prove.
 const BY_HEADER: [(Kind, &[&[&str]]); 4] = [
@@ -17,7 +18,7 @@ const BY_HEADER: [(Kind, &[&[&str]]); 4] = [
 ];
 
 /// The kinds in which a stated role may be, in the order in which they are tried.
-const BY_ROLE: [Kind; 7] = [
+const BY_ROLE: [Kind; 10] = [
     Kind::CashFlows,
     Kind::Indices,
     Kind::Shares,
@@ -25,6 +26,9 @@ const BY_ROLE: [Kind; 7] = [
     Kind::Mergers,
     Kind::Holders,
     Kind::Table,
+    Kind::Quotes,
+    Kind::Swaps,
+    Kind::Fixings,
 ];
 
 impl Reader {
@@ -36,6 +40,9 @@ impl Reader {
     pub fn kind(&self, source: &Source) -> Result<Kind> {
         let files = files(std::slice::from_ref(source))?;
         let source = files.first().ok_or_else(|| source.error("the folder holds no table"))?;
+        if SavedCurves::may_be_in(source) {
+            return Ok(Kind::Curves);
+        }
         if banks::is_bulk(source)? {
             return Ok(Kind::BalanceSheets);
         }
@@ -44,10 +51,14 @@ impl Reader {
             Err(error) if error.setting == Some(Setting::Sheet) => return Ok(Kind::Rates),
             outcome => outcome?,
         };
+        if let Some(kind) = market::quotes_or_swaps(&table, &reader) {
+            return Ok(kind);
+        }
         let by_header = BY_HEADER.iter().find(|(_, wanted)| Header::has_all(&table, wanted));
         let suspected = (banks::holds_balance_sheets(&table).then_some(Kind::BalanceSheets))
             .or(by_header.map(|known| known.0))
-            .or(cash_flows::holds_payments(&table).then_some(Kind::CashFlows));
+            .or(cash_flows::holds_payments(&table).then_some(Kind::CashFlows))
+            .or(market::holds_fixings(source, &table, &reader).then_some(Kind::Fixings));
         Ok(match (reader.stated_kind(), suspected) {
             (Some(stated), _) => suspected.filter(|&kind| reader.allows(kind)).unwrap_or(stated),
             (None, None) if rates::may_hold_rates(&table, &reader) => Kind::Rates,

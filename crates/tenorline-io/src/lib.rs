@@ -1,4 +1,5 @@
-//! Files to typed values: rates, cash flows, index returns, banks' balance sheets, and any table of numbers.
+//! Files to typed values: rates, market quotes, fixings, swaps, cash flows, index returns, banks'
+//! balance sheets, saved curves, and any table of numbers.
 //!
 //! A [`Reader`] takes publishers' downloads as they come, and people's own tables as text or as a
 //! workbook, in the usual encodings and spellings. It decides only on evidence from the whole file.
@@ -30,6 +31,7 @@ mod error;
 mod indices;
 mod kind;
 pub mod limits;
+mod market;
 mod numbers;
 mod output;
 mod plan;
@@ -37,6 +39,7 @@ mod publishers;
 mod rates;
 mod reader;
 mod role;
+mod saved;
 mod shares;
 mod source;
 mod values;
@@ -46,12 +49,14 @@ pub use banks::{BalanceSheets, IdentityCheck, align_ids, find_id};
 pub use cash_flows::Payments;
 pub use choices::{DateOrder, DayNumbers, DecimalMark, Duplicates, MaturityUnit, Unit};
 pub use error::{Error, Result, Setting};
+pub use market::{MarketQuotes, QuoteRow, SwapRow};
 pub use numbers::NumberTable;
 pub use output::{csv_text, rates_to_csv, write_whole};
 pub use plan::account::{Column, Content, Plan, Read};
 pub use rates::{QuoteKind, RateRequest, Rates};
 pub use reader::Reader;
 pub use role::{Kind, Role};
+pub use saved::{CurveShape, SavedCurve, SavedCurves};
 pub use source::Source;
 pub use tenorline_curves as curves;
 pub use tenorline_instruments as instruments;

@@ -31,8 +31,11 @@ pub const CELLS: usize = 20_000_000;
 /// The rows times used columns of a [`NumberTable`](crate::NumberTable).
 pub const NUMBERS: usize = 100_000_000;
 
-/// The balance sheets, mergers, holders, index returns or shares that one call returns.
+/// The balance sheets, mergers, holders, index returns, shares, quotes or fixings that one call returns.
 pub const RECORDS: usize = 1_000_000;
+
+/// The swaps in one file.
+pub const SWAPS: usize = 100_000;
 
 /// The length of a name, such as a bank's or a series', in bytes.
 pub const NAME_BYTES: usize = 400;

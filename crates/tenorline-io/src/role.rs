@@ -23,6 +23,14 @@ pub enum Kind {
     Holders,
     /// Any named columns of numbers.
     Table,
+    /// Rates of deposits, FRAs and swaps on named indices.
+    Quotes,
+    /// Past rates of named indices.
+    Fixings,
+    /// Swaps to value.
+    Swaps,
+    /// [Saved curves](crate::SavedCurves), which are no table.
+    Curves,
 }
 
 impl fmt::Display for Kind {
@@ -36,6 +44,10 @@ impl fmt::Display for Kind {
             Self::Mergers => "mergers",
             Self::Holders => "holders",
             Self::Table => "numbers",
+            Self::Quotes => "market quotes",
+            Self::Fixings => "fixings",
+            Self::Swaps => "swaps",
+            Self::Curves => "saved curves",
         })
     }
 }
@@ -59,6 +71,12 @@ impl Kind {
             Self::Mergers => &[Date, Year, Quarter, Month, Day, Acquired, Acquirer],
             Self::Holders => &[Bank, Holder, From, To],
             Self::Table => &[Date, Number, Name],
+            Self::Quotes => &[Index, Instrument, Tenor, Maturity, Start, Rate, Date, Unit],
+            Self::Fixings => &[Date, Year, Month, Day, Index, Rate, Unit],
+            Self::Swaps => {
+                &[Name, Index, Side, Notional, Rate, Spread, Tenor, Maturity, Start, Unit]
+            }
+            Self::Curves => &[],
         }
     }
 }
@@ -79,7 +97,7 @@ pub enum Role {
     Month,
     /// Its day of the month.
     Day,
-    /// In a long table of rates, each row's maturity or series code.
+    /// In a long table of rates, each row's maturity or series code; for a trade, its end.
     Maturity,
     /// Rates.
     Rate,
@@ -105,7 +123,7 @@ pub enum Role {
     Report,
     /// A bank's id.
     Bank,
-    /// The name of an index, a bank or a group of rows.
+    /// The name of an index, a bank, a swap or a group of rows.
     Name,
     /// A position of a balance sheet.
     Position,
@@ -131,14 +149,29 @@ pub enum Role {
     To,
     /// Plain numbers.
     Number,
+    /// The name of a floating rate, such as SOFR.
+    Index,
+    /// Whether a quote is of a deposit, an FRA or a swap.
+    Instrument,
+    /// The length of a trade.
+    Tenor,
+    /// Its start, as a tenor after spot or as a date.
+    Start,
+    /// A swap's notional.
+    Notional,
+    /// What is added to its floating rate.
+    Spread,
+    /// A convention of an index, which the column's header names.
+    Convention,
 }
 
-const ROLES: [Role; 32] = {
+const ROLES: [Role; 39] = {
     use Role::*;
     [
         Ignore, Date, Year, Quarter, Month, Day, Maturity, Rate, Parameter, Family, Unit, Time,
         Amount, Inflow, Outflow, Side, Currency, Report, Bank, Name, Position, Bucket, Item,
-        Return, Duration, Share, Acquired, Acquirer, Holder, From, To, Number,
+        Return, Duration, Share, Acquired, Acquirer, Holder, From, To, Number, Index, Instrument,
+        Tenor, Start, Notional, Spread, Convention,
     ]
 };
 

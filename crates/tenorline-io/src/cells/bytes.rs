@@ -11,6 +11,7 @@ use crate::limits;
 use crate::source::Source;
 
 const GZIP_MARK: [u8; 2] = [0x1f, 0x8b];
+pub(crate) const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
 const BUFFER: usize = 1 << 16;
 
 pub(crate) type Stream<'a> = Box<dyn BufRead + 'a>;
@@ -53,6 +54,12 @@ pub(crate) fn hold(source: &Source, stream: impl Read, what: &'static str) -> Re
     let mut bytes = first(source, Limited::new(stream, what, limits::WORKBOOK_BYTES), u64::MAX)?;
     bytes.shrink_to_fit();
     Ok(bytes)
+}
+
+/// Whether a file that begins with these bytes holds a JSON object.
+pub(crate) fn is_json(start: &[u8]) -> bool {
+    let text = start.strip_prefix(BYTE_ORDER_MARK).unwrap_or(start).trim_ascii_start();
+    text.strip_prefix(b"{").is_some_and(|rest| rest.trim_ascii_start().starts_with(b"\""))
 }
 
 /// The byte order, if the `first` bytes are UTF-16.

@@ -91,6 +91,11 @@ impl Table {
             let cause = "this is a web page or XML, not a table; save it as CSV or xlsx";
             return Err(source.error(cause));
         }
+        if bytes::is_json(&first) {
+            let cause = "this is JSON, not a table; saved curves serve only as a file of their own, \
+                         and only where one day's curve is asked for";
+            return Err(source.error(cause));
+        }
         let delimiter = delimiter::find(&first);
         let format = format!("text with {} between its cells", delimiter::name(delimiter));
         let store = Store::Text { source: source.clone(), utf16, delimiter, has_quotes: true };

@@ -112,6 +112,9 @@ impl fmt::Display for Plan {
         if let Some(sheet) = &self.sheet {
             write!(f, ", sheet {}", quoted(sheet))?;
         }
+        if self.kind == Kind::Curves {
+            return write!(f, ": {}", counted(self.rows, "saved curve"));
+        }
         write!(f, ": {} in {}", self.kind, counted(self.rows, "row"))?;
         let taken = self.taken();
         if !taken.is_empty() {

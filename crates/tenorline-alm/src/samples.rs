@@ -7,11 +7,13 @@ use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 use rand_distr::{Distribution, StandardNormal};
 use tenorline_curves::{
-    Compounding, Convention, Frequency, Interpolation, Month, YieldCurve, YieldHistory,
+    Compounding, Convention, Date, Extrapolation, Frequency, Interpolation, Month, ParallelShift,
+    YieldCurve, YieldHistory,
 };
 use tenorline_instruments::bank::{BalanceSheet, Bucket, Holding, Position};
 use tenorline_instruments::{
-    Bond, BondIndex, CashFlow, CashFlows, Loan, TermDeposit, YearSchedule,
+    Bond, BondIndex, CashFlow, CashFlows, Loan, Market, MarketQuote, RateIndex, Tenor, TermDeposit,
+    YearSchedule,
 };
 use tenorline_term_structure::{FactorDynamics, Parameters};
 
@@ -59,6 +61,48 @@ pub fn zero_yields() -> Result<YieldHistory> {
     Ok(history()?
         .window(MONTHS - RECENT..MONTHS)?
         .select(&[0.25, 0.5, 2.0, 5.0, 10.0, 20.0, 30.0])?)
+}
+
+/// The last day of [`zero_yields`], and that day's quotes out to 30 years: €STR swaps, and a deposit,
+/// FRAs and swaps on six-month Euribor, which lies 25 basis points higher.
+///
+/// # Errors
+/// None is expected.
+pub fn market_quotes() -> Result<(Date, Vec<MarketQuote>)> {
+    let history = history()?;
+    let today = history.last_date();
+    let overnight = history
+        .curve(today, Interpolation::NaturalCubic)?
+        .with_extrapolation(Extrapolation::FlatForward);
+    let six_months = overnight.shifted(ParallelShift(0.0025), Compounding::Continuous);
+    let on_estr = Market::new(today, &overnight);
+    let on_euribor = on_estr.projection(&six_months);
+
+    let (estr, euribor) = (RateIndex::estr(), RateIndex::euribor_6m());
+    let years = [2, 3, 4, 5, 7, 10, 12, 15, 20, 25, 30].map(Tenor::years);
+    let mut quotes = Vec::new();
+    for tenor in [1, 3, 6, 12].map(Tenor::months).into_iter().chain(years) {
+        quotes.push(at_par(&on_estr, |rate| MarketQuote::swap(&estr, tenor, rate))?);
+    }
+    quotes
+        .push(at_par(&on_euribor, |rate| MarketQuote::deposit(&euribor, Tenor::months(6), rate))?);
+    for start in [6, 12] {
+        quotes
+            .push(at_par(&on_euribor, |rate| MarketQuote::fra(&euribor, start, start + 6, rate))?);
+    }
+    for tenor in years {
+        quotes.push(at_par(&on_euribor, |rate| MarketQuote::swap(&euribor, tenor, rate))?);
+    }
+    Ok((today, quotes))
+}
+
+/// A `quote` at its par rate in a `market`, to a tenth of a basis point.
+fn at_par(
+    market: &Market,
+    quote: impl Fn(f64) -> tenorline_instruments::Result<MarketQuote>,
+) -> Result<MarketQuote> {
+    let rate = quote(0.0)?.instrument(1.0, market.date())?.value(market)?.par_rate;
+    Ok(quote((1e5 * rate).round() / 1e5)?)
 }
 
 /// Three corporate indices over the months of [`zero_yields`]: a five-year government bond with a

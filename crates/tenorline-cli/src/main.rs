@@ -27,6 +27,8 @@ struct Cli {
 enum Command {
     /// Which maturity gap paid best for its risk
     Maturity(commands::maturity::Arguments),
+    /// Today's curves from market quotes, and the value and risk of swaps
+    Curve(commands::curve::Arguments),
     /// Fit Svensson or Nelson-Siegel curves to every date
     Fit(commands::fit::Arguments),
     /// Estimate how the curve moves, and forecast it
@@ -46,6 +48,7 @@ enum Command {
 fn main() -> ExitCode {
     let outcome = match Cli::parse().command {
         Command::Maturity(arguments) => commands::maturity::run(&arguments),
+        Command::Curve(arguments) => commands::curve::run(&arguments),
         Command::Fit(arguments) => commands::fit::run(&arguments),
         Command::Dynamics(arguments) => commands::dynamics::run(&arguments),
         Command::Allocate(arguments) => commands::allocate::run(&arguments),

@@ -17,7 +17,7 @@ use super::banks::{
 };
 use crate::arguments::{choice, name_of, non_negative, positive};
 use crate::failure::{Failure, Result};
-use crate::input::{Input, LONG_AGO, describe, noting, noting_payments, source, today};
+use crate::input::{Input, LONG_AGO, Loaded, describe, noting, noting_payments, source, today};
 use crate::notices::{note, warn};
 use crate::output::Output;
 use crate::view::Document;
@@ -32,7 +32,7 @@ pub(crate) struct Arguments {
     /// Cash flows by date or time, with payments negative; or with --bank, balance sheets
     #[arg(requires = "curve")]
     file: Option<PathBuf>,
-    /// Rates or curve parameters; continuous zero rates unless stated
+    /// Rates, curve parameters or saved curves; continuous zero rates unless stated
     #[arg(long, value_name = "FILES", num_args = 1..)]
     curve: Vec<PathBuf>,
     /// The currency, which sets the shock sizes [default for the sample: EUR]
@@ -122,7 +122,11 @@ pub(crate) fn run(arguments: &Arguments) -> Result {
     let request = RateRequest::new(CONTINUOUS_ZERO)
         .prefer_curves()
         .undated_as(arguments.date.unwrap_or_else(today));
-    let rates = input.rates(&arguments.curve, request, samples::zero_yields)?;
+    let rates = match input.saved_curve(&arguments.curve, arguments.date)? {
+        Some(saved) => saved,
+        None => input.rates(&arguments.curve, request, samples::zero_yields)?,
+    };
+    arguments.check_curve_currency(&rates);
     let origin = rates.origin.clone();
     let market = Market {
         days: rates.history.dates().to_vec(),
@@ -222,6 +226,15 @@ impl Arguments {
             note("--deposit-life, --prepayment and --horizon have no effect without --bank");
         }
         Ok(())
+    }
+
+    /// Warns of a saved curve in another currency than that of the shocks.
+    fn check_curve_currency(&self, rates: &Loaded) {
+        let own = rates.saved.as_ref().and_then(|saved| saved.curve().currency.clone());
+        if let Some((own, stated)) = own.zip(self.currency()).filter(|(own, stated)| own != stated)
+        {
+            warn(format!("the curve is in {own}, but --currency is {stated}"));
+        }
     }
 
     fn test(&self, sizes: ShockSizes, book: &Book) -> EveTest {
@@ -368,7 +381,8 @@ impl Arguments {
         ));
         document.assume(
             "Shocks are added to continuous zero rates. Quoted rates are joined by linear zero \
-             rates, flat beyond the last. Payments with dates fall into buckets by the calendar.",
+             rates, flat beyond the last; a saved curve keeps its own shape. Payments with dates \
+             fall into buckets by the calendar.",
         );
         document.assume(
             "The balance sheet runs off, and its payments are the same in every scenario: there \

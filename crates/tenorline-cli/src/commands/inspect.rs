@@ -1,17 +1,18 @@
 //! `inspect`: how files are understood.
 
+mod market;
 mod plan;
 mod rates;
 mod records;
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use tenorline::curves::Date;
-use tenorline::io::{Kind, Source, limits};
+use tenorline::io::Kind;
 
 use crate::arguments::choice;
 use crate::failure::{Failure, Result};
-use crate::input::Input;
+use crate::input::{Input, held_source};
 use crate::notices::note;
 use crate::output::Output;
 
@@ -23,6 +24,10 @@ const KINDS: &[(&str, Kind)] = &[
     ("balance-sheets", Kind::BalanceSheets),
     ("mergers", Kind::Mergers),
     ("holders", Kind::Holders),
+    ("quotes", Kind::Quotes),
+    ("fixings", Kind::Fixings),
+    ("swaps", Kind::Swaps),
+    ("curves", Kind::Curves),
     ("table", Kind::Table),
 ];
 
@@ -33,7 +38,7 @@ pub(crate) struct Arguments {
     /// What the files hold [default: what the first looks like]
     #[arg(long = "as", value_name = "KIND", value_parser = choice(KINDS), requires = "files")]
     kind: Option<Kind>,
-    /// The date of a single curve, or the day from which payments count
+    /// The date of a single curve or of quotes, or the day from which payments or swaps count
     #[arg(long, value_name = "YYYY-MM-DD")]
     date: Option<Date>,
     /// Keep only the last date of each month
@@ -49,7 +54,7 @@ pub(crate) fn run(arguments: &Arguments) -> Result {
     let Arguments { files, input, output, .. } = arguments;
     input.expect(files)?;
     output.protect(files)?;
-    let sources = files.iter().map(|path| source(path)).collect::<Result<Vec<_>>>()?;
+    let sources = files.iter().map(|path| held_source(path)).collect::<Result<Vec<_>>>()?;
     let kind = match (arguments.kind, sources.first()) {
         (Some(kind), _) => kind,
         (None, Some(first)) => input.reader().kind(first)?,
@@ -78,24 +83,4 @@ pub(crate) fn run(arguments: &Arguments) -> Result {
         None if kind == Kind::Table => failure.hint("--as names the kind of file"),
         _ => failure,
     })
-}
-
-/// A pipe is taken into memory, since it is read once for its kind and again for its content.
-fn source(path: &Path) -> Result<Source> {
-    use std::io::Read;
-    if path.metadata().map_or(true, |facts| facts.is_file() || facts.is_dir()) {
-        return Ok(crate::input::source(path));
-    }
-    let mut content = Vec::new();
-    let read = std::fs::File::open(path)
-        .and_then(|pipe| pipe.take(limits::WORKBOOK_BYTES + 1).read_to_end(&mut content));
-    match read {
-        Ok(size) if size as u64 <= limits::WORKBOOK_BYTES => Ok(Source::bytes(path, content)),
-        Ok(_) => Err(Failure::new(format!(
-            "{}: what comes through a pipe is over the limit of {} MiB; save it as a file",
-            path.display(),
-            limits::WORKBOOK_BYTES >> 20
-        ))),
-        Err(cause) => Err(Failure::new(format!("{}: {cause}", path.display()))),
-    }
 }

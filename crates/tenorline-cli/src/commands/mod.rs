@@ -5,6 +5,7 @@ pub(crate) mod backtest;
 mod backtest_view;
 pub(crate) mod banks;
 mod banks_view;
+pub(crate) mod curve;
 pub(crate) mod dynamics;
 mod dynamics_view;
 pub(crate) mod eve;

@@ -1,6 +1,7 @@
 //! The flags that say how files are read, and the reading itself.
 
 mod for_file;
+mod saved;
 mod statements;
 
 use std::ops::Bound;
@@ -9,11 +10,15 @@ use std::sync::{Mutex, PoisonError};
 use std::time::{SystemTime, UNIX_EPOCH};
 
 use serde::Serialize;
-use tenorline::curves::{Compounding, Convention, Date, Month, Svensson, YieldHistory, date};
+use tenorline::curves::{
+    Compounding, Convention, Date, DatedCurve, Month, Svensson, YieldHistory, date,
+};
 use tenorline::io::{
-    Content, Kind, Plan, QuoteKind, RateRequest, Rates, Read, Reader, Role, Source,
+    Content, Kind, Plan, QuoteKind, RateRequest, Rates, Read, Reader, Role, SavedCurve, Source,
+    limits,
 };
 
+pub(crate) use self::saved::{check_saved_date, only_saved};
 use self::statements::Statements;
 use crate::arguments::{choice, month};
 use crate::failure::{Failure, Result};
@@ -71,6 +76,8 @@ pub(crate) struct Loaded {
     pub origin: Origin,
     /// Whether it is one curve whose file gave no date.
     pub undated: bool,
+    /// The curve itself, if the file held saved curves.
+    pub saved: Option<DatedCurve<SavedCurve>>,
 }
 
 #[derive(Debug, Clone, Serialize)]
@@ -84,6 +91,9 @@ pub(crate) struct Origin {
     to: Date,
     #[serde(skip)]
     convention: Convention,
+    /// Which saved curve it is, in words.
+    #[serde(skip)]
+    saved: Option<String>,
 }
 
 impl Origin {
@@ -103,17 +113,29 @@ impl Origin {
             from,
             to,
             convention: history.convention(),
+            saved: None,
         }
     }
 
     /// Says where a command's main rates came from, and what they were taken to be.
     pub(crate) fn add_to(&self, document: &mut Document) {
         document.basis.push(self.sentence());
+        self.add_settings(document);
+    }
+
+    pub(crate) fn add_settings(&self, document: &mut Document) {
         document.setting("quote", self.quote);
         document.setting("compounding", &self.compounding);
     }
 
+    pub(crate) fn is_from_publisher(&self) -> bool {
+        self.from_publisher
+    }
+
     pub(crate) fn sentence(&self) -> String {
+        if let Some(saved) = &self.saved {
+            return format!("Rates: {}, {saved}.", self.source);
+        }
         let stated = if self.from_publisher { ", as the publisher states" } else { "" };
         format!(
             "Rates: {}, {} to {}; {}{stated}.",
@@ -148,6 +170,26 @@ pub(crate) fn file_and_sheet(path: &Path) -> (&Path, Option<&str>) {
 pub(crate) fn source(path: &Path) -> Source {
     let (file, sheet) = file_and_sheet(path);
     sheet.into_iter().fold(Source::path(file), Source::sheet)
+}
+
+/// A pipe is taken into memory, since it is read once for its kind and again for its content.
+pub(crate) fn held_source(path: &Path) -> Result<Source> {
+    use std::io::Read;
+    if path.metadata().map_or(true, |facts| facts.is_file() || facts.is_dir()) {
+        return Ok(source(path));
+    }
+    let mut content = Vec::new();
+    let read = std::fs::File::open(path)
+        .and_then(|pipe| pipe.take(limits::WORKBOOK_BYTES + 1).read_to_end(&mut content));
+    match read {
+        Ok(size) if size as u64 <= limits::WORKBOOK_BYTES => Ok(Source::bytes(path, content)),
+        Ok(_) => Err(Failure::new(format!(
+            "{}: what comes through a pipe is over the limit of {} MiB; save it as a file",
+            path.display(),
+            limits::WORKBOOK_BYTES >> 20
+        ))),
+        Err(cause) => Err(Failure::new(format!("{}: {cause}", path.display()))),
+    }
 }
 
 pub(crate) fn sources(files: &[PathBuf]) -> Vec<Source> {
@@ -248,6 +290,17 @@ impl Input {
         self.statements.check(&inputs)
     }
 
+    /// Refuses a --curve-date that is not the command's own `date`.
+    pub(crate) fn check_curve_dates(&self, date: Option<Date>) -> Result {
+        let Some(date) = date else { return Ok(()) };
+        match self.statements.curve_dates().find(|&stated| stated != date) {
+            Some(stated) => Err(Failure::usage(format!(
+                "--date is {date}, but --curve-date is {stated}; give one"
+            ))),
+            None => Ok(()),
+        }
+    }
+
     /// Whether any flag chooses months or says what rates are.
     pub(crate) fn shapes_rates(&self) -> bool {
         self.from.or(self.to).is_some()
@@ -308,6 +361,7 @@ impl Input {
                 history,
                 curves: None,
                 undated: false,
+                saved: None,
             });
         }
         self.loaded(files, self.reader().rates(&sources(files), request))
@@ -351,8 +405,10 @@ impl Input {
         files: &[PathBuf],
         read: tenorline::io::Result<Read<Rates>>,
     ) -> Result<Loaded> {
-        let Rates { history, curves, from_publisher, undated, .. } = noting(read)?;
+        let Rates { history, curves, from_publisher, undated, .. } =
+            noting(read).map_err(|failure| self.hint_of_quotes(files, failure))?;
         note_unused_numbers(&plans());
+        saved::warn_of_quotes(&plans());
         let is_stated = self.parameter_compounding.is_some();
         if curves.is_none() && is_stated {
             note(format!(
@@ -367,6 +423,7 @@ impl Input {
             history,
             curves,
             undated,
+            saved: None,
         })
     }
 
@@ -390,6 +447,9 @@ type Sample = fn() -> tenorline::alm::Result<YieldHistory>;
 impl Loaded {
     pub(crate) fn dated_curves(self) -> tenorline::alm::banks::DatedCurves {
         use tenorline::alm::banks::DatedCurves;
+        if let Some(saved) = self.saved {
+            return DatedCurves::from_curves([(saved.date(), saved)]);
+        }
         self.curves.map_or_else(|| DatedCurves::from_rates(self.history), DatedCurves::from_curves)
     }
 }

@@ -170,6 +170,10 @@ impl Statements {
         reader
     }
 
+    pub(super) fn curve_dates(&self) -> impl Iterator<Item = Date> {
+        self.curve_date.iter().map(|stated| stated.value)
+    }
+
     /// Refuses a flag that is given twice, or for a file that is none of the command's `inputs`.
     pub(super) fn check(&self, inputs: &[&PathBuf]) -> Result {
         let mut seen = HashSet::new();
@@ -204,8 +208,17 @@ impl Statements {
         }
         for Given { flag, file, .. } in self.all() {
             let kinds: &[Kind] = match flag {
-                "family" | "curve-date" | "duplicates" => &[Kind::Rates],
-                "unit" => &[Kind::Rates, Kind::Indices, Kind::Shares],
+                "family" => &[Kind::Rates, Kind::Fixings, Kind::Curves],
+                "curve-date" => &[Kind::Rates, Kind::Quotes],
+                "duplicates" => &[Kind::Rates, Kind::Fixings],
+                "unit" => &[
+                    Kind::Rates,
+                    Kind::Indices,
+                    Kind::Shares,
+                    Kind::Quotes,
+                    Kind::Fixings,
+                    Kind::Swaps,
+                ],
                 _ => continue,
             };
             if let Some(plan) = plans_of(file)

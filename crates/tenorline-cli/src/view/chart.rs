@@ -98,6 +98,16 @@ impl Chart {
         self.with(name, Mark::Dots, points.into_iter().collect())
     }
 
+    /// Puts categories in this order, before any bars come.
+    pub(crate) fn categories(mut self, names: impl IntoIterator<Item = String>) -> Self {
+        for name in names {
+            if !self.categories.contains(&name) {
+                self.categories.push(name);
+            }
+        }
+        self
+    }
+
     /// One bar for each category. Further calls put their bars beside these.
     pub(crate) fn bars(
         mut self,

@@ -22,7 +22,9 @@ pub(in crate::commands) struct CurveChoice {
 
 impl CurveChoice {
     pub(in crate::commands) fn curves(&self, rates: Loaded) -> DatedCurves {
-        let curves = rates.dated_curves().fitted_to(PARAMETERS_REACH);
+        let last_node = rates.saved.as_ref().and_then(|saved| saved.curve().node_times().last());
+        let reach = last_node.copied().unwrap_or(PARAMETERS_REACH);
+        let curves = rates.dated_curves().fitted_to(reach);
         if self.latest_curve { curves.always_latest() } else { curves }
     }
 

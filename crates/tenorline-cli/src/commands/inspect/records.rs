@@ -6,9 +6,9 @@ use serde::{Serialize, Serializer};
 use tenorline::curves::Date;
 use tenorline::instruments::BondIndex;
 use tenorline::instruments::bank::{BalanceSheet, Merger, Ownership};
-use tenorline::io::{Kind, NumberTable, Payments, Source};
+use tenorline::io::{Kind, NumberTable, Payments, Reader, Source};
 
-use super::{Arguments, KINDS, plan};
+use super::{Arguments, KINDS, market, plan};
 use crate::arguments::name_of;
 use crate::failure::{Failure, Result};
 use crate::input::{LONG_AGO, noting, noting_payments, plans};
@@ -16,7 +16,7 @@ use crate::view::Document;
 use crate::view::format::{amount, count};
 
 /// One cell of a record.
-enum Field {
+pub(super) enum Field {
     Text(String),
     Number(f64),
     /// A decimal, which CSV gives in percent as files do.
@@ -24,19 +24,19 @@ enum Field {
     Empty,
 }
 
-fn text(value: impl ToString) -> Field {
+pub(super) fn text(value: impl ToString) -> Field {
     Field::Text(value.to_string())
 }
 
 /// What was read, as a table whose rows are made when they are written.
-struct Records<'a> {
+pub(super) struct Records<'a> {
     finding: String,
     names: Vec<String>,
     rows: Box<dyn Fn() -> Box<dyn Iterator<Item = Vec<Field>> + 'a> + 'a>,
 }
 
 impl<'a> Records<'a> {
-    fn new<I: Iterator<Item = Vec<Field>> + Clone + 'a>(
+    pub(super) fn new<I: Iterator<Item = Vec<Field>> + Clone + 'a>(
         finding: String,
         names: &[&str],
         rows: I,
@@ -60,6 +60,16 @@ pub(super) fn show(arguments: &Arguments, kind: Kind, sources: &[Source]) -> Res
         Kind::Mergers => emit(mergers(&noting(reader.mergers(source))?)),
         Kind::Holders => emit(holders(&noting(reader.ownership(source))?)),
         Kind::Table => emit(numbers(&noting(reader.table(source))?)),
+        Kind::Quotes => {
+            let reader = arguments.date.into_iter().fold(reader, Reader::date);
+            emit(market::quotes(&noting(reader.market_quotes(source))?))
+        }
+        Kind::Fixings => emit(market::fixings(&noting(reader.fixings(source, &[]))?)),
+        Kind::Swaps => {
+            let traded = arguments.date.unwrap_or_else(crate::input::today);
+            emit(market::swaps(&noting(reader.swaps(source, traded, &[]))?))
+        }
+        Kind::Curves => emit(market::saved_curves(&noting(reader.saved_curves(source))?)),
         _ => Err(Failure::new(format!("files of {kind} cannot be shown"))),
     }
 }
@@ -74,7 +84,9 @@ fn emit(arguments: &Arguments, kind: Kind, records: &Records) -> Result {
     let mut document =
         Document::new(format!("The {kind} as they were understood"), &records.finding);
     let plans = plans();
-    plan::add_to(&mut document, &plans);
+    if kind != Kind::Curves {
+        plan::add_to(&mut document, &plans);
+    }
     arguments.input.add_settings(&mut document);
     let json = Json { kind: name_of(KINDS, &kind), records, plans: plan::json(&plans) };
     arguments.output.emit(&document, &json, |csv| {
@@ -210,7 +222,7 @@ fn numbers(table: &NumberTable) -> Records<'_> {
 }
 
 /// ", from … to …", or nothing if there are no `dates`.
-fn span(dates: impl Iterator<Item = Date> + Clone) -> String {
+pub(super) fn span(dates: impl Iterator<Item = Date> + Clone) -> String {
     dates
         .clone()
         .min()

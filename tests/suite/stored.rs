@@ -10,6 +10,8 @@ use tenorline::instruments::bank::Position;
 use tenorline::instruments::{
     CapFloor, Principal, RateObservation, Stub, Swaption, YieldConvention,
 };
+use tenorline::instruments::{Stub, YieldConvention};
+use tenorline::io::SavedCurves;
 use tenorline::prelude::*;
 use tenorline::term_structure::{DynamicFit, Family, Parameters};
 
@@ -209,6 +211,20 @@ fn a_model_opens_with_its_least_half_life() {
     assert_eq!(
         open_from::<DynamicModel>("v2", "dynamic-model"),
         DynamicModel::afns(Factors::Correlated).min_half_life(0.25)
+    );
+}
+
+#[test]
+fn saved_curves_open() {
+    let saved = open_from::<SavedCurves>("v2", "saved-curves");
+    let [estr, euribor] = saved.curves() else { panic!("{saved:?}") };
+    assert_eq!(saved.date(), date(2025, 9, 16));
+    assert!(estr.discounts && euribor.index.as_deref() == Some("EURIBOR6M"));
+    // The first node is an overnight deposit at 1.92%.
+    assert_relative_eq!(
+        estr.discount(1.0 / 365.0).unwrap(),
+        1.0 / (1.0 + 0.0192 / 360.0),
+        max_relative = 1e-14
     );
 }
 

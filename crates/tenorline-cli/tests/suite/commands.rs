@@ -3,8 +3,16 @@
 use crate::Desk;
 
 /// Each command, with the JSON keys that `docs/cli.md` promises: an object's path, then its keys.
-const PROMISED: [(&str, &[&str]); 8] = [
+const PROMISED: [(&str, &[&str]); 9] = [
     ("maturity", &["/returns/0 month gap earnings market_value"]),
+    (
+        "curve",
+        &[
+            "/curves/1 index currency discounted_on",
+            "/curves/0/nodes/0 date discount quote rate",
+            "/curves/0/rates/0 maturity discount zero forward par",
+        ],
+    ),
     ("fit", &["/fits/0 date rmse betas taus"]),
     ("dynamics --model afns --factors independent", &[" log_likelihood lambda converged"]),
     ("allocate --duration 10", &["/weights 10Y AA", "/notionals 30Y"]),

@@ -3,6 +3,7 @@
 mod allocation;
 mod banks;
 mod commands;
+mod curve;
 mod dynamics;
 mod eve;
 mod files;

@@ -5,7 +5,6 @@ use super::quotes::{INSTRUMENT, Instrument};
 use super::swaps::{NOTIONAL, SIDE};
 use super::terms::{MATURITY, TENOR};
 use super::{fixings, quotes};
-use crate::cash_flows::holds_payments;
 use crate::cells::row::Row;
 use crate::cells::table::Table;
 use crate::plan::header::{Header, is_named, is_value};
@@ -14,6 +13,10 @@ use crate::role::{Kind, Role};
 use crate::source::Source;
 use crate::values::cell::Cell;
 use crate::values::name::is_same;
+
+/// A table of positions may name indices and tenors too, but quotes have none of these.
+const AMOUNTS: &[&str] =
+    &["amount", "balance", "cash flow", "cashflow", "inflow", "outflow", "principal", "notional"];
 
 /// A table's header and first rows, with the user's statements.
 struct Head<'a> {
@@ -85,7 +88,7 @@ pub(crate) fn quotes_or_swaps(table: &Table, reader: &Reader) -> Option<Kind> {
         head.has(Role::Side, SIDE.names) && head.has(Role::Notional, &NOTIONAL.names[..2]);
     let kind = if names_indices && is_of_trades {
         Kind::Swaps
-    } else if (names_indices || has_money_market) && !holds_payments(table) {
+    } else if (names_indices || has_money_market) && !head.has(Role::Amount, AMOUNTS) {
         Kind::Quotes
     } else {
         return None;

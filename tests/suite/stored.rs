@@ -10,7 +10,6 @@ use tenorline::instruments::bank::Position;
 use tenorline::instruments::{
     CapFloor, Principal, RateObservation, Stub, Swaption, YieldConvention,
 };
-use tenorline::instruments::{Stub, YieldConvention};
 use tenorline::io::SavedCurves;
 use tenorline::prelude::*;
 use tenorline::term_structure::{DynamicFit, Family, Parameters};

@@ -168,8 +168,8 @@ impl Arguments {
             let (earlier, usual) = *first.get_or_insert((source, kind));
             if kind != usual {
                 return Err(Failure::usage(format!(
-                    "{earlier} holds {usual} and {source} holds {kind}, which make no curve together; \
-                     give one kind, and fixings with --fixings"
+                    "{earlier} holds {usual} and {source} holds {kind}, which make no curve \
+                     together; give one kind, and fixings with --fixings"
                 )));
             }
         }

@@ -38,8 +38,8 @@ impl Input {
     pub(crate) fn note_no_effect_on_saved(&self, files: &[PathBuf]) {
         if self.shapes_rates() {
             note(format!(
-                "--quote, --compounding, --parameter-compounding, --from and --to have no effect on \
-                 the saved curves in {}",
+                "--quote, --compounding, --parameter-compounding, --from and --to have no \
+                 effect on the saved curves in {}",
                 describe(files)
             ));
         }

@@ -213,7 +213,10 @@ fn banks_take_a_saved_curve_as_they_take_its_rates() {
     let bank = "bank,date,position,bucket,amount\nA,2024-12-31,loans,1-5Y,1000\n\
                 A,2024-12-31,overnight-deposits,,900\nA,2024-12-31,tier1,,100\n";
     let desk = Desk::with(&[("b.csv", bank), ("r.csv", "date,1Y,5Y,30Y\n2024-12-31,4,4.2,4.5\n")]);
-    desk.text("curve r.csv --quote par --compounding semiannual --interpolation linear-zero --extrapolation flat-zero --save c.json");
+    desk.text(
+        "curve r.csv --quote par --compounding semiannual --interpolation linear-zero \
+               --extrapolation flat-zero --save c.json",
+    );
     let [rates, saved] =
         ["r.csv", "c.json"].map(|file| desk.json(&format!("banks b.csv --treasury {file}")));
     assert_near(&saved["banks"][0]["change"], rates["banks"][0]["change"].as_f64().unwrap(), 1e-9);

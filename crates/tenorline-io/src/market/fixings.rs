@@ -313,8 +313,9 @@ impl Series {
             } else {
                 let cause = format!(
                     "{index} does not fix on {date}, a {:?} that is closed in its calendar \
-                     ({calendar}), and this row does not repeat the rate before it; remove the row, \
-                     or check that these are its daily fixings, each under its fixing date",
+                     ({calendar}), and this row does not repeat the rate before it; remove \
+                     the row, or check that these are its daily fixings, each under its \
+                     fixing date",
                     date.weekday()
                 );
                 return Err(Error::new(&draft.plan.file, cause).at(line, None));
@@ -322,7 +323,8 @@ impl Series {
         }
         if let Some(first) = repeats.first() {
             draft.notices.push(format!(
-                "left out {} on which {index} does not fix and the rate before is repeated, first {first}",
+                "left out {} on which {index} does not fix and the rate before is repeated, \
+                 first {first}",
                 counted(repeats.len(), "day")
             ));
         }

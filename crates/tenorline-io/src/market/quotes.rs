@@ -92,7 +92,8 @@ impl Instrument {
         let text =
             filled(row, Some(column)).ok_or_else(|| missing(body, row, column, "instrument"))?;
         Self::named(text).ok_or_else(|| {
-            let fault = "is no instrument, as deposit, fra, ois and swap are; correct it, or remove the row";
+            let fault = "is no instrument, as deposit, fra, ois and swap are; correct it, or \
+                         remove the row";
             body.cell_error(row, column, fault)
         })
     }

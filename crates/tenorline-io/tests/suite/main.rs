@@ -3,8 +3,8 @@
 mod awkward_files;
 mod banks;
 mod limits;
-mod mutations;
 mod market;
+mod mutations;
 mod other_inputs;
 mod payments;
 mod plans;

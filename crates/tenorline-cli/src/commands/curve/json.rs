@@ -41,7 +41,8 @@ fn swaps(book: &Book) -> Value {
         let currency = &position.currency;
         totals.push(json!({ "currency": currency, "npv": position.npv, "dv01": position.dv01 }));
         for Exposure { quote, dv01, hedge, .. } in &position.exposures {
-            let name = json!({ "currency": currency, "index": quote.index().name(), "quote": quote.label() });
+            let (index, label) = (quote.index().name(), quote.label());
+            let name = json!({ "currency": currency, "index": index, "quote": label });
             risk.push(merged(name.clone(), json!({ "dv01": dv01 })));
             if let Some(notional) = *hedge {
                 hedges.push(merged(

@@ -130,7 +130,8 @@ fn read(arguments: &Arguments, sources: &[Source]) -> Result<DayQuotes> {
             let (first, usual) = *dated.get_or_insert((source, date));
             if date != usual {
                 return Err(Failure::new(format!(
-                    "the quotes in {first} are of {usual}, and those in {source} of {date}; give one day's"
+                    "the quotes in {first} are of {usual}, and those in {source} of {date}; \
+                     give one day's"
                 )));
             }
         }

@@ -30,7 +30,10 @@ impl At {
             Err(_) => maturity(text).ok().map(Self::of_years),
         };
         at.ok_or_else(|| {
-            format!("it must be a tenor such as 3M or 10Y, up to {MAX_YEARS}Y, or a date written YYYY-MM-DD")
+            format!(
+                "it must be a tenor such as 3M or 10Y, up to {MAX_YEARS}Y, or a date \
+                     written YYYY-MM-DD"
+            )
         })
     }
 

@@ -81,12 +81,14 @@ pub(super) fn saved_curves(arguments: &Arguments, sources: &[Source]) -> Result<
     input.note_no_effect_on_saved(files);
     if arguments.interpolation.is_some() || arguments.extrapolation.is_some() {
         note(
-            "--interpolation and --extrapolation have no effect on saved curves, which keep their own",
+            "--interpolation and --extrapolation have no effect on saved curves, which keep \
+             their own",
         );
     }
     if saved.curves().iter().any(|curve| curve.index.is_some()) {
         note(
-            "saved curves have no conventions, so their par rates are those of bonds and not the quotes",
+            "saved curves have no conventions, so their par rates are those of bonds and not \
+             the quotes",
         );
     }
     let detail = |_| Detail { quotes: Vec::new(), par: Par::Bond(Frequency::Annual) };

@@ -167,8 +167,8 @@ fn shortened(id: &str) -> String {
 
 fn risk_table(book: &Book, position: &Position) -> Table {
     let title = format!(
-        "The risk in {}: dv01 is lost if the quote rises by a basis point, and the hedge receives or \
-         pays the quoted rate",
+        "The risk in {}: dv01 is lost if the quote rises by a basis point, and the hedge \
+         receives or pays the quoted rate",
         position.currency
     );
     let mut table = Table::new(title, ["quote", "dv01", "hedge", "notional"]);
@@ -207,9 +207,9 @@ fn add_conventions(document: &mut Document, curve: Curve) {
     let Par::Swap { index, .. } = &curve.detail.par else { return };
     let terms = index.conventions();
     document.assume(format!(
-        "The par rates of {index}, and its swaps unless they say otherwise, have the conventions of \
-         its longest quote: spot after {}, payment after {}, {} fixed and {} floating payments, and \
-         the calendar {}.",
+        "The par rates of {index}, and its swaps unless they say otherwise, have the \
+         conventions of its longest quote: spot after {}, payment after {}, {} fixed and {} \
+         floating payments, and the calendar {}.",
         count(terms.spot_lag.into(), "business day"),
         count(terms.payment_lag.into(), "business day"),
         terms.fixed_frequency,

@@ -2,6 +2,7 @@
 
 use std::fmt::Debug;
 
+use tenorline_io::instruments::RateIndex;
 use tenorline_io::*;
 
 use super::case::Case;
@@ -26,6 +27,10 @@ pub(super) fn read_as_everything(case: &Case) -> Vec<Kind> {
         check(case, |reader| reader.balance_sheets(&sources), check_sheets),
         check(case, |reader| reader.mergers(source), check_finite),
         check(case, |reader| reader.ownership(source), check_finite),
+        check(case, |reader| reader.market_quotes(source), check_finite),
+        check(case, |reader| reader.fixings(source, &[RateIndex::sofr()]), check_finite),
+        check(case, |reader| reader.swaps(source, case.today, &[]), check_finite),
+        check(case, |reader| reader.saved_curves(source), check_finite),
         check(case, |reader| reader.table(source), check_table),
     ];
     kinds.into_iter().flatten().collect()

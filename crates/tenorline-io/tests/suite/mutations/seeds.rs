@@ -77,6 +77,22 @@ const HOLDERS: &[&str] = &[
     "IDRSSD,CERT,TOP_RSSD,FIRST_REPDTE,LAST_REPDTE\n1,5,9,20200331,20201231\n2,6,,20200331,20201231",
 ];
 
+const QUOTES: &[&str] = &[
+    "index,instrument,tenor,rate\nESTR,deposit,ON,1.9\nESTR,ois,18M,2\nEURIBOR6M,fra,6x12,2.1\nEURIBOR6M,swap,10Y,2.6",
+    "date,index,start,tenor,rate,currency,calendar,day_count,payment_lag,lookback\n\
+     2024-12-31,SOFR,2025-01-29,2025-03-19,4.2,,,,1,5\n2024-12-31,NOWA,1Y,2Y,4.1,NOK,TARGET,Act/365F,2,",
+];
+
+const FIXINGS: &[&str] = &[
+    "date,rate,index\n2024-12-26,4.53,1.17\n2024-12-27,4.46,1.18\n2024-12-30,,1.19",
+    "index,date,rate\nESTR,2024-12-27,2.91\nEURIBOR6M,2024-12-27,2.58\nESTR,2024-12-30,2.92",
+];
+
+const SWAPS: &[&str] = &[
+    "id,index,side,notional,rate,start,maturity,tenor,spread\nA1,ESTR,receive,10000000,2.5,2024-03-15,2031-03-15,,\n\
+     A2,EURIBOR6M,pay,5000000,2.6,,,8Y,25bp",
+];
+
 const TABLES: &[&str] = &[
     "firm,day,sales,margin\nOak,2024-01-31,1250.5,4%\nElm,2024-02-29,980,n/a\nTotal,,2230.5,",
     "y\n1\n2.5\nNA\n4",
@@ -95,6 +111,9 @@ impl Seeds {
             (Kind::BalanceSheets, BALANCE_SHEETS),
             (Kind::Mergers, MERGERS),
             (Kind::Holders, HOLDERS),
+            (Kind::Quotes, QUOTES),
+            (Kind::Fixings, FIXINGS),
+            (Kind::Swaps, SWAPS),
             (Kind::Table, TABLES),
         ];
         for (kind, texts) in by_kind {

@@ -42,6 +42,21 @@ impl RateObservation {
     pub fn with_lockout(self, business_days: u8) -> Self {
         Self { lockout: business_days, ..self }
     }
+
+    /// The days of its lookback or its shift.
+    pub fn lookback_days(self) -> u8 {
+        self.lookback
+    }
+
+    /// Whether those days are a shift.
+    pub fn is_shifted(self) -> bool {
+        self.shift
+    }
+
+    /// The days of its lockout.
+    pub fn lockout_days(self) -> u8 {
+        self.lockout
+    }
 }
 
 /// The days that one coupon compounds.

@@ -1,6 +1,5 @@
 //! The columns by which a row defines its index or overrides its conventions.
 
-use serde::Deserialize;
 use tenorline_instruments::{IndexConventions, RateObservation};
 
 use super::{filled, row_error, spellings};
@@ -135,10 +134,9 @@ impl<'a> ConventionColumns<'a> {
         if lookback.is_none() && lockout.is_none() && shift.is_none() {
             return Ok(own);
         }
-        let own = Observed::of(own).map_err(|cause| row_error(self.body, row, cause))?;
-        let days = lookback.unwrap_or(own.lookback);
+        let days = lookback.unwrap_or(own.lookback_days());
         let observation = match shift {
-            None if own.shift => RateObservation::shift(days),
+            None if own.is_shifted() => RateObservation::shift(days),
             None | Some(Shift::No) => RateObservation::lookback(days),
             Some(Shift::Yes) if days > 0 => RateObservation::shift(days),
             Some(Shift::By(shift)) if lookback.is_none_or(|days| days == 0 || days == shift) => {
@@ -150,7 +148,7 @@ impl<'a> ConventionColumns<'a> {
                 return Err(row_error(self.body, row, cause));
             }
         };
-        Ok(observation.with_lockout(lockout.unwrap_or(own.lockout)))
+        Ok(observation.with_lockout(lockout.unwrap_or(own.lockout_days())))
     }
 }
 
@@ -170,19 +168,5 @@ impl Shift {
             (Err(_), Ok(true)) => Ok(Self::Yes),
             (Err(_), Err(_)) => Err("a number of business days, or yes or no"),
         }
-    }
-}
-
-/// The parts of a [`RateObservation`], as its stored format has them.
-#[derive(Deserialize)]
-struct Observed {
-    lookback: u8,
-    shift: bool,
-    lockout: u8,
-}
-
-impl Observed {
-    fn of(observation: RateObservation) -> serde_json::Result<Self> {
-        serde_json::from_value(serde_json::to_value(observation)?)
     }
 }

@@ -2,6 +2,7 @@
 
 mod bootstrap;
 mod curves;
+mod doubts;
 mod equations;
 mod pillars;
 mod quote;

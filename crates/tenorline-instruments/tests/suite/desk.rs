@@ -118,3 +118,25 @@ fn a_holiday_that_only_the_market_knows_is_no_missing_fixing() {
     let by_hand = 0.04 * 6.0 + 0.16 * 0.08 / 360.0;
     assert!((flows(sofr.without_fixings()).unwrap()[0].interest - by_hand).abs() < 1e-12);
 }
+
+/// SONIA's yearly swaps have no lags, so `P(n) = (1 − K Σ P(i)) / (1 + K)` gives the forward rates.
+#[test]
+fn a_mistyped_quote_gets_a_warning() {
+    let curves = |rates: [f64; 3]| {
+        let quote =
+            |(years, rate)| MarketQuote::swap(&RateIndex::sonia(), Tenor::years(years), rate);
+        let quotes: Vec<_> = (1..).zip(rates).map(|row| quote(row).unwrap()).collect();
+        Bootstrap::new(date(2025, 1, 14)).fit(&quotes).unwrap()
+    };
+    assert_eq!(curves([0.04, 0.035, 0.036]).warnings(), []);
+    assert_eq!(curves([0.45, 0.41, 0.39]).warnings(), []);
+
+    let first: f64 = 1.0 / 1.04;
+    let second = (1.0 - 0.053 * first) / 1.053;
+    let third = (1.0 - 0.036 * (first + second)) / 1.036;
+    let [before, after] = [first / second, second / third].map(|growth| 100.0 * growth.ln());
+    let warnings = curves([0.04, 0.053, 0.036]).warnings();
+    let expected =
+        format!("{before:.2}% up to the 2Y OIS, and {after:.2}% from there to the 3Y OIS");
+    assert!(warnings[0].to_string().contains(&expected), "{warnings:?}");
+}

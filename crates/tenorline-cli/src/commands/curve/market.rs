@@ -12,7 +12,7 @@ use super::curves::{Curves, Detail, NodeQuote, Par};
 use super::reach::{Overruns, REMEDY, is_beyond};
 use crate::failure::{Failure, Result};
 use crate::input::{SAMPLE, describe, file_and_sheet, noting, source, today};
-use crate::notices::note;
+use crate::notices::{note, warn};
 use crate::remedy;
 use crate::view::format::count;
 
@@ -102,6 +102,7 @@ pub(super) fn curves(arguments: &Arguments, sources: &[Source]) -> Result<Curves
         let bootstrap = fixings.iter().filter(is_own).fold(bootstrap, Bootstrap::fixings);
         markets.push(day.fit(&bootstrap, currency)?);
     }
+    markets.iter().flat_map(MarketCurves::warnings).for_each(warn);
     let basis = format!(
         "Quotes: {}, with {} of {}.",
         describe(&arguments.files),

@@ -2,8 +2,6 @@ use std::fmt;
 
 use serde::Serialize;
 
-use crate::maturity_label;
-
 /// A reason to distrust a fit or a forecast that is nevertheless the answer to what was asked.
 ///
 /// Match on it to decide, or print it.
@@ -94,6 +92,12 @@ impl Warning {
     pub fn offsetting_betas(largest: f64) -> Self {
         Self::OffsettingBetas { largest }
     }
+}
+
+/// The label of a maturity, to a hundredth of a year if it has no shorter one.
+fn maturity_label(years: f64) -> String {
+    let (exact, rounded) = (crate::maturity_label(years), format!("{years:.2}Y"));
+    if exact.len() > rounded.len() && years >= 1.0 { rounded } else { exact }
 }
 
 impl fmt::Display for Warning {

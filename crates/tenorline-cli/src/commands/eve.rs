@@ -233,7 +233,9 @@ impl Arguments {
         let own = rates.saved.as_ref().and_then(|saved| saved.curve().currency.clone());
         if let Some((own, stated)) = own.zip(self.currency()).filter(|(own, stated)| own != stated)
         {
-            warn(format!("the curve is in {own}, but --currency is {stated}"));
+            warn(format!(
+                "the curve is in {own}, but the shocks are those of {stated}; give --currency {own}"
+            ));
         }
     }
 

@@ -1,6 +1,7 @@
 //! `curve`, against hand calculations and the library.
 
 mod ore;
+mod slips;
 
 use serde_json::Value;
 use tenorline::instruments::MarketCurves;

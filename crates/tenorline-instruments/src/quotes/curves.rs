@@ -44,7 +44,7 @@ pub(super) struct Jacobian {
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct IndexCurve {
-    /// The index, with the conventions of its longest quote.
+    /// The index, with the conventions that most of its quoted swaps have.
     pub index: RateIndex,
     /// The curve.
     pub curve: DatedCurve,

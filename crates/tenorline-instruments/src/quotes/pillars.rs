@@ -74,7 +74,7 @@ impl Pillar {
 /// One index's pillars, in order of their dates.
 #[derive(Debug)]
 pub(super) struct Pillars {
-    /// The index of the longest quote, with the fixings that all legs on it may use.
+    /// The index as most of its swaps have it, with the fixings that all legs on it may use.
     pub index: RateIndex,
     pub list: Vec<Pillar>,
     /// Those of their nodes.
@@ -106,10 +106,27 @@ impl Pillars {
         }
         make_room(&mut list);
         let dates = list.iter().map(|pillar| date_at(pillar.time, today)).collect::<Result<_>>()?;
-        let longest = list.last().map_or(shared, |pillar| quotes[pillar.quote].index());
         let days = Days::new(&list);
-        Ok(Self { index: longest.with_fixings_of(shared), list, dates, days })
+        Ok(Self {
+            index: usual_index(&list, quotes).unwrap_or(shared).with_fixings_of(shared),
+            list,
+            dates,
+            days,
+        })
     }
+}
+
+/// The index with the conventions that most quoted swaps have, and among those the longest.
+fn usual_index<'a>(pillars: &[Pillar], quotes: &'a [MarketQuote]) -> Option<&'a RateIndex> {
+    let mut tally: Vec<(&RateIndex, usize)> = Vec::new();
+    for quote in pillars.iter().map(|pillar| &quotes[pillar.quote]) {
+        let same =
+            tally.iter().position(|(index, _)| index.conventions() == quote.index().conventions());
+        let swaps = same.map_or(0, |place| tally.remove(place).1) + usize::from(quote.is_swap());
+        tally.push((quote.index(), swaps));
+    }
+    // Of equal ones, this takes the last.
+    tally.into_iter().max_by_key(|&(_, swaps)| swaps).map(|(index, _)| index)
 }
 
 /// A quote can set its node only if its forecast reaches past the node before. So a lagged payment

@@ -135,6 +135,10 @@ impl MarketQuote {
         Schedule::single(start, end, conventions.day_count)
     }
 
+    pub(super) fn is_swap(&self) -> bool {
+        self.kind == Kind::Swap
+    }
+
     pub(super) fn ends_on_a_date(&self) -> bool {
         matches!(self.term.end, End::On(_))
     }

@@ -4,11 +4,13 @@ use tenorline_instruments::{IndexConventions, RateObservation};
 
 use super::{filled, row_error, spellings};
 use crate::cells::row::Row;
-use crate::error::Result;
+use crate::error::{Result, Setting};
+use crate::plan::account::Content;
 use crate::plan::body::Body;
 use crate::plan::draft::{BY_NAME, Draft};
+use crate::plan::header::is_named;
 use crate::role::Role;
-use crate::values::words::is_one_of;
+use crate::values::words::{is_one_of, mentions};
 
 /// Each column's documented name, and the other headers that it may have.
 const COLUMNS: [(&str, &[&str]); 16] = [
@@ -21,13 +23,27 @@ const COLUMNS: [(&str, &[&str]); 16] = [
     ("fixing_calendar", &[]),
     ("rule", &["business day rule", "business day convention"]),
     ("month_end", &["end of month", "eom"]),
-    ("day_count", &["floating day count"]),
-    ("fixed_day_count", &[]),
-    ("fixed_frequency", &[]),
-    ("floating_frequency", &["float frequency"]),
+    ("day_count", &["floating day count", "float day count", "floating dc", "float dc"]),
+    ("fixed_day_count", &["fixed dc", "fixed dcc", "fixed basis"]),
+    ("fixed_frequency", &["fixed freq"]),
+    ("floating_frequency", &["float frequency", "floating freq", "float freq"]),
     ("lookback", &[]),
     ("observation_shift", &[]),
     ("lockout", &["rate cutoff"]),
+];
+
+/// Words by which another header seems to give a convention.
+const SIGNS: &[&str] = &[
+    "frequency",
+    "freq",
+    "daycount",
+    "dc",
+    "dcc",
+    "lag",
+    "calendar",
+    "holidays",
+    "lookback",
+    "stub",
 ];
 
 /// Which of an index's two month-end rules a row's `month_end` sets.
@@ -48,8 +64,8 @@ impl<'a> ConventionColumns<'a> {
         let mut columns = Vec::new();
         for (name, others) in COLUMNS {
             let spaced = name.replace('_', " ");
-            let is_named = |header| is_one_of(header, &[&spaced]) || is_one_of(header, others);
-            match draft.open(|column| is_named(draft.name(column)))[..] {
+            let is_it = |header| is_one_of(header, &[&spaced]) || is_one_of(header, others);
+            match draft.open(|column| is_it(draft.name(column)))[..] {
                 [] => {}
                 [column] => {
                     draft.take(column, Role::Convention, BY_NAME);
@@ -62,6 +78,7 @@ impl<'a> ConventionColumns<'a> {
                 }
             }
         }
+        check_none_is_left(draft)?;
         Ok(Self { body: draft.body, columns })
     }
 
@@ -150,6 +167,23 @@ impl<'a> ConventionColumns<'a> {
         };
         Ok(observation.with_lockout(lockout.unwrap_or(own.lockout_days())))
     }
+}
+
+/// Fails if a column seems to give a convention that would be passed over.
+fn check_none_is_left(draft: &Draft) -> Result<()> {
+    let seems_one = |column: usize| {
+        let header = draft.name(column);
+        draft.holds(column) != Content::Nothing
+            && (mentions(header, SIGNS) || is_named(header, &["day count"]))
+    };
+    let Some(&column) = draft.open(seems_one).first() else { return Ok(()) };
+    let cause = format!(
+        "{} seems to give a convention, but none has that header; rename it, as to \
+         fixed_frequency, fixed_day_count, payment_lag or calendar",
+        draft.shown(column)
+    );
+    let error = draft.body.column_error(column, cause);
+    Err(error.asking(Setting::Role(Role::Ignore), draft.body.choices(&[column])))
 }
 
 /// What a cell of `observation_shift` says.

@@ -34,6 +34,9 @@ pub(super) const HEADER: &[&[&str]] = &[dates::NAMES, RATE.names, NAMES];
 const CODES: [(&str, &str); 3] =
     [("dff", "FEDFUNDS"), ("iudsoia", "SONIA"), ("ecbestrvolwgttrmdmnrt", "ESTR")];
 
+/// A fixing that is further from the one before may be mistyped. SOFR has moved by 2.8 points.
+const LARGEST_STEP: f64 = 0.05;
+
 impl Reader {
     /// Reads fixings in percent, each under its fixing date, and returns their indices with them.
     /// An index is taken from those that are `known`, or else is the built-in one.
@@ -84,7 +87,8 @@ pub(super) fn index_in(label: &str, known: &[RateIndex]) -> Option<RateIndex> {
     let mut words = words(&label.replace('€', "E"));
     let fillers =
         ["rate", "rates", "fixing", "fixings", "percent", "pct", "in", "history", "daily"];
-    words.retain(|word| !fillers.contains(&word.as_str()));
+    let is_year = |word: &str| word.len() >= 4 && word.bytes().all(|byte| byte.is_ascii_digit());
+    words.retain(|word| !fillers.contains(&word.as_str()) && !is_year(word));
     let code = CODES.iter().find(|(code, _)| words == [*code]);
     find(label, known).or_else(|| find(code.map_or(&words.concat(), |(_, name)| name), known))
 }
@@ -174,6 +178,13 @@ impl<'a> Naming<'a> {
     /// The index of a table with one column of `rates`.
     fn only_index(&self, draft: &mut Draft, rates: usize) -> Result<RateIndex> {
         if let [stated] = &self.stated[..] {
+            if let Some(named) =
+                index_of_file(self.source, self.known).filter(|own| own.name() != stated.name())
+            {
+                draft.notices.push(format!(
+                    "took the fixings as those of {stated}, though the file's name says {named}"
+                ));
+            }
             return Ok(stated.clone());
         }
         let by_header = index_in(draft.name(rates), self.known);
@@ -326,6 +337,16 @@ impl Series {
                 "left out {} on which {index} does not fix and the rate before is repeated, \
                  first {first}",
                 counted(repeats.len(), "day")
+            ));
+        }
+        if let Some(pair) =
+            kept.windows(2).find(|pair| (pair[1].1 - pair[0].1).abs() > LARGEST_STEP)
+        {
+            let [(first, from), (second, to)] = [pair[0], pair[1]];
+            draft.notices.push(format!(
+                "{index} goes from {:.3}% on {first} to {:.3}% on {second}; check those two",
+                100.0 * from,
+                100.0 * to
             ));
         }
         index.with_fixings(kept).map_err(|cause| Error::new(&draft.plan.file, cause))

@@ -8,7 +8,7 @@ use super::conventions::{ConventionColumns, Trade};
 use super::{filled, missing, row_error, spellings};
 use crate::cells::row::Row;
 use crate::columns::names::name;
-use crate::error::{Result, quoted};
+use crate::error::{Error, Result, Setting, quoted};
 use crate::plan::account::Content;
 use crate::plan::body::Body;
 use crate::plan::draft::Draft;
@@ -36,6 +36,20 @@ pub(super) fn unknown(known: &[RateIndex]) -> String {
     let own = known.iter().filter(|index| index.name().parse::<RateIndex>().is_err());
     let names: String = own.map(|index| format!("{index}, ")).collect();
     format!("is no known index, as {names}{BUILT_IN} is")
+}
+
+/// The error for a table without a column of indices. It offers only the columns that name one.
+fn no_index(draft: &Draft, known: &[RateIndex]) -> Error {
+    let names_one = |column| draft.body.cells(column).any(|cell| find(cell.text, known).is_some());
+    let error = draft.lacking(Role::Index);
+    match draft.open(names_one)[..] {
+        [] => {
+            let cause =
+                format!("no column gives each row's index; add one headed index, with {BUILT_IN}");
+            Error::new(&draft.plan.file, cause)
+        }
+        ref columns => error.asking(Setting::Role(Role::Index), draft.body.choices(columns)),
+    }
 }
 
 /// What a file says to make an index of its own.
@@ -73,7 +87,7 @@ pub(super) struct IndexCells<'a> {
 impl<'a> IndexCells<'a> {
     pub(super) fn take(draft: &mut Draft<'a>, known: &'a [RateIndex]) -> Result<Self> {
         let conventions = ConventionColumns::take(draft)?;
-        let column = draft.require(&INDEX)?;
+        let column = draft.find(&INDEX)?.ok_or_else(|| no_index(draft, known))?;
         let (defined, notices) = (HashMap::new(), Vec::new());
         Ok(Self { body: draft.body, column, conventions, known, defined, notices })
     }
@@ -128,7 +142,7 @@ impl<'a> IndexCells<'a> {
         };
         let tenor = tenor.unwrap_or(Tenor::days(1));
         let kind = if tenor == Tenor::days(1) {
-            "an overnight rate, since it has no longer index_tenor".into()
+            "an overnight rate, since no index_tenor says otherwise".into()
         } else {
             format!("a rate for {tenor}")
         };

@@ -1,5 +1,7 @@
 //! Files of swaps to value.
 
+use std::collections::HashMap;
+
 use tenorline_curves::Date;
 use tenorline_instruments::{RateIndex, Swap};
 
@@ -12,7 +14,7 @@ use crate::columns::amounts::Amounts;
 use crate::columns::dates::Dates;
 use crate::columns::names::name;
 use crate::columns::rates::{ColumnUnit, RateCells};
-use crate::error::{Result, over_limit};
+use crate::error::{Result, over_limit, quoted};
 use crate::limits;
 use crate::plan::account::{Content, Read};
 use crate::plan::body::Body;
@@ -21,6 +23,7 @@ use crate::plan::header::Field;
 use crate::reader::Reader;
 use crate::role::{Kind, Role};
 use crate::source::Source;
+use crate::values::unit::scale;
 
 const ID: Field = Field::new(Role::Name, &["id", "name"]);
 pub(super) const SIDE: Field =
@@ -100,19 +103,32 @@ impl Reader {
         };
         draft.each_record(key, &values, |row| Ok(is_swap(row).then_some(())), read_swap)?;
         cells.account(&mut draft)?;
-
-        if let Some(row) =
-            rows.iter().find(|row| row.swap.floating_leg().rate().abs() >= LARGE_SPREAD)
-        {
-            draft.notices.push(format!(
-                "the spread on line {} is {:.2}%; for basis points write 25bp, or head the column \
-                 \"spread (bp)\"",
-                row.line,
-                100.0 * row.swap.floating_leg().rate()
-            ));
-        }
+        draft.notices.extend(large_spread(&rows).into_iter().chain(repeated_id(&rows)));
         draft.finish(rows)
     }
+}
+
+fn large_spread(rows: &[SwapRow]) -> Option<String> {
+    let spread = |row: &SwapRow| row.swap.floating_leg().rate();
+    let row = rows.iter().find(|row| spread(row).abs() >= LARGE_SPREAD)?;
+    Some(format!(
+        "the spread on line {} is {:.2}%; for basis points write 25bp, or head the column \
+         \"spread (bp)\"",
+        row.line,
+        100.0 * spread(row)
+    ))
+}
+
+fn repeated_id(rows: &[SwapRow]) -> Option<String> {
+    let mut lines = HashMap::new();
+    rows.iter().find_map(|row| {
+        let first = lines.insert(&row.id, row.line)?;
+        Some(format!(
+            "the id {} is on lines {first} and {}, and each row counts",
+            quoted(&row.id),
+            row.line
+        ))
+    })
 }
 
 #[derive(Clone, Copy)]
@@ -126,6 +142,8 @@ struct SwapCells<'a> {
     id: Option<usize>,
     side: usize,
     notional: usize,
+    /// The power of ten in its header, as in `notional (mn)`.
+    notional_power: i32,
     rate: RateColumn,
     spread: Option<RateColumn>,
     term: TermColumns,
@@ -142,13 +160,23 @@ impl<'a> SwapCells<'a> {
         let term = TermColumns::take(draft)?;
         let (side, notional) = (draft.require(&SIDE)?, draft.require(&NOTIONAL)?);
         let (spread, rate) = (draft.find(&SPREAD)?, draft.require(&RATE)?);
+        let id = draft.find(&ID)?;
+        term.check_start(draft)?;
+        let notional_power = scale(draft.name(notional)).unwrap_or(0);
+        if notional_power > 0 {
+            let header = draft.shown(notional);
+            draft
+                .notices
+                .push(format!("multiplied {header} by 1e{notional_power}, as its header says"));
+        }
         let mut rates = RateCells::new(draft)?;
         let mut with_unit = |column| RateColumn { column, unit: rates.unit_of(column, None) };
         Ok(Self {
             body,
-            id: draft.find(&ID)?,
+            id,
             side,
             notional,
+            notional_power,
             rate: with_unit(rate),
             spread: spread.map(with_unit),
             dates: term.dates(body, None),
@@ -206,7 +234,7 @@ impl<'a> SwapCells<'a> {
         let (body, column) = (self.body, self.notional);
         let numeral = self.amounts.numeral(row, column)?;
         let numeral = numeral.ok_or_else(|| missing(body, row, column, "notional"))?;
-        let amount = self.amounts.value(&numeral, 0, row, column)?;
+        let amount = self.amounts.value(&numeral, self.notional_power, row, column)?;
         if amount <= 0.0 || numeral.unit.is_some() {
             let fault =
                 "is no notional; write a positive amount, and let the side give its direction";

@@ -10,6 +10,7 @@ use crate::cells::row::Row;
 use crate::choices::MaturityUnit;
 use crate::columns::dates::Dates;
 use crate::error::{Result, Setting};
+use crate::plan::account::Content;
 use crate::plan::body::Body;
 use crate::plan::dates::DateColumns;
 use crate::plan::draft::Draft;
@@ -20,7 +21,8 @@ use crate::values::maturity;
 use crate::values::number::small_number;
 use crate::values::words::is_one_of;
 
-const START: Field = Field::new(Role::Start, &["start", "effective"]);
+const START: Field =
+    Field::new(Role::Start, &["start", "effective", "eff date", "startdatum", "beginn"]);
 pub(super) const TENOR: Field = Field::new(Role::Tenor, &["tenor", "term", "laufzeit"]);
 pub(super) const MATURITY: Field = Field::new(Role::Maturity, &["maturity", "end", "termination"]);
 
@@ -132,6 +134,21 @@ impl TermColumns {
         let ends: Vec<usize> =
             draft.find(&TENOR)?.into_iter().chain(draft.find(&MATURITY)?).collect();
         if ends.is_empty() { Err(draft.lacking(Role::Tenor)) } else { Ok(Self { start, ends }) }
+    }
+
+    /// Fails if there is no column of starts, and one of dates is left that could be it.
+    pub(super) fn check_start(&self, draft: &Draft) -> Result<()> {
+        let dates = draft.open(|column| draft.holds(column) == Content::Dates);
+        if self.start.is_some() || dates.is_empty() {
+            return Ok(());
+        }
+        let cause = format!(
+            "no column is known as the start, so every swap would start at spot, but there are \
+             dates in {}; if they are no starts, give them the role ignore",
+            draft.all_shown(&dates)
+        );
+        let question = draft.body.column_error(dates[0], cause);
+        Err(question.asking(Setting::Role(Role::Start), draft.body.choices(&dates)))
     }
 
     /// A reader for the dates in these columns, and in a `further` one.

@@ -62,10 +62,15 @@ pub(super) fn write_csv(
     book: Option<&Book>,
 ) -> io::Result<()> {
     if let Some(book) = book {
-        csv.header(["id", "index", "currency", "npv", "par_rate", "accrued", "dv01"])?;
+        csv.header([
+            "id", "index", "currency", "start", "maturity", "npv", "par_rate", "accrued", "dv01",
+        ])?;
         for swap in &book.swaps {
             let numbers = [Some(swap.npv), swap.par_rate, Some(swap.accrued), Some(swap.dv01)];
-            csv.row(&[&swap.id, &swap.index, &swap.currency], numbers)?;
+            csv.row(
+                &[&swap.id, &swap.index, &swap.currency, &swap.start, &swap.maturity],
+                numbers,
+            )?;
         }
         return Ok(());
     }

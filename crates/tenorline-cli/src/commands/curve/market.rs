@@ -103,6 +103,7 @@ pub(super) fn curves(arguments: &Arguments, sources: &[Source]) -> Result<Curves
         markets.push(day.fit(&bootstrap, currency)?);
     }
     markets.iter().flat_map(MarketCurves::warnings).for_each(warn);
+    markets.iter().for_each(note_other_conventions);
     let basis = format!(
         "Quotes: {}, with {} of {}.",
         describe(&arguments.files),
@@ -259,6 +260,22 @@ fn details(markets: &[MarketCurves]) -> Vec<Detail> {
         }
     }
     details
+}
+
+/// Gives notice of an index whose quotes differ in their conventions, since one set must serve.
+fn note_other_conventions(market: &MarketCurves) {
+    for curve in market.curves() {
+        let mut quotes = curve.quotes.iter().map(|&quote| &market.quotes()[quote]);
+        if let Some(other) =
+            quotes.find(|own| own.index().conventions() != curve.index.conventions())
+        {
+            note(format!(
+                "the {other} has other conventions than most swaps quoted on {}; par rates follow \
+                 those, and so do swaps to value unless their rows say otherwise",
+                curve.index
+            ));
+        }
+    }
 }
 
 /// Warns of the quotes that outlast their discount curve.

@@ -12,8 +12,11 @@ use super::market::with_remedy;
 use super::reach::{Overruns, SwapEnds};
 use crate::failure::{Failure, Result};
 use crate::input::{Input, noting, source};
-use crate::notices::note;
-use crate::view::format::count;
+use crate::notices::{note, warn};
+use crate::view::format::{count, percent};
+
+/// A fixed rate that is further from its par rate may be mistyped.
+const FAR_FROM_PAR: f64 = 0.1;
 
 pub(super) struct Book {
     pub swaps: Vec<ValuedSwap>,
@@ -26,6 +29,9 @@ pub(super) struct ValuedSwap {
     pub id: String,
     pub index: String,
     pub currency: String,
+    /// The first and the last day of its fixed leg.
+    pub start: Date,
+    pub maturity: Date,
     pub npv: f64,
     /// `None` once it has matured.
     pub par_rate: Option<f64>,
@@ -85,6 +91,7 @@ pub(super) fn value(path: &Path, input: &Input, curves: &Curves) -> Result<Book>
     }
     overruns.warn();
     note_matured(&swaps);
+    warn_of_far_rate(&rows, &swaps);
 
     let held = curves.markets.iter().zip(&running).filter(|(_, swaps)| !swaps.is_empty());
     let positions = held.map(|(market, swaps)| position(market, swaps)).collect::<Result<_>>()?;
@@ -100,8 +107,11 @@ fn curve_of<'a>(index: &RateIndex, curves: &'a Curves) -> Option<(Curve<'a>, usi
 }
 
 fn worthless(row: &SwapRow) -> ValuedSwap {
+    let dates = row.swap.fixed_leg().schedule().accrual_dates();
     ValuedSwap {
         id: row.id.clone(),
+        start: dates[0],
+        maturity: dates[dates.len() - 1],
         index: row.index.name().into(),
         currency: row.index.currency().into(),
         npv: 0.0,
@@ -123,6 +133,20 @@ fn valued(row: &SwapRow, curves: &MarketCurves) -> Result<ValuedSwap, Error> {
         dv01: risk.total(),
         ..worthless(row)
     })
+}
+
+/// Warns of the first swap whose fixed rate may be mistyped.
+fn warn_of_far_rate(rows: &[SwapRow], swaps: &[ValuedSwap]) {
+    for (row, swap) in rows.iter().zip(swaps) {
+        let rate = row.swap.fixed_rate();
+        if let Some(par) = swap.par_rate.filter(|par| (rate - par).abs() > FAR_FROM_PAR) {
+            let [rate, par] = [rate, par].map(|rate| percent(rate, 2));
+            return warn(format!(
+                "the swap {:?} on line {} has a fixed rate of {rate}%, and a par rate of {par}%; check it",
+                row.id, row.line
+            ));
+        }
+    }
 }
 
 fn note_matured(swaps: &[ValuedSwap]) {

@@ -10,6 +10,8 @@ use crate::view::{Document, Table};
 
 /// The finding names the rate whose maturity is nearest to so many years.
 const HEADLINE_YEARS: f64 = 10.0;
+/// A hedge below this share of a book's size is left from swaps that cancel.
+const ROUNDING: f64 = 1e-6;
 /// The text lists no more swaps.
 const MOST_SWAPS: usize = 40;
 /// The width of an id that keeps its row within 80 columns.
@@ -173,7 +175,8 @@ fn risk_table(book: &Book, position: &Position) -> Table {
     );
     let mut table = Table::new(title, ["quote", "dv01", "hedge", "notional"]);
     for exposure in &position.exposures {
-        let Some(notional) = exposure.hedge else { continue };
+        let is_shown = |notional: &f64| notional.abs() > ROUNDING * book.size();
+        let Some(notional) = exposure.hedge.filter(is_shown) else { continue };
         let dv01 = amount(exposure.dv01, book.risk_size());
         table.row(
             &exposure.quote,
@@ -208,7 +211,7 @@ fn add_conventions(document: &mut Document, curve: Curve) {
     let terms = index.conventions();
     document.assume(format!(
         "The par rates of {index}, and its swaps unless they say otherwise, have the \
-         conventions of its longest quote: spot after {}, payment after {}, {} fixed and {} \
+         conventions of most of its quotes: spot after {}, payment after {}, {} fixed and {} \
          floating payments, and the calendar {}.",
         count(terms.spot_lag.into(), "business day"),
         count(terms.payment_lag.into(), "business day"),

@@ -121,6 +121,12 @@ impl CurveSet {
     }
 }
 
+impl<C: YieldCurve + Send + Sync + 'static> From<DatedCurve<C>> for CurveSet {
+    fn from(curve: DatedCurve<C>) -> Self {
+        Self::new(curve)
+    }
+}
+
 pub(crate) fn same_currency(first: &RateIndex, other: &RateIndex) -> Result<()> {
     if first.currency() == other.currency() {
         return Ok(());

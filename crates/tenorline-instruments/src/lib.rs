@@ -37,12 +37,15 @@
 //! | caps, floors and swaptions | [`CapFloor`], [`Swaption`], [`bachelier`] |
 //! | today's curves from quotes | [`MarketQuote`], [`Bootstrap`], [`MarketCurves`] |
 //! | business days and tenors | [`Calendar`], [`Tenor`], [`TradeTerm`] |
+//! | the contracts of a position file | [`contract`] |
 //! | rolling bond ladders | [`Ladder`] |
 //! | a bank's positions by maturity bucket | [`bank`] |
 
+mod amortisation;
 pub mod bank;
 mod bond;
 mod cash_flows;
+pub mod contract;
 mod curve_set;
 mod daily;
 mod dates;

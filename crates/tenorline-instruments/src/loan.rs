@@ -1,6 +1,7 @@
 use serde::{Deserialize, Serialize, Serializer};
 use tenorline_curves::Rate;
 
+use crate::amortisation::annuities;
 use crate::error::{amount, bounded_growth, leaves_principal, share};
 use crate::leg::{Coupon, Notional, Reference};
 use crate::valuation::valued_as;
@@ -60,7 +61,7 @@ impl<T: Timeline> Loan<T> {
         if rate < 0.0 {
             let accruals = loan.schedule().accruals();
             leaves_principal("the loan rate", rate, &accruals)?;
-            bounded_growth("the loan rate", rate, loan.annuities(&accruals)[0])?;
+            bounded_growth("the loan rate", rate, annuities(rate, &accruals)[0])?;
         }
         Ok(loan.with_balances())
     }
@@ -104,13 +105,13 @@ impl<T: Timeline> Loan<T> {
 
     /// The payment that repays the loan exactly, before any prepayment.
     pub fn level_payment(&self) -> f64 {
-        self.principal / self.annuities(&self.schedule().accruals())[0]
+        self.principal / annuities(self.rate(), &self.schedule().accruals())[0]
     }
 
     /// Every period's payment, split into its parts.
     pub fn amortisation(&self) -> Vec<Instalment> {
         let accruals = self.schedule().accruals();
-        let annuities = self.annuities(&accruals);
+        let annuities = annuities(self.rate(), &accruals);
         let mut payment = self.principal / annuities[0];
         let instalment = |(accrual, annuity): (&f64, &[f64])| {
             let (before, due) = (payment * annuity[0], payment * annuity[1]);
@@ -132,15 +133,6 @@ impl<T: Timeline> Loan<T> {
     /// If `now` is not finite.
     pub fn cash_flows_after(&self, now: T::Moment) -> Result<Vec<CashFlow>> {
         Ok(self.flows(&self.schedule().periods(now)?))
-    }
-
-    /// The balance that a payment of 1 a period repays, at the start and after each period.
-    fn annuities(&self, accruals: &[f64]) -> Vec<f64> {
-        let mut annuities = vec![0.0; accruals.len() + 1];
-        for (i, accrual) in accruals.iter().enumerate().rev() {
-            annuities[i] = (annuities[i + 1] + 1.0) / (1.0 + self.rate() * accrual);
-        }
-        annuities
     }
 
     fn flows<M>(&self, periods: &[Period<M>]) -> Vec<CashFlow> {

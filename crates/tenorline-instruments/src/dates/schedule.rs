@@ -1,3 +1,5 @@
+use std::sync::Arc;
+
 use serde::{Deserialize, Serialize};
 use tenorline_curves::{Date, Frequency};
 
@@ -21,6 +23,12 @@ use crate::{Error, Period, Result, Timeline};
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(try_from = "ScheduleBuilder", into = "ScheduleBuilder")]
 pub struct Schedule {
+    /// Shared, since the contracts of a book have the same schedules again and again.
+    periods: Arc<Periods>,
+}
+
+#[derive(Debug, PartialEq)]
+struct Periods {
     rules: ScheduleBuilder,
     dates: Vec<Date>,
     payments: Vec<Date>,
@@ -62,25 +70,25 @@ impl Schedule {
         payments: Vec<Date>,
         regular: Vec<Date>,
     ) -> Self {
-        let mut schedule = Self { rules, dates, payments, regular, accruals: Vec::new() };
-        schedule.accruals =
-            schedule.dates.windows(2).map(|pair| schedule.accrual(pair[0], pair[1])).collect();
-        schedule
+        let mut periods = Periods { rules, dates, payments, regular, accruals: Vec::new() };
+        periods.accruals =
+            periods.dates.windows(2).map(|pair| periods.accrual(pair[0], pair[1])).collect();
+        Self { periods: Arc::new(periods) }
     }
 
     /// The start, then the end of each period.
     pub fn accrual_dates(&self) -> &[Date] {
-        &self.dates
+        &self.periods.dates
     }
 
     /// The day on which each period is paid.
     pub fn payment_dates(&self) -> &[Date] {
-        &self.payments
+        &self.periods.payments
     }
 
     /// The day count.
     pub fn day_count(&self) -> DayCount {
-        self.rules.day_count
+        self.periods.rules.day_count
     }
 
     /// The years from `start` to `end` by the schedule's day count.
@@ -88,7 +96,8 @@ impl Schedule {
     /// # Errors
     /// Unless both are within the schedule and in order.
     pub fn year_fraction(&self, start: Date, end: Date) -> Result<f64> {
-        let (first, last) = (self.dates[0], self.dates[self.dates.len() - 1]);
+        let (first, last) =
+            (self.periods.dates[0], self.periods.dates[self.periods.dates.len() - 1]);
         if ![first, start, end, last].is_sorted() {
             return Err(Error::invalid(
                 "the span",
@@ -96,9 +105,17 @@ impl Schedule {
                 format!("in order and within {first} to {last}"),
             ));
         }
-        Ok(self.fraction(start, end))
+        Ok(self.periods.fraction(start, end))
     }
 
+    /// Every period's year fraction.
+    #[inline]
+    pub(crate) fn period_years(&self) -> &[f64] {
+        &self.periods.accruals
+    }
+}
+
+impl Periods {
     /// The length of the period from `begins` to `ends`.
     fn accrual(&self, begins: Date, ends: Date) -> f64 {
         let is_regular = || {
@@ -144,7 +161,7 @@ impl Schedule {
 
 impl Sealed<Date> for Schedule {
     fn accruals(&self) -> Vec<f64> {
-        self.accruals.clone()
+        self.periods.accruals.clone()
     }
 
     #[inline]
@@ -153,7 +170,7 @@ impl Sealed<Date> for Schedule {
     }
 
     fn start(&self) -> Date {
-        self.dates[0]
+        self.periods.dates[0]
     }
 
     fn as_dated(&self) -> Option<&Schedule> {
@@ -169,7 +186,7 @@ impl Timeline for Schedule {
     type Moment = Date;
 
     fn frequency(&self) -> Option<Frequency> {
-        self.rules.frequency
+        self.periods.rules.frequency
     }
 
     fn same_moment(a: Date, b: Date) -> bool {
@@ -179,17 +196,18 @@ impl Timeline for Schedule {
     fn periods(&self, now: Date) -> Result<Vec<Period<Date>>> {
         let time = |date: Date| Self::years_between(now, date);
         let period = |i: usize| {
-            let (begins, ends) = (self.dates[i], self.dates[i + 1]);
+            let (begins, ends) = (self.periods.dates[i], self.periods.dates[i + 1]);
             Period {
                 begins,
                 start: time(begins),
                 end: time(ends),
-                payment: time(self.payments[i]),
-                accrual: self.accruals[i],
-                accrued: self.accrued(i, now),
+                payment: time(self.periods.payments[i]),
+                accrual: self.periods.accruals[i],
+                accrued: self.periods.accrued(i, now),
             }
         };
-        Ok((self.payments.partition_point(|&date| date <= now)..self.payments.len())
+        Ok((self.periods.payments.partition_point(|&date| date <= now)
+            ..self.periods.payments.len())
             .map(period)
             .collect())
     }
@@ -205,6 +223,6 @@ impl TryFrom<ScheduleBuilder> for Schedule {
 
 impl From<Schedule> for ScheduleBuilder {
     fn from(schedule: Schedule) -> Self {
-        schedule.rules
+        schedule.periods.rules.clone()
     }
 }

@@ -88,7 +88,7 @@ impl<T: Timeline> Leg<T> {
     }
 
     #[inline]
-    fn floats(&self) -> bool {
+    pub(crate) fn floats(&self) -> bool {
         !matches!(self.reference, Reference::Nothing)
     }
 

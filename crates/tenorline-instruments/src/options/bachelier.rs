@@ -54,20 +54,20 @@ pub(super) fn check_volatility(volatility: f64) -> Result<f64> {
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Right {
+pub(crate) enum Right {
     Call,
     Put,
 }
 
 /// An expected payoff, and its slope in the forward rate.
-pub(super) struct Payoff {
+pub(crate) struct Payoff {
     pub value: f64,
     pub delta: f64,
 }
 
 impl Right {
     /// For a forward rate with this `excess` over the strike, and this standard `deviation` at expiry.
-    pub(super) fn payoff(self, excess: f64, deviation: f64) -> Payoff {
+    pub(crate) fn payoff(self, excess: f64, deviation: f64) -> Payoff {
         let sign = if self == Self::Call { 1.0 } else { -1.0 };
         let gain = sign * excess;
         if deviation == 0.0 {

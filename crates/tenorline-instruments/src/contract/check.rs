@@ -7,7 +7,7 @@ use tenorline_curves::{Date, Month, Rate};
 use super::ContractKind::{Bond, Cash, Loan, SightDeposit, Swap, TermDeposit};
 use super::{Contract, Repayment};
 use crate::error::amount_or_zero;
-use crate::{Error, Result, Tenor};
+use crate::{DayCount, Error, Result, Tenor};
 
 /// The most years to a maturity, and in a run-off or a new term.
 const MAX_TERM: u16 = 100;
@@ -29,10 +29,11 @@ impl Contract {
         self.check_numbers()?;
         self.check_assumptions()?;
         if matches!(self.kind, SightDeposit | Cash) {
-            return self.check_on_demand();
+            self.check_on_demand()?;
+            return self.check_start(today);
         }
         let maturity = self.checked_maturity(today)?;
-        self.check_start(today, maturity)?;
+        self.check_start(today)?;
         self.check_rate(today)?;
         self.check_frequency(today, maturity)
     }
@@ -145,12 +146,12 @@ impl Contract {
         Ok(maturity)
     }
 
-    fn check_start(&self, today: Date, maturity: Date) -> Result<()> {
-        match self.start {
-            Some(start) if start >= maturity => {
+    fn check_start(&self, today: Date) -> Result<()> {
+        match (self.start, self.maturity) {
+            (Some(start), Some(maturity)) if start >= maturity => {
                 Err(Error::invalid("the start", start, format!("before the maturity, {maturity}")))
             }
-            Some(start) if start > today && self.kind != Swap => {
+            (Some(start), _) if start > today && self.kind != Swap => {
                 let requirement =
                     format!("at the latest {today}, since only a swap may begin later");
                 Err(Error::invalid("the start", start, requirement))
@@ -222,11 +223,17 @@ impl Contract {
         if self.repayment != Repayment::Bullet {
             return Err(missing("the frequency", "for a balance that is repaid in instalments"));
         }
+        if self.payment_frequency().is_some() {
+            return Ok(());
+        }
+        if self.day_count == Some(DayCount::ActActIcma) {
+            return Err(missing("the frequency", "for the day count Act/Act ICMA"));
+        }
         let earns_nothing = self.rate == Some(0.0) && self.index.is_none();
         let may_pay_once = self.kind == TermDeposit
             || earns_nothing
             || maturity <= Tenor::years(1).after(today)?;
-        if may_pay_once || self.payment_frequency().is_some() {
+        if may_pay_once {
             return Ok(());
         }
         Err(missing("the frequency", "for a maturity that is over a year away"))

@@ -4,7 +4,7 @@ use tenorline_curves::{Date, Frequency};
 
 use super::check::missing;
 use super::open::Bounds;
-use super::resets::{Repricing, Resets};
+use super::resets::{EndedRate, Repricing, Resets};
 use super::schedules::{CountedBack, Cycle, Known, Schedules, months_in};
 use super::{Contract, ContractKind, ContractLeg, FloatingIndex, Repayment, Side};
 use crate::amortisation::{annuity_balances, linear_balances};
@@ -42,7 +42,7 @@ impl Contract {
         let cycle = self.cycle(self.payment_frequency(), day_count, today)?;
         let known = schedules.get(cycle)?;
         let repricing = self.repricing(cycle, today)?;
-        let rate_now = repricing.as_ref().map_or(self.fixed_rate(), |own| own.known_rate);
+        let rate_now = repricing.as_ref().map_or(self.fixed_rate(), Repricing::opening_rate);
         let notional = self.balances(rate_now, &known.schedule)?;
         let rate = if self.index.is_some() { self.spread } else { self.fixed_rate() };
         Ok(ContractLeg {
@@ -169,7 +169,12 @@ impl Contract {
     fn repricing(&self, cycle: Cycle, today: Date) -> Result<Option<Repricing>> {
         let resets = self.index.clone().map(|index| self.resets(index, cycle));
         if let Some(from) = self.fixed_until.filter(|&until| until > today) {
-            return Ok(Some(Repricing { from, known_rate: self.fixed_rate(), resets }));
+            return Ok(Some(Repricing {
+                from,
+                known_rate: self.fixed_rate(),
+                resets,
+                ended: None,
+            }));
         }
         let Some(resets) = resets else { return Ok(None) };
         let running = resets.term_on(today.max(cycle.start));
@@ -178,17 +183,17 @@ impl Contract {
             Some(rate) => (running.end, rate),
             None => (today.max(cycle.start), 0.0),
         };
-        let set_on = running
-            .start
-            .min(cycle.start)
-            .max(self.start.max(self.fixed_until).unwrap_or(Date::MIN));
+        let floats_since = self.start.max(self.fixed_until).unwrap_or(Date::MIN);
+        let set_on = running.start.max(floats_since).min(cycle.start);
         if self.running_rate().is_none() && has_begun && set_on < today {
             return Err(missing(
                 "the fixing",
                 format!("for the interest that has run since {set_on}"),
             ));
         }
-        Ok(Some(Repricing { from, known_rate, resets: Some(resets) }))
+        let until = self.fixed_until.filter(|&until| until > cycle.start);
+        let ended = self.rate.zip(until).map(|(rate, until)| EndedRate { rate, until });
+        Ok(Some(Repricing { from, known_rate, resets: Some(resets), ended }))
     }
 
     /// The floating rate of the running period with its spread, if the contract gives it.

@@ -1,6 +1,6 @@
 //! When a contract's rate is set anew.
 
-use tenorline_curves::{Date, Frequency, YieldCurve};
+use tenorline_curves::{Date, Frequency, Month, YieldCurve};
 
 use super::FloatingIndex;
 use super::open::{Day, Floating, OpenLeg, Window};
@@ -18,6 +18,15 @@ pub(super) struct Repricing {
     pub known_rate: f64,
     /// What follows. Without it the balance is repaid on that day.
     pub resets: Option<Resets>,
+    /// The rate with which the running period began, if it was a fixed one that has ended since.
+    pub ended: Option<EndedRate>,
+}
+
+/// A fixed rate, and the first day without it.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct EndedRate {
+    pub rate: f64,
+    pub until: Date,
 }
 
 /// The days on which an index is set.
@@ -54,6 +63,11 @@ impl Resets {
 }
 
 impl Repricing {
+    /// The rate with which the running period began.
+    pub(super) fn opening_rate(&self) -> f64 {
+        self.ended.map_or(self.known_rate, |ended| ended.rate)
+    }
+
     /// Gives the periods of `open`, which are the last of `schedule`, their known and unknown parts.
     pub(super) fn apply(
         &self,
@@ -81,6 +95,10 @@ impl Repricing {
             let accrual = period.accrual - known_years;
             open.floating.push(self.floating(resets, unknown, accrual, schedule, market)?);
         }
+        if let Some(ended) = self.ended.filter(|ended| dates[0] < ended.until) {
+            let years = schedule.year_fraction(dates[0], ended.until)?;
+            open.periods[0].known += (ended.rate - self.known_rate) * years;
+        }
         Ok(())
     }
 
@@ -96,7 +114,7 @@ impl Repricing {
         let compounds = resets.compounds(schedule.frequency());
         let term = if compounds { unknown } else { resets.term_on(unknown.start) };
         let term = Term { start: term.start.max(self.from), ..term };
-        let years = if term == unknown { accrual } else { years_in(term, schedule.day_count()) };
+        let years = if term == unknown { accrual } else { years_by(schedule, term)? };
         let window = window(term, years, market.now);
         let (start, end) = (f64::from(window.start) / 365.0, f64::from(window.end) / 365.0);
         let basis = match resets.index.named() {
@@ -129,6 +147,17 @@ fn repay(open: &mut OpenLeg, number: usize, day: Day, years: f64) {
             (last.end, last.payment, last.accrual) = (day, day.actual, years);
         }
     }
+}
+
+/// The years of a `term` that begins within the `schedule`, and may end whole months after it.
+fn years_by(schedule: &Schedule, term: Term) -> Result<f64> {
+    if schedule.day_count() != DayCount::ActActIcma {
+        return Ok(years_in(term, schedule.day_count()));
+    }
+    let dates = schedule.accrual_dates();
+    let end = term.end.min(dates[dates.len() - 1]);
+    let months_beyond = Month::of(term.end).since(Month::of(end));
+    Ok(schedule.year_fraction(term.start, end)? + f64::from(months_beyond) / 12.0)
 }
 
 fn years_in(term: Term, day_count: DayCount) -> f64 {

@@ -86,7 +86,8 @@ pub struct Contract {
     /// The most that the index counts as, or a sight deposit's highest rate.
     pub cap: Option<f64>,
     /// The end of the fixed rate. The rate then follows the index. Without one it is agreed anew,
-    /// so the balance counts as repaid on that day.
+    /// so the balance counts as repaid on that day. If it has ended within the running period and
+    /// there is a `fixing`, the `rate` is that of the days before.
     pub fixed_until: Option<Date>,
     /// What customers are expected to do, and what replaces the contract.
     #[serde(default)]

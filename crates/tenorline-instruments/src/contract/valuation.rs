@@ -5,6 +5,7 @@ use tenorline_curves::Date;
 use super::open::{Day, OpenLeg};
 use super::resets::growth;
 use super::{Contract, ContractKind};
+use crate::error::leaves_principal;
 use crate::{DatedCashFlow, DatedInstrument, Market, Result};
 
 impl Contract {
@@ -13,7 +14,8 @@ impl Contract {
     /// legs, the fixed one first; cash and sight deposits give none.
     ///
     /// # Errors
-    /// As [`Self::legs`], and if a curve is missing or too short.
+    /// As [`Self::legs`], if a curve is missing or too short, and if a floating rate is so far
+    /// below zero that it takes the whole principal.
     pub fn dated_cash_flows(&self, market: &Market) -> Result<Vec<DatedCashFlow>> {
         market.check_date(market.now)?;
         let (mut flows, mut open) = (Vec::new(), OpenLeg::default());
@@ -31,6 +33,9 @@ impl Contract {
 
 fn payment(open: &OpenLeg, number: usize, today: Date) -> Result<DatedCashFlow> {
     let (period, floating) = (&open.periods[number], open.floating_in(number));
+    if let Some(part) = floating {
+        leaves_principal("the index plus the spread", open.rate(part), &[period.accrual])?;
+    }
     let earned = period.known + floating.map_or(0.0, |part| open.rate(part) * part.accrual);
     Ok(DatedCashFlow {
         date: Day::date(period.payment, today)?,
@@ -48,10 +53,10 @@ fn payment(open: &OpenLeg, number: usize, today: Date) -> Result<DatedCashFlow> 
 /// time value. Cash and sight deposits are worth their balance.
 impl DatedInstrument for Contract {
     fn npv(&self, market: &Market) -> Result<f64> {
-        if self.maturity.is_some_and(|maturity| maturity <= market.now) {
+        let is_on_demand = matches!(self.kind, ContractKind::Cash | ContractKind::SightDeposit);
+        if !is_on_demand && self.maturity.is_some_and(|maturity| maturity <= market.now) {
             return Ok(0.0);
         }
-        let is_on_demand = matches!(self.kind, ContractKind::Cash | ContractKind::SightDeposit);
         let mut value = if is_on_demand { self.side.sign() * self.balance } else { 0.0 };
         for flow in self.dated_cash_flows(market)? {
             value += flow.amount() * market.discount_on(flow.date)?;

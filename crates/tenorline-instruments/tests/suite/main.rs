@@ -1,6 +1,7 @@
 //! Tests of the public interface.
 
 mod calendars;
+mod contracts;
 mod conventions;
 mod dated_values;
 mod desk;

@@ -7,7 +7,7 @@ use crate::reader::{Claim, Reader};
 use crate::role::{Kind, Role};
 use crate::saved::SavedCurves;
 use crate::source::{Source, files};
-use crate::{banks, cash_flows, indices, market, rates, shares};
+use crate::{banks, book, cash_flows, indices, market, rates, shares};
 
 /// The kinds that a header's names prove.
 const BY_HEADER: [(Kind, &[&[&str]]); 4] = [
@@ -18,7 +18,7 @@ const BY_HEADER: [(Kind, &[&[&str]]); 4] = [
 ];
 
 /// The kinds in which a stated role may be, in the order in which they are tried.
-const BY_ROLE: [Kind; 10] = [
+const BY_ROLE: [Kind; 12] = [
     Kind::CashFlows,
     Kind::Indices,
     Kind::Shares,
@@ -29,6 +29,8 @@ const BY_ROLE: [Kind; 10] = [
     Kind::Quotes,
     Kind::Swaps,
     Kind::Fixings,
+    Kind::Assumptions,
+    Kind::Positions,
 ];
 
 impl Reader {
@@ -51,7 +53,8 @@ impl Reader {
             Err(error) if error.setting == Some(Setting::Sheet) => return Ok(Kind::Rates),
             outcome => outcome?,
         };
-        if let Some(kind) = market::quotes_or_swaps(&table, &reader) {
+        let of_book = book::positions_or_assumptions(&table, &reader);
+        if let Some(kind) = of_book.or_else(|| market::quotes_or_swaps(&table, &reader)) {
             return Ok(kind);
         }
         let by_header = BY_HEADER.iter().find(|(_, wanted)| Header::has_all(&table, wanted));

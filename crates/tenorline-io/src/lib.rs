@@ -1,5 +1,5 @@
-//! Files to typed values: rates, market quotes, fixings, swaps, cash flows, index returns, banks'
-//! balance sheets, saved curves, and any table of numbers.
+//! Files to typed values: rates, market quotes, fixings, swaps, positions, cash flows, index
+//! returns, banks' balance sheets, saved curves, and any table of numbers.
 //!
 //! A [`Reader`] takes publishers' downloads as they come, and people's own tables as text or as a
 //! workbook, in the usual encodings and spellings. It decides only on evidence from the whole file.
@@ -23,6 +23,7 @@
 //! For a file on disk use [`Source::path`].
 
 mod banks;
+mod book;
 mod cash_flows;
 mod cells;
 mod choices;
@@ -46,6 +47,9 @@ mod values;
 mod workbook;
 
 pub use banks::{BalanceSheets, IdentityCheck, align_ids, find_id};
+pub use book::{
+    BadRow, Balance, PositionRequest, PositionRow, PositionSummary, ProductAssumptions, Tally,
+};
 pub use cash_flows::Payments;
 pub use choices::{DateOrder, DayNumbers, DecimalMark, Duplicates, MaturityUnit, Unit};
 pub use error::{Error, Result, Setting};

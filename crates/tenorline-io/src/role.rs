@@ -31,6 +31,10 @@ pub enum Kind {
     Swaps,
     /// [Saved curves](crate::SavedCurves), which are no table.
     Curves,
+    /// The contracts of a banking book.
+    Positions,
+    /// What is assumed of each product in such a book.
+    Assumptions,
 }
 
 impl fmt::Display for Kind {
@@ -48,6 +52,8 @@ impl fmt::Display for Kind {
             Self::Fixings => "fixings",
             Self::Swaps => "swaps",
             Self::Curves => "saved curves",
+            Self::Positions => "positions",
+            Self::Assumptions => "assumptions",
         })
     }
 }
@@ -77,11 +83,50 @@ impl Kind {
                 &[Name, Index, Side, Notional, Rate, Spread, Tenor, Maturity, Start, Unit]
             }
             Self::Curves => &[],
+            Self::Positions => &[
+                Id,
+                Product,
+                Type,
+                Side,
+                Currency,
+                Balance,
+                Repayment,
+                Rate,
+                Frequency,
+                Start,
+                Maturity,
+                DayCount,
+                Index,
+                Spread,
+                Fixing,
+                Floor,
+                Cap,
+                FixedUntil,
+                Category,
+                Stable,
+                PassThrough,
+                Runoff,
+                Prepayment,
+                Redemption,
+                NewTerm,
+                NewMargin,
+            ],
+            Self::Assumptions => &[
+                Product,
+                Category,
+                Stable,
+                PassThrough,
+                Runoff,
+                Prepayment,
+                Redemption,
+                NewTerm,
+                NewMargin,
+            ],
         }
     }
 }
 
-/// What a column is. It is written and parsed as its name in lower case.
+/// What a column is. It is written and parsed as its name in lower case, such as `day_count`.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Role {
@@ -163,21 +208,120 @@ pub enum Role {
     Spread,
     /// A convention of an index, which the column's header names.
     Convention,
+    /// What a contract is called.
+    Id,
+    /// The label under which it is added up.
+    Product,
+    /// Whether it is a loan, a bond, a deposit, cash or a swap.
+    Type,
+    /// What is outstanding.
+    Balance,
+    /// How that is repaid.
+    Repayment,
+    /// How often it pays.
+    Frequency,
+    /// How its days are counted.
+    DayCount,
+    /// Its index in the running period.
+    Fixing,
+    /// The least that the index counts as.
+    Floor,
+    /// The most that it counts as.
+    Cap,
+    /// The end of its fixed rate.
+    FixedUntil,
+    /// Whose sight deposit it is.
+    Category,
+    /// The share of a sight deposit that is unlikely to be withdrawn.
+    Stable,
+    /// The share of a change in market rates that reaches its rate.
+    PassThrough,
+    /// The time over which its core runs off.
+    Runoff,
+    /// The share of a loan that is repaid early each year.
+    Prepayment,
+    /// The share of a term deposit that is withdrawn at once.
+    Redemption,
+    /// The term of the business that replaces a contract.
+    NewTerm,
+    /// That business's margin.
+    NewMargin,
 }
 
-const ROLES: [Role; 39] = {
+const ROLES: [Role; 58] = {
     use Role::*;
     [
-        Ignore, Date, Year, Quarter, Month, Day, Maturity, Rate, Parameter, Family, Unit, Time,
-        Amount, Inflow, Outflow, Side, Currency, Report, Bank, Name, Position, Bucket, Item,
-        Return, Duration, Share, Acquired, Acquirer, Holder, From, To, Number, Index, Instrument,
-        Tenor, Start, Notional, Spread, Convention,
+        Ignore,
+        Date,
+        Year,
+        Quarter,
+        Month,
+        Day,
+        Maturity,
+        Rate,
+        Parameter,
+        Family,
+        Unit,
+        Time,
+        Amount,
+        Inflow,
+        Outflow,
+        Side,
+        Currency,
+        Report,
+        Bank,
+        Name,
+        Position,
+        Bucket,
+        Item,
+        Return,
+        Duration,
+        Share,
+        Acquired,
+        Acquirer,
+        Holder,
+        From,
+        To,
+        Number,
+        Index,
+        Instrument,
+        Tenor,
+        Start,
+        Notional,
+        Spread,
+        Convention,
+        Id,
+        Product,
+        Type,
+        Balance,
+        Repayment,
+        Frequency,
+        DayCount,
+        Fixing,
+        Floor,
+        Cap,
+        FixedUntil,
+        Category,
+        Stable,
+        PassThrough,
+        Runoff,
+        Prepayment,
+        Redemption,
+        NewTerm,
+        NewMargin,
     ]
 };
 
 impl fmt::Display for Role {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&format!("{self:?}").to_lowercase())
+        let mut name = String::new();
+        for letter in format!("{self:?}").chars() {
+            if letter.is_ascii_uppercase() && !name.is_empty() {
+                name.push('_');
+            }
+            name.push(letter.to_ascii_lowercase());
+        }
+        f.write_str(&name)
     }
 }
 
@@ -185,7 +329,8 @@ impl FromStr for Role {
     type Err = String;
 
     fn from_str(name: &str) -> Result<Self, String> {
-        let known = ROLES.into_iter().find(|role| role.to_string().eq_ignore_ascii_case(name));
+        let name = name.replace('-', "_");
+        let known = ROLES.into_iter().find(|role| role.to_string().eq_ignore_ascii_case(&name));
         known.ok_or_else(|| {
             format!("the roles are {}", ROLES.map(|role| role.to_string()).join(", "))
         })

@@ -1,5 +1,6 @@
 //! A file's bytes, unpacked and within the limits.
 
+use std::cell::Cell;
 use std::io::{self, BufRead, BufReader, Read};
 
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE};
@@ -27,11 +28,16 @@ pub(crate) fn rereadable(source: &Source) -> Result<Source> {
 
 /// The content, unpacked if it is gzipped.
 pub(crate) fn open(source: &Source) -> Result<Stream<'_>> {
-    let open = || -> io::Result<Stream<'_>> {
+    open_counting(source, None)
+}
+
+/// The same, adding the stored bytes that it takes to a `count`.
+fn open_counting<'a>(source: &'a Source, count: Option<&'a Cell<u64>>) -> Result<Stream<'a>> {
+    let open = || -> io::Result<Stream<'a>> {
         if source.size()?.is_some_and(|size| size > limits::FILE_BYTES) {
             return Err(too_large("the file is", limits::FILE_BYTES));
         }
-        let mut stream = BufReader::with_capacity(BUFFER, source.raw()?);
+        let mut stream = BufReader::with_capacity(BUFFER, Counted { inner: source.raw()?, count });
         if !stream.fill_buf()?.starts_with(&GZIP_MARK) {
             return Ok(Box::new(stream));
         }
@@ -77,16 +83,33 @@ pub(crate) fn utf16_order(first: &[u8]) -> Option<&'static Encoding> {
 }
 
 /// The content as bytes of UTF-8 or of a code page, given its `utf16` byte order if it has one.
+/// The stored bytes that it takes are added to a `count`.
 pub(crate) fn open_text<'a>(
     source: &'a Source,
     utf16: Option<&'static Encoding>,
+    count: Option<&'a Cell<u64>>,
 ) -> Result<Stream<'a>> {
-    let stream = open(source)?;
+    let stream = open_counting(source, count)?;
     if utf16.is_none() {
         return Ok(stream);
     }
     let decoded = DecodeReaderBytesBuilder::new().encoding(utf16).build(stream);
     Ok(Box::new(BufReader::with_capacity(BUFFER, decoded)))
+}
+
+struct Counted<'a, R> {
+    inner: R,
+    count: Option<&'a Cell<u64>>,
+}
+
+impl<R: Read> Read for Counted<'_, R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let length = self.inner.read(buffer)?;
+        if let Some(count) = self.count {
+            count.set(count.get() + length as u64);
+        }
+        Ok(length)
+    }
 }
 
 /// The members of a gzip file one after another. Zeros may pad its end, as gzip itself allows.

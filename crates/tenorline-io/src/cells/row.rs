@@ -18,6 +18,8 @@ pub(crate) struct Encodings {
 pub(crate) struct Row {
     /// Where it starts in the file, from 1.
     pub line: usize,
+    /// Roughly the share of the file that has been read with it.
+    pub progress: f32,
     pub encodings: Encodings,
     pub(super) text: String,
     /// Where each cell ends.

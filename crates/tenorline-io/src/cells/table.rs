@@ -1,5 +1,6 @@
 //! Any table file as rows that can be gone through again and again.
 
+use std::cell::Cell;
 use std::fmt::Display;
 use std::ops::ControlFlow;
 
@@ -83,7 +84,7 @@ impl Table {
     fn of_text(source: &Source, mut first: Vec<u8>) -> Result<Self> {
         let utf16 = bytes::utf16_order(&first);
         if utf16.is_some() {
-            first = bytes::first(source, bytes::open_text(source, utf16)?, SNIFFED)?;
+            first = bytes::first(source, bytes::open_text(source, utf16, None)?, SNIFFED)?;
         }
         let start = String::from_utf8_lossy(&first[..first.len().min(100)]).to_lowercase();
         let start = start.trim_start_matches(['\u{feff}', ' ', '\r', '\n']);
@@ -222,13 +223,22 @@ impl Store {
             Self::Turned(grid) => (grid, grid.width, Grid::fill_with_column),
             Self::Text { source, utf16, delimiter, has_quotes } => {
                 let open = if *has_quotes { Lines::new } else { Lines::without_quotes };
-                let mut lines = open(file, bytes::open_text(source, *utf16)?, *delimiter);
-                while lines.next(&mut row)? && visit(&row)?.is_continue() {}
+                let size = source.size().map_err(|cause| source.error(cause))?.unwrap_or(0);
+                let (taken, share_of_byte) = (Cell::new(0), 1.0 / size.max(1) as f64);
+                let text = bytes::open_text(source, *utf16, Some(&taken))?;
+                let mut lines = open(file, text, *delimiter);
+                while lines.next(&mut row)? {
+                    row.progress = (taken.get() as f64 * share_of_byte) as f32;
+                    if visit(&row)?.is_break() {
+                        break;
+                    }
+                }
                 return Ok(());
             }
         };
         for index in 0..count {
             fill(grid, index, &mut row);
+            row.progress = (index + 1) as f32 / count as f32;
             if !row.is_blank() && visit(&row)?.is_break() {
                 break;
             }

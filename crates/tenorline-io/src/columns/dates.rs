@@ -53,7 +53,18 @@ impl<'a> Dates<'a> {
     #[inline]
     pub(crate) fn read(&mut self, row: &Row, columns: DateColumns) -> Result<Option<Date>> {
         let Some(spelled) = columns.spelled(self.body, row) else { return Ok(None) };
-        let column = columns.main();
+        self.resolve(row, columns.main(), spelled, self.reading.earliest_year).map(Some)
+    }
+
+    /// The day that a cell has `spelled`, with a two-digit year in the century from `earliest_year`.
+    #[inline]
+    pub(crate) fn resolve(
+        &mut self,
+        row: &Row,
+        column: usize,
+        spelled: Spelled,
+        earliest_year: i16,
+    ) -> Result<Date> {
         match spelled {
             Spelled::Either { first, second, .. } if first != second => {
                 self.check_order(row, column, spelled)?;
@@ -65,7 +76,7 @@ impl<'a> Dates<'a> {
         }
         let no_day =
             || self.body.cell_error(row, column, "is not a day of the calendar; correct it");
-        spelled.resolve(self.reading).map(Some).ok_or_else(no_day)
+        spelled.resolve(Reading { earliest_year, ..self.reading }).ok_or_else(no_day)
     }
 
     /// Whether the dates were counted as Excel does only because nothing said otherwise.

@@ -8,3 +8,4 @@ pub(crate) mod dates;
 pub(crate) mod money;
 pub(crate) mod names;
 pub(crate) mod rates;
+pub(crate) mod words;

@@ -40,6 +40,18 @@ enum Says {
 }
 
 impl ColumnUnit {
+    const USUAL: Self = Self { unit: Unit::Percent, source: Says::Nobody };
+
+    /// Whether it is percent only because nothing says otherwise.
+    pub(crate) fn is_assumed(self) -> bool {
+        self.source == Says::Nobody
+    }
+
+    /// The unit of shares in a table with this one, since shares are never in basis points.
+    pub(crate) fn for_shares(self) -> Self {
+        if self.unit == Unit::BasisPoints { Self::USUAL } else { self }
+    }
+
     /// How far the point of a plain number moves. Basis points may have thousands, so are never plain.
     pub(crate) fn places(self) -> Option<usize> {
         match self.unit {
@@ -138,8 +150,7 @@ impl<'a> RateCells<'a> {
         let mut known = ranked
             .into_iter()
             .filter_map(|(unit, source)| Some(ColumnUnit { unit: unit?, source }));
-        let chosen =
-            known.next().unwrap_or(ColumnUnit { unit: Unit::Percent, source: Says::Nobody });
+        let chosen = known.next().unwrap_or(ColumnUnit::USUAL);
         if !self.units.contains(&chosen) {
             self.units.push(chosen);
             if let Some(other) = known.find(|other| other.unit != chosen.unit) {
@@ -154,7 +165,12 @@ impl<'a> RateCells<'a> {
     pub(crate) fn is_settled(&self) -> bool {
         let is_doubtful = self.largest_unstated.size < SMALL / 100.0
             && self.units.iter().any(|unit| unit.source == Says::Nobody);
-        self.has_bare && self.unit_column.is_none() && !is_doubtful
+        self.takes_plain_numbers() && !is_doubtful
+    }
+
+    /// The same for a reader that watches the size of its numbers itself.
+    pub(crate) fn takes_plain_numbers(&self) -> bool {
+        self.has_bare && self.unit_column.is_none()
     }
 
     /// A cell as a decimal of any size.
@@ -256,7 +272,7 @@ impl<'a> RateCells<'a> {
     }
 
     /// Writes into the plan what was decided, or fails if the unit is in doubt.
-    pub(crate) fn account(mut self, draft: &mut Draft) -> Result<()> {
+    pub(crate) fn account(self, draft: &mut Draft) -> Result<()> {
         let Largest { size, line, column, text } = &self.largest_unstated;
         if *size > 0.0 && *size < SMALL / 100.0 {
             let cause = format!(
@@ -265,6 +281,12 @@ impl<'a> RateCells<'a> {
             );
             return Err(self.body.table.error(*line, *column, cause).settled_by(Setting::Unit));
         }
+        self.record(draft);
+        Ok(())
+    }
+
+    /// Writes into the plan what was decided.
+    pub(crate) fn record(mut self, draft: &mut Draft) {
         if self.has_bare {
             draft
                 .plan
@@ -278,7 +300,6 @@ impl<'a> RateCells<'a> {
             draft.notices.push(format!("took {} values such as -999 as missing", self.sentinels));
         }
         self.amounts.account(draft);
-        Ok(())
     }
 }
 

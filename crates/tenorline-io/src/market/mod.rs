@@ -5,7 +5,7 @@ mod fixings;
 mod indices;
 mod quotes;
 mod recognise;
-mod spellings;
+pub(crate) mod spellings;
 mod swaps;
 mod terms;
 

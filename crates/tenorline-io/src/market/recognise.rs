@@ -5,71 +5,16 @@ use super::quotes::{INSTRUMENT, Instrument};
 use super::swaps::{NOTIONAL, SIDE};
 use super::terms::{MATURITY, TENOR};
 use super::{fixings, quotes};
-use crate::cells::row::Row;
 use crate::cells::table::Table;
-use crate::plan::header::{Header, is_named, is_value};
-use crate::reader::{Claim, Reader};
+use crate::plan::head::Head;
+use crate::plan::header::is_value;
+use crate::reader::Reader;
 use crate::role::{Kind, Role};
 use crate::source::Source;
-use crate::values::cell::Cell;
-use crate::values::name::is_same;
 
 /// A table of positions may name indices and tenors too, but quotes have none of these.
 const AMOUNTS: &[&str] =
     &["amount", "balance", "cash flow", "cashflow", "inflow", "outflow", "principal", "notional"];
-
-/// A table's header and first rows, with the user's statements.
-struct Head<'a> {
-    header: &'a Row,
-    rows: &'a [Row],
-    reader: &'a Reader,
-}
-
-impl<'a> Head<'a> {
-    fn find(table: &'a Table, reader: &'a Reader, wanted: &[&[&str]]) -> Option<Self> {
-        let index = Header::find(table, reader, wanted)?.index;
-        Some(Self { header: &table.head[index], rows: &table.head[index + 1..], reader })
-    }
-
-    fn stated_role(&self, column: usize) -> Option<Role> {
-        let position = format!("#{}", column + 1);
-        self.reader.statements.iter().rev().find_map(|statement| {
-            let is_meant =
-                statement.name == position || is_same(&statement.name, self.header.text(column));
-            match statement.claim {
-                Claim::Role(role) if is_meant => Some(role),
-                _ => None,
-            }
-        })
-    }
-
-    /// The columns that are stated to have a `role`, or have one of these `names` and no statement.
-    fn columns(&self, role: Role, names: &[&str]) -> Vec<usize> {
-        let fits = |&column: &usize| match self.stated_role(column) {
-            Some(stated) => stated == role,
-            None => is_named(self.header.text(column), names),
-        };
-        (0..self.header.len()).filter(fits).collect()
-    }
-
-    fn has(&self, role: Role, names: &[&str]) -> bool {
-        !self.columns(role, names).is_empty()
-    }
-
-    /// Whether over half of the filled cells of some such column pass a `test`.
-    fn has_mostly(&self, role: Role, names: &[&str], test: impl Fn(Cell) -> bool) -> bool {
-        self.columns(role, names).into_iter().any(|column| {
-            let cells =
-                || self.rows.iter().map(|row| row.cell(column)).filter(|cell| !cell.is_missing());
-            2 * cells().filter(|cell| test(*cell)).count() > cells().count()
-        })
-    }
-
-    fn allows(&self, kind: Kind) -> bool {
-        let mut stated = (0..self.header.len()).filter_map(|column| self.stated_role(column));
-        stated.all(|role| role == Role::Ignore || kind.roles().contains(&role))
-    }
-}
 
 /// The kind of a table that has tenors, and names each row's index or says that some are no swaps.
 pub(crate) fn quotes_or_swaps(table: &Table, reader: &Reader) -> Option<Kind> {

@@ -8,7 +8,7 @@ use crate::values::words::is_one_of;
 type Spelled<T> = Result<T, &'static str>;
 
 /// The value whose names include `text`, but for case, spaces and punctuation.
-pub(super) fn among<T: Copy>(text: &str, choices: &[(T, &[&str])]) -> Option<T> {
+pub(crate) fn among<T: Copy>(text: &str, choices: &[(T, &[&str])]) -> Option<T> {
     choices.iter().find(|(_, names)| is_one_of(text, names)).map(|(value, _)| *value)
 }
 
@@ -47,7 +47,7 @@ pub(super) fn rule(text: &str) -> Spelled<BusinessDayRule> {
         .ok_or("following, modified following, preceding, modified preceding or unadjusted")
 }
 
-pub(super) fn day_count(text: &str) -> Spelled<DayCount> {
+pub(crate) fn day_count(text: &str) -> Spelled<DayCount> {
     use DayCount::*;
     let choices: &[(_, &[&str])] = &[
         (Act360, &["act 360", "a 360"]),
@@ -64,7 +64,7 @@ pub(super) fn day_count(text: &str) -> Spelled<DayCount> {
     )
 }
 
-pub(super) fn frequency(text: &str) -> Spelled<Frequency> {
+pub(crate) fn frequency(text: &str) -> Spelled<Frequency> {
     use Frequency::*;
     let choices: &[(_, &[&str])] = &[
         (Annual, &["annual", "annually", "yearly", "a", "1y", "12m"]),

@@ -97,6 +97,14 @@ impl Body {
         self.header().into_iter().chain(self.sample()).map(Row::len).max().unwrap_or(0)
     }
 
+    /// How many cells most rows have, or the header if it has more.
+    pub(super) fn usual_length(&self) -> usize {
+        let mut lengths: Vec<usize> = self.sample().map(Row::len).collect();
+        lengths.sort_unstable();
+        let median = lengths.get(lengths.len().saturating_sub(1) / 2).copied().unwrap_or(0);
+        median.max(self.header().map_or(0, Row::len))
+    }
+
     /// The rows above the data, the header among them.
     pub(crate) fn preamble(&self) -> &[Row] {
         &self.table.head[..self.first]

@@ -4,5 +4,6 @@ pub(crate) mod account;
 pub(crate) mod body;
 pub(crate) mod dates;
 pub(crate) mod draft;
+pub(crate) mod head;
 pub(crate) mod header;
 mod records;

@@ -79,6 +79,43 @@ impl Draft<'_> {
         self.notices.extend(walk.notices()?);
         Ok(())
     }
+
+    /// Streams every row that is no header and that `is_aside` does not know as a note or a total.
+    /// `take` also learns whether the row's cells lie under their headers, so no row ends the walk.
+    /// The columns that are `used` come in increasing order.
+    pub(crate) fn each_entry(
+        &mut self,
+        used: &[usize],
+        is_aside: impl Fn(&Row) -> bool,
+        mut take: impl FnMut(&Row, Result<()>) -> Result<()>,
+    ) -> Result<()> {
+        self.check_statements()?;
+        let body = self.body;
+        let (header_line, first_line) = (self.plan.header_line.unwrap_or(0), body.first_line());
+        let usual_length = body.usual_length();
+        let mut walk = Walk::new(self, 0, used);
+        let mut empty = self.empty_columns();
+        body.table.each_row(|row| {
+            walk.note_encodings(row);
+            let gives_units = row.line < first_line && !row.filled().eq([row.text(0)]);
+            if row.line <= header_line || gives_units || body.is_header(row) {
+                return GO_ON;
+            }
+            if !body.is_wanted(row) {
+                walk.unwanted += 1;
+            } else if is_aside(row) {
+                walk.skip(row);
+            } else {
+                walk.records += 1;
+                self.watch(&mut empty, row);
+                take(row, walk.check_alignment(row, usual_length))?;
+            }
+            GO_ON
+        })?;
+        self.plan.rows = walk.records;
+        self.notices.extend(walk.notices()?);
+        Ok(())
+    }
 }
 
 /// How often something was seen, and on which line first.
@@ -205,12 +242,41 @@ impl<'a> Walk<'a> {
             }
         }
         if has_numbers || self.records > 0 {
-            self.skipped_rows += 1;
-            if self.skipped.len() < 3 {
-                self.skipped.push(self.label(row).into());
-            }
+            self.skip(row);
         }
         Ok(())
+    }
+
+    fn skip(&mut self, row: &Row) {
+        self.skipped_rows += 1;
+        if self.skipped.len() < 3 {
+            self.skipped.push(self.label(row).into());
+        }
+    }
+
+    /// Where most cells may be empty, a row that has shifted may show it only by its length.
+    #[inline]
+    fn check_alignment(&mut self, row: &Row, usual_length: usize) -> Result<()> {
+        let expected = self.body.header().map_or(usual_length, Row::len);
+        if row.len() == expected {
+            return Ok(());
+        }
+        let has_more = (expected..row.len()).any(|column| !row.text(column).is_empty());
+        let Some(delimiter) = self.body.table.delimiter() else {
+            if has_more {
+                self.overlong.add(row.line);
+            }
+            return Ok(());
+        };
+        if has_more || row.len() > usual_length {
+            let cause = format!(
+                "this row has {} cells, and the header {expected}; put quotes around a cell that \
+                 holds the separator, and give every column a header",
+                row.len()
+            );
+            return Err(Error::new(&self.body.table.file, cause).at(row.line, None));
+        }
+        self.check_length(row, expected, delimiter)
     }
 
     fn begins_other_currency(&self, row: &Row) -> bool {

@@ -8,6 +8,7 @@ mod mutations;
 mod other_inputs;
 mod payments;
 mod plans;
+mod positions;
 mod properties;
 mod publishers;
 mod saved;

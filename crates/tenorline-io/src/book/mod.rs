@@ -1,0 +1,21 @@
+//! Files of a banking book: its positions, and what is assumed of each product.
+
+mod asides;
+mod assumption_cells;
+mod assumptions;
+mod contract_cells;
+mod headers;
+mod ids;
+mod percentages;
+mod positions;
+mod products;
+mod recognise;
+mod spellings;
+mod stake_cells;
+mod summary;
+mod terms;
+
+pub use self::assumptions::ProductAssumptions;
+pub use self::positions::{PositionRequest, PositionRow};
+pub(crate) use self::recognise::positions_or_assumptions;
+pub use self::summary::{BadRow, Balance, PositionSummary, Tally};

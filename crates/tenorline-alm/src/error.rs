@@ -1,6 +1,9 @@
 use std::fmt::Display;
 use std::ops::RangeInclusive;
 
+use serde::Serialize;
+use tenorline_instruments::contract::{ContractKind, Side};
+
 /// The result of anything in this crate that can fail.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
@@ -28,6 +31,15 @@ pub enum Error {
         /// What failed.
         cause: Box<Error>,
     },
+    /// Some of a book's contracts could not be measured.
+    #[error("{}", list_refusals(*.count, .first))]
+    #[non_exhaustive]
+    Refused {
+        /// How many.
+        count: usize,
+        /// The first thousand of them.
+        first: Vec<Refusal>,
+    },
     /// A curve or a history failed.
     #[error(transparent)]
     Curves(#[from] tenorline_curves::Error),
@@ -43,6 +55,40 @@ pub enum Error {
     /// A term-structure model failed.
     #[error(transparent)]
     TermStructure(#[from] tenorline_term_structure::Error),
+}
+
+/// A contract that could not be measured.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Refusal {
+    /// Its line, if it came with one, and otherwise its place in the book, from 1.
+    pub line: usize,
+    /// Its id.
+    pub id: String,
+    /// Its kind.
+    pub kind: ContractKind,
+    /// Its side.
+    pub side: Side,
+    /// Its currency.
+    pub currency: String,
+    /// Its balance.
+    pub balance: f64,
+    /// What is wrong, and what would mend it.
+    pub cause: String,
+}
+
+fn list_refusals(count: usize, first: &[Refusal]) -> String {
+    const SHOWN: usize = 10;
+    let mut text =
+        format!("{count} of the contracts cannot be measured; mend them, or use `skip_faulty`");
+    for Refusal { line, id, cause, .. } in first.iter().take(SHOWN) {
+        let name = if id.is_empty() { String::new() } else { format!(" ({id})") };
+        text += &format!("\n  number {line}{name}: {cause}");
+    }
+    if count > SHOWN {
+        text += &format!("\n  and {} more", count - SHOWN);
+    }
+    text
 }
 
 impl Error {

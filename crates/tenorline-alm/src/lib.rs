@@ -5,7 +5,8 @@
 //! | Which maturity gap pays best for its risk? | [`maturity`] |
 //! | Which bonds and swaps should back a liability, and does optimising pay? | [`allocation`] |
 //! | What does a rate shock do to banks' capital? | [`banks`] |
-//! | Does a balance sheet pass the supervisory outlier test? | [`eve`] |
+//! | What do rate shocks do to the value and the income of a bank's own contracts? | [`book`] |
+//! | Do given cash flows pass the supervisory outlier test? | [`eve`] |
 //!
 //! [`samples`] has simulated data to try them on. Rates and returns are decimals, and times are years.
 //!
@@ -21,6 +22,7 @@
 
 pub mod allocation;
 pub mod banks;
+pub mod book;
 mod error;
 pub mod eve;
 pub mod maturity;

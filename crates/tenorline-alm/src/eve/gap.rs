@@ -25,7 +25,8 @@ const fn bucket(name: &'static str, months: i32, midpoint: f64) -> TimeBucket {
 }
 
 const OVERNIGHT: f64 = 0.0028;
-const BUCKETS: [TimeBucket; 19] = [
+const BUCKET_COUNT: usize = 19;
+const BUCKETS: [TimeBucket; BUCKET_COUNT] = [
     TimeBucket { name: "overnight", end: End::Overnight, midpoint: OVERNIGHT },
     bucket("to 1M", 1, 0.0417),
     bucket("1-3M", 3, 0.1667),
@@ -48,11 +49,11 @@ const BUCKETS: [TimeBucket; 19] = [
 ];
 
 /// The times at which the buckets end.
-pub(super) struct Edges([f64; BUCKETS.len()]);
+pub(crate) struct Edges([f64; BUCKET_COUNT]);
 
 impl Edges {
     /// In twelfths of a year or, from a day of valuation, by the calendar and Act/365F.
-    pub(super) fn new(today: Option<Date>) -> Self {
+    pub(crate) fn new(today: Option<Date>) -> Self {
         Self(BUCKETS.map(|bucket| match (bucket.end, today) {
             (End::Overnight, _) => OVERNIGHT,
             (End::Months(months), None) => f64::from(months) / 12.0,
@@ -62,44 +63,65 @@ impl Edges {
     }
 
     /// The time that stands for the bucket of `time`.
-    pub(super) fn midpoint(&self, time: f64) -> f64 {
+    pub(crate) fn midpoint(&self, time: f64) -> f64 {
         BUCKETS[self.slot(time)].midpoint
     }
 
-    fn slot(&self, time: f64) -> usize {
+    /// The name of the bucket of `time`.
+    pub(crate) fn name(&self, time: f64) -> &'static str {
+        BUCKETS[self.slot(time)].name
+    }
+
+    /// The number of the bucket of `time`, from 0.
+    pub(crate) fn slot(&self, time: f64) -> usize {
         self.0.partition_point(|end| end + 1e-9 < time)
     }
 
     pub(super) fn gap(&self, flows: &[CashFlow]) -> Result<Vec<GapBucket>> {
-        flows.iter().try_for_each(check)?;
-        let mut gap = BUCKETS.map(|TimeBucket { name, midpoint, .. }| GapBucket {
-            name,
-            midpoint,
-            inflows: 0.0,
-            outflows: 0.0,
-            net: 0.0,
-            cumulative: 0.0,
-        });
+        let mut sums = GapSums::default();
         for flow in flows {
-            let bucket = &mut gap[self.slot(flow.time)];
-            if flow.amount > 0.0 {
-                bucket.inflows += flow.amount;
-            } else {
-                bucket.outflows += flow.amount;
-            }
+            check(flow)?;
+            sums.add(self.slot(flow.time), flow.amount);
         }
-        let mut cumulative = 0.0;
-        for bucket in &mut gap {
-            bucket.net = bucket.inflows + bucket.outflows;
-            cumulative += bucket.net;
-            bucket.cumulative = cumulative;
+        Ok(sums.buckets())
+    }
+}
+
+/// What is received and what is paid in each bucket.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub(crate) struct GapSums {
+    inflows: [f64; BUCKET_COUNT],
+    outflows: [f64; BUCKET_COUNT],
+}
+
+impl GapSums {
+    #[inline]
+    pub(crate) fn add(&mut self, slot: usize, amount: f64) {
+        let sums = if amount > 0.0 { &mut self.inflows } else { &mut self.outflows };
+        sums[slot] += amount;
+    }
+
+    pub(crate) fn merge(&mut self, other: &Self) {
+        for slot in 0..BUCKET_COUNT {
+            self.inflows[slot] += other.inflows[slot];
+            self.outflows[slot] += other.outflows[slot];
         }
-        Ok(gap.into())
+    }
+
+    pub(crate) fn buckets(&self) -> Vec<GapBucket> {
+        let (mut buckets, mut cumulative) = (Vec::with_capacity(BUCKET_COUNT), 0.0);
+        for (slot, &TimeBucket { name, midpoint, .. }) in BUCKETS.iter().enumerate() {
+            let (inflows, outflows) = (self.inflows[slot], self.outflows[slot]);
+            let net = inflows + outflows;
+            cumulative += net;
+            buckets.push(GapBucket { name, midpoint, inflows, outflows, net, cumulative });
+        }
+        buckets
     }
 }
 
 /// The days in the `months` after `today`. From a month's end they run to a month's end.
-fn days_in(months: i32, today: Date) -> i32 {
+pub(crate) fn days_in(months: i32, today: Date) -> i32 {
     let month_end = Month::of(today).plus(months).last_day();
     let is_month_end = today == Month::of(today).last_day();
     let days_early = if is_month_end { 0 } else { (month_end.day() - today.day()).max(0) };

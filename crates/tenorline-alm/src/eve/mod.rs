@@ -1,9 +1,8 @@
 //! The supervisory test of the economic value of equity (EVE): Basel's six rate scenarios, and the
 //! outlier threshold of 15% of Tier 1 capital.
 //!
-//! It takes cash flows as given, in one currency, on a run-off balance sheet. Left out of the
-//! standard are the caps on core deposits, prepayment and redemption rates that vary by scenario,
-//! automatic options, the aggregation across currencies, and the test on net interest income.
+//! It takes cash flows as given, in one currency, on a run-off balance sheet. For contracts,
+//! behaviour, options, several currencies and net interest income, see [`book`](crate::book).
 //!
 //! ```
 //! use tenorline_alm::curves::{Compounding, Rate};
@@ -21,6 +20,7 @@
 
 mod gap;
 mod material;
+mod rules;
 mod shocks;
 
 use std::ops::RangeInclusive;
@@ -29,9 +29,12 @@ use serde::Serialize;
 use tenorline_curves::{Compounding, Date, YieldCurve};
 use tenorline_instruments::{CashFlow, CashFlows};
 
-use gap::Edges;
+pub(crate) use gap::{Edges, GapSums, days_in};
 pub use gap::{GapBucket, repricing_gap, repricing_gap_on};
 pub(crate) use material::material_times;
+pub(crate) use rules::Quantity;
+pub use rules::Rules;
+pub(crate) use shocks::eu_least_change;
 pub use shocks::{Edition, Scenario, ScenarioShift, ShockSizes};
 
 use crate::{Error, Result};
@@ -82,6 +85,14 @@ impl EveTest {
     /// Shocks continuous zero rates by these `sizes`, at each payment's own time and without a floor.
     pub fn new(sizes: ShockSizes) -> Self {
         Self { sizes, eu_floor: false, midpoints: false, today: None }
+    }
+
+    /// The test with the sizes and the floor that `rules` have for a `currency`.
+    ///
+    /// # Errors
+    /// As [`Rules::sizes`].
+    pub fn under(rules: Rules, currency: &str) -> Result<Self> {
+        Ok(Self { eu_floor: rules == Rules::Eu, ..Self::new(rules.sizes(currency)?) })
     }
 
     /// Applies the EU's floor; see [`ScenarioShift::with_eu_floor`]. The EU's sizes are those of
@@ -138,9 +149,7 @@ impl EveTest {
         curve: &dyn YieldCurve,
         tier1: f64,
     ) -> Result<EveResult> {
-        if !(tier1 > 0.0 && tier1.is_normal()) {
-            return Err(Error::invalid("Tier 1 capital", tier1, "positive and finite"));
-        }
+        check_tier1(tier1)?;
         let mut flows = book.cash_flows();
         let gap = Edges::new(self.today).gap(&flows)?;
         if self.midpoints {
@@ -171,4 +180,11 @@ impl EveTest {
             gap,
         })
     }
+}
+
+pub(crate) fn check_tier1(tier1: f64) -> Result<()> {
+    if tier1 > 0.0 && tier1.is_normal() {
+        return Ok(());
+    }
+    Err(Error::invalid("Tier 1 capital", tier1, "positive and finite"))
 }

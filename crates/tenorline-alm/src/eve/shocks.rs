@@ -183,10 +183,11 @@ impl Shift for ScenarioShift {
             Scenario::ShortUp => short,
             Scenario::ShortDown => -short,
         };
-        if self.eu_floor {
-            shock.max(((0.0003 * time - 0.015).min(0.0) - rate).min(0.0))
-        } else {
-            shock
-        }
+        if self.eu_floor { shock.max(eu_least_change(time, rate)) } else { shock }
     }
+}
+
+/// The change that takes a `rate` to the EU's floor at `time`, or none if it is lower already.
+pub(crate) fn eu_least_change(time: f64, rate: f64) -> f64 {
+    ((0.0003 * time - 0.015).min(0.0) - rate).min(0.0)
 }

@@ -1,0 +1,215 @@
+//! The sums over a book, which are all that is kept of it.
+
+use std::collections::BTreeMap;
+
+use tenorline_instruments::contract::{Contract, ContractKind, Side};
+
+use super::measure::Measured;
+use super::warning::{BookWarning, Doubt};
+use crate::Error;
+use crate::error::Refusal;
+use crate::eve::GapSums;
+
+/// The most refusals that are listed.
+const MAX_LISTED: usize = 1_000;
+
+/// The most products in all currencies together.
+pub(super) const MAX_PRODUCTS: usize = 100_000;
+
+#[derive(Debug, Clone, Default, PartialEq)]
+pub(super) struct Totals {
+    /// By the place of the currency.
+    pub currencies: BTreeMap<usize, CurrencySums>,
+    pub warnings: BTreeMap<Doubt, BookWarning>,
+    pub refused: Vec<Refusal>,
+    pub refused_count: usize,
+}
+
+#[derive(Debug, Clone, Default, PartialEq)]
+pub(super) struct CurrencySums {
+    pub products: BTreeMap<String, Sums>,
+    pub gap: GapSums,
+    /// By case, the income in each month.
+    pub income: Vec<Vec<f64>>,
+    pub deposits: DepositSums,
+    /// In days.
+    pub reach: i32,
+}
+
+/// The sight deposits that the bank has taken, in the base case.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub(super) struct DepositSums {
+    pub balance: f64,
+    pub core: f64,
+    /// Each core times its average maturity.
+    pub core_years: f64,
+    pub longest_months: usize,
+}
+
+/// Some contracts in one currency.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub(super) struct Sums {
+    pub contracts: usize,
+    pub assets: f64,
+    pub liabilities: f64,
+    pub swaps: f64,
+    /// The base case's levels, then each scenario's changes.
+    pub cases: Vec<Amounts>,
+}
+
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub(super) struct Amounts {
+    pub value: f64,
+    pub options: f64,
+    /// Over the horizon.
+    pub income: f64,
+}
+
+impl Totals {
+    /// Adds a `contract` as it was `measured`. Its income counts over `horizon` months.
+    pub(super) fn add(&mut self, contract: &Contract, measured: &Measured, horizon: usize) {
+        let sums = self.currencies.entry(measured.currency).or_default();
+        match sums.products.get_mut(&contract.product) {
+            Some(product) => product.add(contract, measured, horizon),
+            None => sums
+                .products
+                .entry(contract.product.clone())
+                .or_default()
+                .add(contract, measured, horizon),
+        }
+        sums.gap.merge(&measured.gap);
+        sums.add_income(&measured.income);
+        sums.reach = sums.reach.max(measured.reach);
+        if let Some(core) = measured.core.as_ref().filter(|_| contract.side == Side::Liability) {
+            sums.deposits.merge(&DepositSums {
+                balance: contract.balance,
+                core: core.share() * contract.balance,
+                core_years: core.share() * contract.balance * core.average_maturity(),
+                longest_months: core.last_month(),
+            });
+        }
+        for doubt in measured.doubts.iter() {
+            self.warn(doubt, 1, &contract.id);
+        }
+    }
+
+    pub(super) fn refuse(&mut self, line: usize, contract: &Contract, cause: &Error) {
+        self.refused_count += 1;
+        if self.refused.len() < MAX_LISTED {
+            self.refused.push(Refusal {
+                line,
+                id: contract.id.clone(),
+                kind: contract.kind,
+                side: contract.side,
+                currency: contract.currency.clone(),
+                balance: contract.balance,
+                cause: cause.to_string(),
+            });
+        }
+    }
+
+    fn warn(&mut self, doubt: Doubt, contracts: usize, first: &str) {
+        let none_yet = || BookWarning { doubt, contracts: 0, first: first.into() };
+        self.warnings.entry(doubt).or_insert_with(none_yet).contracts += contracts;
+    }
+
+    /// Adds the totals of the contracts that come next.
+    pub(super) fn merge(&mut self, later: &Self) {
+        for (&place, other) in &later.currencies {
+            self.currencies.entry(place).or_default().merge(other);
+        }
+        for warning in later.warnings.values() {
+            self.warn(warning.doubt, warning.contracts, &warning.first);
+        }
+        self.refused.extend(later.refused.iter().take(MAX_LISTED - self.refused.len()).cloned());
+        self.refused_count += later.refused_count;
+    }
+
+    pub(super) fn products(&self) -> usize {
+        self.currencies.values().map(|sums| sums.products.len()).sum()
+    }
+}
+
+impl CurrencySums {
+    fn merge(&mut self, other: &Self) {
+        for (product, sums) in &other.products {
+            self.products.entry(product.clone()).or_default().merge(sums);
+        }
+        self.gap.merge(&other.gap);
+        self.add_income(&other.income);
+        self.deposits.merge(&other.deposits);
+        self.reach = self.reach.max(other.reach);
+    }
+
+    #[inline]
+    fn add_income(&mut self, by_case: &[Vec<f64>]) {
+        self.income.resize(by_case.len(), Vec::new());
+        for (sums, by_month) in self.income.iter_mut().zip(by_case) {
+            sums.resize(by_month.len(), 0.0);
+            for (sum, income) in sums.iter_mut().zip(by_month) {
+                *sum += income;
+            }
+        }
+    }
+}
+
+impl DepositSums {
+    fn merge(&mut self, other: &Self) {
+        self.balance += other.balance;
+        self.core += other.core;
+        self.core_years += other.core_years;
+        self.longest_months = self.longest_months.max(other.longest_months);
+    }
+}
+
+impl Sums {
+    #[inline]
+    pub(super) fn add(&mut self, contract: &Contract, measured: &Measured, horizon: usize) {
+        self.contracts += 1;
+        match (contract.kind, contract.side) {
+            (ContractKind::Swap, _) => self.swaps += contract.balance,
+            (_, Side::Asset) => self.assets += contract.balance,
+            _ => self.liabilities += contract.balance,
+        }
+        let level = |case: usize| Amounts {
+            value: measured.values[case],
+            options: measured.options[case],
+            income: measured.income[case].iter().take(horizon).sum(),
+        };
+        let base = level(0);
+        self.cases.resize(measured.values.len(), Amounts::default());
+        self.cases[0].add(base);
+        for (case, sums) in self.cases.iter_mut().enumerate().skip(1) {
+            sums.add(level(case).less(base));
+        }
+    }
+
+    pub(super) fn merge(&mut self, other: &Self) {
+        self.contracts += other.contracts;
+        self.assets += other.assets;
+        self.liabilities += other.liabilities;
+        self.swaps += other.swaps;
+        self.cases.resize(other.cases.len(), Amounts::default());
+        for (sums, &amounts) in self.cases.iter_mut().zip(&other.cases) {
+            sums.add(amounts);
+        }
+    }
+}
+
+impl Amounts {
+    #[inline]
+    fn add(&mut self, other: Self) {
+        self.value += other.value;
+        self.options += other.options;
+        self.income += other.income;
+    }
+
+    #[inline]
+    fn less(self, base: Self) -> Self {
+        Self {
+            value: self.value - base.value,
+            options: self.options - base.options,
+            income: self.income - base.income,
+        }
+    }
+}

@@ -7,6 +7,7 @@ use serde::de::DeserializeOwned;
 use serde_json::Value;
 use tenorline::curves::{CurveFit, Shifted, TauBound, Warning};
 use tenorline::instruments::bank::Position;
+use tenorline::instruments::contract::{Contract, DepositCategory, FloatingIndex, Repayment, Side};
 use tenorline::instruments::{
     CapFloor, Principal, RateObservation, Stub, Swaption, YieldConvention,
 };
@@ -203,6 +204,47 @@ fn tenors_terms_and_calendars_open() {
     is_stored("calendars", &calendars);
     let principals = [Principal::NotExchanged, Principal::Repaid, Principal::LentAndRepaid];
     is_stored("principals", &principals);
+}
+
+#[test]
+fn contracts_open() {
+    let (start, maturity) = (date(2020, 3, 1), date(2040, 3, 1));
+    let deposit = |category| Contract::sight_deposit("EUR", 3e4).at(0.001).in_category(category);
+    let contracts = [
+        Contract::loan("EUR", 25e4, maturity)
+            .named("M-17", "mortgage")
+            .at(0.031)
+            .paying(Frequency::Monthly, Repayment::Annuity)
+            .starting(start)
+            .with_day_count(DayCount::Act360)
+            .fixed_until(date(2025, 3, 1))
+            .floating(Frequency::Annual, 0.012)
+            .with_fixing(0.024)
+            .with_floor(0.0)
+            .with_cap(0.06)
+            .with_prepayment(0.04)
+            .renewed(Tenor::years(10), 0.015),
+        Contract::bond("USD", 1e6, maturity)
+            .on(Side::Liability)
+            .paying(Frequency::Quarterly, Repayment::Linear)
+            .floating(shifted_sofr(), 0.004)
+            .at(0.045),
+        Contract::swap("EUR", 1e7, maturity)
+            .at(0.025)
+            .paying(Frequency::Annual, Repayment::Bullet)
+            .floating(FloatingIndex::Overnight, 0.0)
+            .with_fixing(0.02),
+        Contract::term_deposit("EUR", 5e4, date(2027, 3, 1)).at(0.02).with_redemption(0.1),
+        Contract::cash("EUR", 2e6),
+        deposit(DepositCategory::RetailTransactional).with_core(0.95, 0.1, Tenor::months(96)),
+        deposit(DepositCategory::Retail),
+        deposit(DepositCategory::Wholesale),
+        deposit(DepositCategory::Financial),
+    ];
+    is_stored("contracts", &contracts);
+    for contract in contracts {
+        contract.check(date(2025, 9, 16)).unwrap();
+    }
 }
 
 #[test]

@@ -1,5 +1,6 @@
 //! `inspect`: how files are understood.
 
+mod book;
 mod market;
 mod plan;
 mod rates;
@@ -27,6 +28,8 @@ const KINDS: &[(&str, Kind)] = &[
     ("quotes", Kind::Quotes),
     ("fixings", Kind::Fixings),
     ("swaps", Kind::Swaps),
+    ("positions", Kind::Positions),
+    ("assumptions", Kind::Assumptions),
     ("curves", Kind::Curves),
     ("table", Kind::Table),
 ];
@@ -38,9 +41,12 @@ pub(crate) struct Arguments {
     /// What the files hold [default: what the first looks like]
     #[arg(long = "as", value_name = "KIND", value_parser = choice(KINDS), requires = "files")]
     kind: Option<Kind>,
-    /// The date of a single curve or of quotes, or the day from which payments or swaps count
+    /// The date of a single curve or of quotes, or the day from which payments, swaps or positions count
     #[arg(long, value_name = "YYYY-MM-DD")]
     date: Option<Date>,
+    /// The currency of positions whose file names none
+    #[arg(long, value_name = "CODE")]
+    currency: Option<String>,
     /// Keep only the last date of each month
     #[arg(long)]
     month_ends: bool,
@@ -64,6 +70,9 @@ pub(crate) fn run(arguments: &Arguments) -> Result {
         return Err(Failure::usage(format!(
             "files of {kind} are not merged; inspect one at a time"
         )));
+    }
+    if arguments.currency.is_some() && kind != Kind::Positions {
+        note(format!("--currency has no effect on {kind}"));
     }
     let outcome = match kind {
         Kind::Rates => rates::show(arguments, &sources),

@@ -218,6 +218,8 @@ impl Statements {
                     Kind::Quotes,
                     Kind::Fixings,
                     Kind::Swaps,
+                    Kind::Positions,
+                    Kind::Assumptions,
                 ],
                 _ => continue,
             };

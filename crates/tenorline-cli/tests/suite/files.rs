@@ -248,3 +248,45 @@ fn one_workbook_serves_two_inputs() {
     );
     desk.fails(&format!("{line} --output book.xlsx"), 2, &["is an input"]);
 }
+
+const POSITIONS: &str = "id,product,type,side,currency,balance,rate,frequency,maturity,day_count,cpr\n\
+    A1,car,loan,A,eur,400,2.4,monthly,31.01.2021,actual/360,5\n\
+    A2,savings,NMD,L,EUR,300,0.05,,,,\n\
+    A3,car,loan,A,EUR,80,high,monthly,31.01.2021,actual/360,\n";
+
+#[test]
+fn positions_are_shown_with_their_balances_and_bad_rows() {
+    let desk = Desk::with(&[("book.csv", POSITIONS)]);
+    let text = desk.text("inspect book.csv");
+    for words in
+        ["2 contracts, and 1 bad row.", "400.00", "80.00", "rate: \"high\" is not a number"]
+    {
+        assert!(text.contains(words), "{text}");
+    }
+    let json = desk.json("inspect book.csv");
+    assert_eq!((&json["kind"], &json["bad"][0]["id"]), (&"positions".into(), &"A3".into()));
+    assert_eq!(json["balances"][1]["sound"]["sum"], 300.0);
+    assert_eq!(json["records"][0]["prepayment"], 0.05);
+    assert_eq!(desk.json("inspect book.csv --date 2025-01-15")["bad_count"], 2);
+}
+
+#[test]
+fn cleaned_positions_and_assumptions_read_back_the_same() {
+    let products = "Product;CPR;Run-off (months);Category\ncar;5,5;;\nsavings;;60;Retail\n";
+    for content in [POSITIONS, products] {
+        let desk = Desk::with(&[("own.csv", content)]);
+        desk.text("inspect own.csv --format csv --output clean.csv");
+        assert_eq!(
+            desk.json("inspect clean.csv")["records"],
+            desk.json("inspect own.csv")["records"]
+        );
+    }
+}
+
+#[test]
+fn a_positions_column_and_currency_can_be_stated() {
+    let desk = Desk::with(&[("book.csv", "type,balance,rate,kept\nsight-deposit,5,1.5,40\n")]);
+    let json = desk.json("inspect book.csv --role kept=pass_through --currency chf");
+    assert_eq!(json["records"][0]["pass_through"], 0.4);
+    assert_eq!(json["records"][0]["currency"], "CHF");
+}

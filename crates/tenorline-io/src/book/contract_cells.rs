@@ -62,7 +62,6 @@ impl<'a> ContractCells<'a> {
             body: draft.body,
             today,
             id: headers::find(draft, Role::Id)?,
-            product: headers::find(draft, Role::Product)?,
             repayment: Words::find(draft, Role::Repayment)?,
             rate,
             sight_rate: percentages.where_tiny(rate),
@@ -77,8 +76,9 @@ impl<'a> ContractCells<'a> {
             cap: percentages.find(draft, Role::Cap)?,
             fixed_until,
             assumptions: AssumptionCells::take(draft, &mut percentages)?,
-            // This comes last, so that a question about it offers only the columns that are left.
+            // A question about these offers the columns that are left, and a product may be a type.
             stake: StakeCells::take(draft, currency)?,
+            product: headers::find(draft, Role::Product)?,
             percentages,
             dates: Dates::new(draft.body, dated),
         })

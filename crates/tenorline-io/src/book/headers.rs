@@ -98,8 +98,8 @@ pub(super) const fn names(role: Role) -> &'static [&'static str] {
         ],
         Role::Spread => &["spread", "margin", "marge", "aufschlag"],
         Role::Fixing => &["fixing", "current fixing", "last fixing"],
-        Role::Floor => &["floor", "floor rate", "rate floor"],
-        Role::Cap => &["cap", "cap rate", "rate cap"],
+        Role::Floor => &["floor", "floor rate", "index floor"],
+        Role::Cap => &["cap", "cap rate", "index cap"],
         Role::FixedUntil => {
             &["fixed until", "fixed rate end", "fixed rate until", "zinsbindungsende"]
         }

@@ -128,14 +128,26 @@ impl fmt::Display for Plan {
 }
 
 impl Plan {
-    /// A phrase for each role, in the order of the columns, and one for the maturities.
+    /// A phrase for each role, in the order of the columns, and one for the maturities. A book has
+    /// so many roles that the columns with their documented names are only counted.
     fn taken(&self) -> Vec<String> {
-        let named = self.columns.iter().filter(|column| column.maturity.is_none());
+        let is_book = matches!(self.kind, Kind::Positions | Kind::Assumptions);
+        let is_plain = |column: &&Column| {
+            is_book
+                && column.role != Role::Ignore
+                && column.name.eq_ignore_ascii_case(&column.role.to_string())
+        };
+        let named =
+            self.columns.iter().filter(|column| column.maturity.is_none() && !is_plain(column));
         let by_role = grouped(named.map(|column| (column.role.to_string(), column.shown())));
         let mut phrases: Vec<String> = (by_role.iter())
             .filter(|(role, _)| *role != Role::Ignore.to_string())
             .map(|(role, columns)| format!("{} as {role}", some_of(columns)))
             .collect();
+        let plain = self.columns.iter().filter(is_plain).count();
+        if plain > 0 {
+            phrases.push(format!("{} as named", counted(plain, "column")));
+        }
 
         let used = self.columns.iter().chain(&self.series).filter(|own| own.role == Role::Rate);
         let mut maturities: Vec<f64> = used.filter_map(|column| column.maturity).collect();

@@ -93,7 +93,7 @@ fn taken_as(column: &Column) -> String {
 }
 
 /// Publishers put their codes last, so a long name keeps both its ends.
-fn shortened(name: &str) -> String {
+pub(super) fn shortened(name: &str) -> String {
     let letters: Vec<char> = name.chars().collect();
     if letters.len() <= NAME_WIDTH {
         return name.into();

@@ -8,7 +8,7 @@ use tenorline::instruments::BondIndex;
 use tenorline::instruments::bank::{BalanceSheet, Merger, Ownership};
 use tenorline::io::{Kind, NumberTable, Payments, Reader, Source};
 
-use super::{Arguments, KINDS, market, plan};
+use super::{Arguments, KINDS, book, market, plan};
 use crate::arguments::name_of;
 use crate::failure::{Failure, Result};
 use crate::input::{LONG_AGO, noting, noting_payments, plans};
@@ -69,6 +69,8 @@ pub(super) fn show(arguments: &Arguments, kind: Kind, sources: &[Source]) -> Res
             let traded = arguments.date.unwrap_or_else(crate::input::today);
             emit(market::swaps(&noting(reader.swaps(source, traded, &[]))?))
         }
+        Kind::Positions => book::show_positions(arguments, source),
+        Kind::Assumptions => emit(book::assumptions(&noting(reader.assumptions(source))?)),
         Kind::Curves => emit(market::saved_curves(&noting(reader.saved_curves(source))?)),
         _ => Err(Failure::new(format!("files of {kind} cannot be shown"))),
     }
@@ -231,7 +233,7 @@ pub(super) fn span(dates: impl Iterator<Item = Date> + Clone) -> String {
 }
 
 impl Field {
-    fn for_csv(&self) -> String {
+    pub(super) fn for_csv(&self) -> String {
         match self {
             Self::Text(text) => tenorline::io::csv_text(text).into_owned(),
             Self::Number(number) => number.to_string(),
@@ -260,9 +262,9 @@ impl Serialize for Records<'_> {
     }
 }
 
-struct Record<'a> {
-    names: &'a [String],
-    fields: Vec<Field>,
+pub(super) struct Record<'a> {
+    pub names: &'a [String],
+    pub fields: Vec<Field>,
 }
 
 impl Serialize for Record<'_> {

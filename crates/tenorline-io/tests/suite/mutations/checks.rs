@@ -2,6 +2,7 @@
 
 use std::fmt::Debug;
 
+use tenorline_io::curves::Date;
 use tenorline_io::instruments::RateIndex;
 use tenorline_io::*;
 
@@ -30,6 +31,8 @@ pub(super) fn read_as_everything(case: &Case) -> Vec<Kind> {
         check(case, |reader| reader.market_quotes(source), check_finite),
         check(case, |reader| reader.fixings(source, &[RateIndex::sofr()]), check_finite),
         check(case, |reader| reader.swaps(source, case.today, &[]), check_finite),
+        check(case, |reader| positions(reader, source, case.today), check_summary),
+        check(case, |reader| reader.assumptions(source), check_finite),
         check(case, |reader| reader.saved_curves(source), check_finite),
         check(case, |reader| reader.table(source), check_table),
     ];
@@ -76,6 +79,27 @@ fn check_finite<T: Debug>(value: &T) {
         let is_finite = !outside_strings.contains("NaN") && !outside_strings.contains("inf");
         assert!(is_finite, "not finite: {shown:.400}");
     }
+}
+
+/// Each row is a valid contract or is counted as bad.
+fn positions(reader: &Reader, source: &Source, today: Date) -> Result<Read<PositionSummary>> {
+    let products = reader.assumptions(source).map(|read| read.value).unwrap_or_default();
+    let request = PositionRequest::new(today).currency("EUR").assumptions(products);
+    let mut contracts = 0;
+    let read = reader.positions(source, &request, |row| {
+        assert!(row.contract.check(today).is_ok() && (0.0..=1.0).contains(&row.progress));
+        check_finite(&row);
+        contracts += 1;
+    })?;
+    assert_eq!(contracts + read.value.bad_count, read.plans[0].rows);
+    Ok(read)
+}
+
+fn check_summary(summary: &PositionSummary) {
+    check_finite(summary);
+    let sound: usize = summary.balances.iter().map(|balance| balance.sound.count).sum();
+    assert_eq!(sound + summary.bad_count, summary.rows);
+    assert!(summary.bad.iter().all(|row| row.line > 0 && !row.cause.is_empty()));
 }
 
 fn check_sheets(read: &BalanceSheets) {

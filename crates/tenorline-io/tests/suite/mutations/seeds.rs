@@ -93,6 +93,19 @@ const SWAPS: &[&str] = &[
      A2,EURIBOR6M,pay,5000000,2.6,,,8Y,25bp",
 ];
 
+const POSITIONS: &[&str] = &[
+    "id,product,type,side,currency,balance,repayment,rate,frequency,start,maturity,day_count,index,spread,fixing,floor,cap,fixed_until\n\
+     1,mortgage,loan,asset,EUR,400.5,annuity,2.4,1M,2020-01-15,2045-01-15,30E/360,12M,1.1,,0,5,2030-01-15\n\
+     2,hedge,swap,pay,EUR,100,,0.6,annual,,2035-01-15,Act/360,EURIBOR6M,25bp,0.5,,,\n\
+     Total,,,,,500.5,,,,,,,,,,,,",
+    "type,amount,rate,maturity,category,stable,pass_through,runoff (months),redemption,new_term\n\
+     sight deposit,300,0.05,,retail,95,10,96,,\nterm deposit,150,1,31.07.2026,,,,,10,2Y\ncash,20,,,,,,,,",
+];
+
+const ASSUMPTIONS: &[&str] =
+    &["product,category,stable,pass_through,runoff,prepayment,redemption,new_term,new_margin\n\
+     current,retail,95,10,96M,,,,\nmortgage,,,,,5,,20Y,1.5\nterm,,,,,,10,24M,0.2"];
+
 const TABLES: &[&str] = &[
     "firm,day,sales,margin\nOak,2024-01-31,1250.5,4%\nElm,2024-02-29,980,n/a\nTotal,,2230.5,",
     "y\n1\n2.5\nNA\n4",
@@ -114,6 +127,8 @@ impl Seeds {
             (Kind::Quotes, QUOTES),
             (Kind::Fixings, FIXINGS),
             (Kind::Swaps, SWAPS),
+            (Kind::Positions, POSITIONS),
+            (Kind::Assumptions, ASSUMPTIONS),
             (Kind::Table, TABLES),
         ];
         for (kind, texts) in by_kind {
@@ -152,6 +167,7 @@ impl Seeds {
             (Kind::CashFlows, "date,inflow,outflow,desk", "DAY,N.5,N,A"),
             (Kind::Indices, "month,index,return,duration", "DAY,AA,1.N,5"),
             (Kind::BalanceSheets, "bank,date,position,bucket,amount", "BN,DAY,loans,0-3M,N"),
+            (Kind::Positions, "id,type,balance,rate,frequency,maturity", "LN,loan,N.5,3.N,1M,DAY"),
         ];
         for (kind, header, pattern) in layouts {
             let mut text = header.to_owned();

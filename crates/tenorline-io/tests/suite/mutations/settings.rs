@@ -8,7 +8,8 @@ use super::tables::{Rows, any_cell, token};
 
 const ROLES: &str = "ignore|ignore|ignore|date|date|year|quarter|month|day|maturity|rate|parameter|\
     family|unit|time|amount|inflow|outflow|side|currency|report|bank|name|position|bucket|item|\
-    return|duration|share|acquired|acquirer|holder|from|to|number";
+    return|duration|share|acquired|acquirer|holder|from|to|number|id|product|type|balance|\
+    frequency|fixed_until|stable|runoff";
 const YEARS: [f64; 12] =
     [0.25, 1.0, 2.0, 10.0, 1000.0, 0.0, -1.0, 5e-324, 1e-9, 1e300, f64::INFINITY, f64::NAN];
 

@@ -40,7 +40,7 @@ impl<'a> AssumptionCells<'a> {
         })
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn read(&mut self, row: &Row, percentages: &mut Percentages) -> Result<Assumptions> {
         let mut assumptions = Assumptions::default();
         assumptions.category = self.category.read(row, spellings::category)?;

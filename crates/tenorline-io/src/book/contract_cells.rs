@@ -85,7 +85,7 @@ impl<'a> ContractCells<'a> {
     }
 
     /// The contract as the `row` has it, unchecked.
-    #[inline]
+    #[inline(always)]
     pub(super) fn read(&mut self, row: &Row) -> Result<Contract> {
         let kind = self.stake.kind(row)?;
         let side = self.stake.side(row, Some(kind))?;
@@ -120,7 +120,7 @@ impl<'a> ContractCells<'a> {
         Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     fn name(&self, row: &Row, column: Option<usize>) -> Result<Option<String>> {
         match column.filter(|&column| !row.text(column).is_empty()) {
             Some(column) => Ok(Some(name(self.body, row, column)?.into())),
@@ -133,7 +133,7 @@ impl<'a> ContractCells<'a> {
         self.name(row, self.id).ok().flatten().unwrap_or_else(|| id_of_line(row))
     }
 
-    #[inline]
+    #[inline(always)]
     fn date(&mut self, row: &Row, column: Option<usize>, years_back: i16) -> Result<Option<Date>> {
         let Some(column) = column.filter(|&column| !row.bytes(column).is_empty()) else {
             return Ok(None);

@@ -83,9 +83,15 @@ impl<'a> Percentages<'a> {
     }
 
     /// A cell as a decimal; `None` without the column, or if the cell is blank.
-    #[inline]
+    #[inline(always)]
     pub(super) fn read(&mut self, row: &Row, percentage: Percentage) -> Result<Option<f64>> {
-        let Some(known) = percentage.0 else { return Ok(None) };
+        match percentage.0 {
+            Some(known) => self.read_column(row, known),
+            None => Ok(None),
+        }
+    }
+
+    fn read_column(&mut self, row: &Row, known: usize) -> Result<Option<f64>> {
         let column = &mut self.columns[known];
         let text = row.bytes(column.position);
         if text.is_empty() {

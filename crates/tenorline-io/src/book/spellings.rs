@@ -34,7 +34,7 @@ impl<'a, T: Clone> Words<'a, T> {
     }
 
     /// `None` without the column, or if the cell is blank.
-    #[inline]
+    #[inline(always)]
     pub(super) fn read(
         &mut self,
         row: &Row,

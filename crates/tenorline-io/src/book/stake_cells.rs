@@ -70,14 +70,14 @@ impl<'a> StakeCells<'a> {
         Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn kind(&mut self, row: &Row) -> Result<ContractKind> {
         let kind = self.kind.read(row, spellings::kind)?;
         kind.ok_or_else(|| self.missing(row, "type", KINDS))
     }
 
     /// The side that the row gives, or else the usual one of its `kind`.
-    #[inline]
+    #[inline(always)]
     pub(super) fn side(&mut self, row: &Row, kind: Option<ContractKind>) -> Result<Side> {
         use ContractKind::{Cash, Loan, SightDeposit, Swap, TermDeposit};
         match (self.side.read(row, spellings::side)?, kind) {
@@ -91,18 +91,18 @@ impl<'a> StakeCells<'a> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn lacks_side(&mut self, row: &Row) -> bool {
         matches!(self.side.read(row, spellings::side), Ok(None))
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn currency(&mut self, row: &Row) -> Result<Code> {
         let code = self.currency.read(row, spellings::currency)?.or(self.only_currency);
         code.ok_or_else(|| self.missing(row, "currency", "a code such as EUR"))
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn balance(&mut self, row: &Row) -> Result<f64> {
         let (body, column) = (self.body, self.balance);
         if let Some(amount) = self.amounts.quick(row, column) {

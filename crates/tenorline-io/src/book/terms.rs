@@ -44,7 +44,7 @@ impl<'a> Tenors<'a> {
         Ok(Self { words, unit })
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn read(&mut self, row: &Row) -> Result<Option<Tenor>> {
         self.words.read(row, |text| tenor(text, self.unit))
     }
@@ -111,7 +111,7 @@ impl<'a> Frequencies<'a> {
         Ok(Self { words, counts })
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn read(&mut self, row: &Row) -> Result<Option<Frequency>> {
         self.words.read(row, |text| frequency(text, self.counts))
     }

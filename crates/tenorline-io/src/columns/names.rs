@@ -51,6 +51,7 @@ impl<'a> NameCells<'a> {
 }
 
 /// The text of a cell that must hold a name.
+#[inline]
 pub(crate) fn name<'r>(body: &Body, row: &'r Row, column: usize) -> Result<&'r str> {
     match row.text(column) {
         "" => {

@@ -152,6 +152,7 @@ impl Body {
         columns.iter().take(MOST_CHOICES).map(choice).collect()
     }
 
+    #[inline]
     pub(super) fn is_header(&self, row: &Row) -> bool {
         self.header().is_some_and(|header| row.repeats(header))
     }
@@ -161,6 +162,7 @@ impl Body {
         self.table.head.get(self.first).map_or(usize::MAX, |row| row.line)
     }
 
+    #[inline]
     pub(super) fn is_wanted(&self, row: &Row) -> bool {
         self.conditions.iter().all(|Condition { column, values }| {
             values.iter().any(|value| is_same(row.text(*column), value.trim()))

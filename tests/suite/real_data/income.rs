@@ -30,7 +30,7 @@
 //! **Rates.** All of a bank's assets have one rate, at which they earn four times its interest
 //! income of 2021Q4, and its liabilities likewise. New business keeps the margin that this rate has
 //! over the Treasury rate for its term at the end of 2021. So on an unchanged curve the projection
-//! is "no change".
+//! is "no change". A side without any contract keeps its interest.
 //!
 //! **Pass-through** is estimated for each bank and kind of deposit. It is the rise in the rate paid
 //! from 2016 to 2019 over the rise in the market's, held within 0 and 1. The rate paid is the year's
@@ -45,3 +45,171 @@
 //! **Measures.** The median absolute error as a share of reported NII; the totals of income, expense
 //! and NII; the share of banks that are nearer than with "no change"; and the rank correlation of
 //! the predicted and the reported change from "no change", both over the assets of 2021.
+
+mod contracts;
+mod pass_through;
+mod reports;
+mod score;
+mod statistics;
+
+use approx::{assert_abs_diff_eq, assert_relative_eq};
+use rayon::prelude::*;
+use tenorline::alm::book::{BookTest, OwnScenario, Rules};
+use tenorline::instruments::contract::Contract;
+use tenorline::prelude::*;
+use tenorline_tests::{ZERO, rates};
+
+use self::pass_through::PassThrough;
+use self::reports::{Bank, Interest, sample};
+use self::score::{Comparison, Score, correlation_of_changes, percent_nearer};
+
+const TODAY: Date = date(2021, 12, 31);
+
+const LAST_CURVE: Date = date(2023, 10, 31);
+
+/// The months that are projected.
+const HORIZON: u16 = 24;
+
+const PATH: &str = "path";
+
+/// Projects banks on one path of curves.
+struct Projection {
+    test: BookTest,
+    pass_through: PassThrough,
+}
+
+impl Projection {
+    /// On the curves that came, up to that of the `last` day.
+    fn until(last: Date) -> Self {
+        let treasury = rates("us-treasury", ZERO);
+        let month_ends = treasury.month_ends().between(Month::of(TODAY)..=Month::of(last)).unwrap();
+        let curve_on = |day| {
+            let curve = month_ends.curve(day, Interpolation::LinearZero).unwrap();
+            // The base case renews on today's forward rates, past the last quote.
+            DatedCurve::new(day, curve.with_extrapolation(Extrapolation::FlatZero))
+        };
+        let path = month_ends.dates().iter().copied().map(curve_on);
+        // Capital matters only to the outlier tests.
+        let test = BookTest::new(Rules::Basel, "USD", curve_on(TODAY), 1.0)
+            .horizon(HORIZON.into())
+            .scenario(OwnScenario::new(PATH).path_in("USD", path));
+        Self { test, pass_through: PassThrough::estimate(&treasury) }
+    }
+
+    /// A bank's interest in 2022 and in 2023.
+    fn of(&self, bank: &Bank) -> [Interest; 2] {
+        let received = self.by_year(contracts::assets(bank));
+        let paid = self.by_year(contracts::liabilities(bank, &self.pass_through));
+        // A side without a contract keeps its interest.
+        [0, 1].map(|year| Interest {
+            income: received.map_or(bank.no_change.income, |years| years[year]),
+            expense: paid.map_or(bank.no_change.expense, |years| -years[year]),
+        })
+    }
+
+    fn by_year(&self, contracts: Vec<Contract>) -> Option<[f64; 2]> {
+        if contracts.is_empty() {
+            return None;
+        }
+        let result = self.test.run(contracts).unwrap();
+        let path = result.currencies[0].income.iter().find(|path| path.name == PATH).unwrap();
+        let (first, second) = path.by_month.split_at(12);
+        Some([first.iter().sum(), second.iter().sum()])
+    }
+}
+
+/// What one year should come to. The rows are those of [`Score::row`].
+struct Expected {
+    reported: [f64; 5],
+    no_change: [f64; 5],
+    projected: [f64; 5],
+    percent_nearer: f64,
+    rank_correlation: f64,
+}
+
+/// From `tests/pandas/income.py`. It leaves out the days' interest that the last test describes,
+/// which is why the projection has a wider tolerance.
+const EXPECTED: [Expected; 2] = [
+    Expected {
+        reported: [446.7, 68.1, 378.6, 0.0, 0.0],
+        no_change: [341.0, 16.1, 324.8, 9.6, -8.9],
+        projected: [437.2, 57.4, 379.8, 4.8, -0.2],
+        percent_nearer: 70.5,
+        rank_correlation: 0.449,
+    },
+    Expected {
+        reported: [706.1, 278.7, 427.4, 0.0, 0.0],
+        no_change: [341.0, 16.1, 324.8, 15.0, -11.3],
+        projected: [694.3, 168.1, 526.2, 20.4, 19.2],
+        percent_nearer: 39.9,
+        rank_correlation: 0.629,
+    },
+];
+
+fn check_year(year: i16, banks: &[Comparison], expected: &Expected) {
+    let reported = Score::of(banks, |bank| bank.reported).row();
+    let no_change = Score::of(banks, |bank| bank.bank.no_change).row();
+    let projected = Score::of(banks, |bank| bank.projected).row();
+    let (nearer, correlation) = (percent_nearer(banks), correlation_of_changes(banks));
+    println!("{year}: income, expense and NII in $bn; median absolute and median error in %");
+    println!("  reported   {reported:8.3?}");
+    println!("  no change  {no_change:8.3?}");
+    println!("  projected  {projected:8.3?}");
+    println!("  nearer for {nearer:.1}% of banks; rank correlation of changes {correlation:.3}");
+
+    assert_abs_diff_eq!(&reported[..], &expected.reported[..], epsilon = 0.05);
+    assert_abs_diff_eq!(&no_change[..], &expected.no_change[..], epsilon = 0.05);
+    assert_abs_diff_eq!(&projected[..], &expected.projected[..], epsilon = 0.15);
+    assert_abs_diff_eq!(nearer, expected.percent_nearer, epsilon = 0.15);
+    assert_abs_diff_eq!(correlation, expected.rank_correlation, epsilon = 0.001);
+}
+
+#[test]
+#[ignore = "reads the data that TENORLINE_DATA points to"]
+fn the_projection_beats_no_change_in_2022_and_loses_to_it_in_2023() {
+    let (banks, projection) = (sample(), Projection::until(LAST_CURVE));
+    assert_eq!(banks.len(), 2439);
+
+    let PassThrough { transaction, savings, foreign, time } = &projection.pass_through;
+    let medians = [transaction.median, savings.median, foreign.median, time.median];
+    println!("median pass-through on transaction, savings, foreign, time: {medians:.3?}");
+    assert_abs_diff_eq!(&medians[..], &[0.0626, 0.1345, 0.3974, 0.5187][..], epsilon = 5e-5);
+
+    let projected: Vec<_> = banks.par_iter().map(|bank| projection.of(bank)).collect();
+    for (number, year) in [2022, 2023].into_iter().enumerate() {
+        let mut comparisons = Vec::new();
+        for (bank, projected) in banks.iter().zip(&projected) {
+            let (projected, reported) = (projected[number], bank.reported[number]);
+            comparisons.push(Comparison { bank, projected, reported });
+        }
+        check_year(year, &comparisons, &EXPECTED[number]);
+    }
+}
+
+/// The reference is `tests/pandas/income.py`, which adds the effect of the rates to "no change".
+#[test]
+#[ignore = "reads the data that TENORLINE_DATA points to"]
+fn a_large_and_a_small_bank_as_in_a_separate_calculation() {
+    let (banks, projection) = (sample(), Projection::until(LAST_CURVE));
+    let jpmorgan_chase = (852218, [80_911_617.2, 9_316_158.7, 145_371_767.2, 29_476_337.4]);
+    let first_community = (242, [1_864.1, 305.0, 2_561.2, 688.8]);
+    for (id, expected) in [jpmorgan_chase, first_community] {
+        let [first, second] = projection.of(banks.iter().find(|bank| bank.id == id).unwrap());
+        let found = [first.income, first.expense, second.income, second.expense];
+        assert_relative_eq!(&found[..], &expected[..], max_relative = 3e-4);
+    }
+}
+
+/// Up to two days' interest is lost on what is repaid in February and March, since new business
+/// earns twelfths of a year and those months have 28 and 32 days on 30E/360.
+#[test]
+#[ignore = "reads the data that TENORLINE_DATA points to"]
+fn an_unchanged_curve_gives_no_change() {
+    let projection = Projection::until(TODAY);
+    for bank in sample().iter().step_by(100) {
+        for year in projection.of(bank) {
+            assert_relative_eq!(year.income, bank.no_change.income, max_relative = 1e-3);
+            assert_relative_eq!(year.expense, bank.no_change.expense, max_relative = 1e-3);
+        }
+    }
+}

@@ -82,7 +82,9 @@ fn read_cash_flows(path: &Path) -> Vec<CashFlow> {
     Reader::new().cash_flows(&Source::path(path), TODAY).unwrap().value
 }
 
-fn on_disk(write: impl FnOnce(&mut BufWriter<&File>) -> io::Result<()>) -> NamedTempFile {
+pub(crate) fn on_disk(
+    write: impl FnOnce(&mut BufWriter<&File>) -> io::Result<()>,
+) -> NamedTempFile {
     let file = NamedTempFile::with_suffix_in(".csv", env!("CARGO_TARGET_TMPDIR")).unwrap();
     let mut out = BufWriter::new(file.as_file());
     write(&mut out).and_then(|()| out.flush()).unwrap();
@@ -138,7 +140,11 @@ fn resident_megabytes(task: &str, path: &Path) -> Option<f64> {
     let output = Command::new(std::env::current_exe().unwrap()).arg(task).arg(path).output();
     let output = output.unwrap();
     assert!(output.status.success(), "{task} failed");
-    let status = String::from_utf8_lossy(&output.stdout);
+    peak_megabytes(&String::from_utf8_lossy(&output.stdout))
+}
+
+/// The peak of resident memory in the `status` that Linux gives of a process.
+pub(crate) fn peak_megabytes(status: &str) -> Option<f64> {
     let peak = status.lines().find_map(|line| line.strip_prefix("VmHWM:"))?;
     let kibibytes: f64 = peak.trim_end_matches("kB").trim().parse().ok()?;
     Some(kibibytes * 1024.0 / 1e6)

@@ -2,6 +2,7 @@
 
 mod allocation;
 mod banks;
+mod book;
 mod curves;
 mod dynamics;
 mod files;
@@ -13,13 +14,14 @@ use harness::Report;
 
 type Group = fn(&mut Report);
 
-const GROUPS: [(&str, Group); 13] = [
+const GROUPS: [(&str, Group); 14] = [
     ("ols", regression::least_squares),
     ("ar", regression::autoregression),
     ("svensson", curves::svensson),
     ("bonds", curves::key_rates),
     ("curve", swaps::curve),
     ("swaps", swaps::risk),
+    ("book", book::loans),
     ("dynamics", dynamics::fits),
     ("filter", dynamics::agreement),
     ("solve", allocation::solve),

@@ -10,6 +10,7 @@ macro_rules! pages {
 pages! {
     Readme: "README.md",
     Swaps: "docs/swaps.md",
+    Book: "docs/book.md",
     Files: "docs/files.md",
     Rates: "docs/course/1-rates.md",
     Fitting: "docs/course/2-fitting.md",

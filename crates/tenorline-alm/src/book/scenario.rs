@@ -1,7 +1,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use tenorline_curves::{DatedCurve, Shift, YieldCurve};
+use tenorline_curves::{DatedCurve, Rate, Shift, YieldCurve};
 
 use crate::eve::{Scenario, eu_least_change};
 use crate::{Error, Result};
@@ -86,7 +86,8 @@ impl OwnScenario {
         self.paths.iter().find(|(code, _)| code == currency).map(|(_, path)| &path[..])
     }
 
-    /// Requires that it names only `currencies` that have a curve, each once, and each day once.
+    /// Requires that it names only `currencies` that have a curve, each once, and each day once;
+    /// and that its shifts are decimals.
     pub(super) fn check(&self, currencies: &[&str]) -> Result<()> {
         let shifted = self.shifts.iter().map(|(code, _)| code.as_str());
         let named: Vec<&str> =
@@ -98,6 +99,12 @@ impl OwnScenario {
             }
             if named[..place].contains(code) {
                 return Err(Error::invalid(code, "named twice", "given one shift or one path"));
+            }
+        }
+        for shift in self.shifts.iter().map(|(_, shift)| shift).chain(&self.everywhere) {
+            for years in [0.25, 1.0, 5.0, 10.0] {
+                let change = shift.change(years, 0.0);
+                Rate::check(&format!("the shift at {years} years"), change)?;
             }
         }
         for (code, path) in &self.paths {

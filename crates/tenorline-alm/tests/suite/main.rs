@@ -2,6 +2,7 @@
 
 mod allocation;
 mod banks;
+mod book;
 mod eve;
 mod maturity;
 

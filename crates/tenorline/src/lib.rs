@@ -6,11 +6,11 @@
 //! | Module and feature | Holds |
 //! |---|---|
 //! | `curves` | rates, curves, fitting, bootstrapping, shifts, yield histories |
-//! | `instruments` | cash flows, dates, bonds, loans, swaps, ladders, bank payment streams |
+//! | `instruments` | cash flows, dates, bonds, loans, swaps, contracts, ladders, bank payment streams |
 //! | `term-structure` | the Kalman filter; dynamic and arbitrage-free Nelson-Siegel |
 //! | `econometrics` | least squares, robust covariances, AR errors, Sharpe-ratio tests |
 //! | `portfolio` | objectives, named constraints, performance measures |
-//! | `alm` | maturity transformation, bank capital under shocks, allocation backtests |
+//! | `alm` | a bank's book, maturity transformation, bank capital under shocks, allocation backtests |
 //! | `io` | publishers' and people's files |
 //!
 //! Rates are decimals, times are years, and compounding is always stated. Every crate has an

@@ -2,9 +2,13 @@
 
 /// The balance that a payment of 1 a period repays at `rate`, at the start and after each period.
 pub(crate) fn annuities(rate: f64, accruals: &[f64]) -> Vec<f64> {
-    let mut annuities = vec![0.0; accruals.len() + 1];
-    for (i, accrual) in accruals.iter().enumerate().rev() {
-        annuities[i] = (annuities[i + 1] + 1.0) / (1.0 + rate * accrual);
+    // The divisions come first, where none has to wait for another.
+    let discounts = accruals.iter().map(|accrual| 1.0 / (1.0 + rate * accrual));
+    let mut annuities: Vec<f64> = discounts.chain([0.0]).collect();
+    let mut later = 0.0;
+    for place in annuities[..accruals.len()].iter_mut().rev() {
+        later = (later + 1.0) * *place;
+        *place = later;
     }
     annuities
 }

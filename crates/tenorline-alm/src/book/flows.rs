@@ -7,6 +7,7 @@
 use tenorline_instruments::contract::inside::OpenLeg;
 
 use super::Prepayment;
+use super::tables::{LANES, Lanes};
 
 /// What reprices on one day. Amounts are negative if they are paid.
 #[derive(Debug, Clone, Copy, Default)]
@@ -26,10 +27,17 @@ impl Flow {
     }
 }
 
-/// The value of `flows` at each day's discount factor.
+/// The values of `flows` in a block of cases, whose discount factors are these `by_day`.
 #[inline]
-pub(super) fn value(flows: &[Flow], factors: &[f64]) -> f64 {
-    flows.iter().map(|flow| flow.amount() * factors[flow.day]).sum()
+pub(super) fn values(flows: &[Flow], by_day: &[Lanes]) -> Lanes {
+    let mut values = [0.0; LANES];
+    for flow in flows {
+        let (amount, factors) = (flow.amount(), &by_day[flow.day]);
+        for lane in 0..LANES {
+            values[lane] += amount * factors[lane];
+        }
+    }
+    values
 }
 
 /// What a contract's customers do in one case.
@@ -60,12 +68,10 @@ impl RunOff {
     }
 
     fn find_remaining(&mut self, leg: &OpenLeg) {
-        let staying = 1.0 - self.conduct.redemption;
-        let mut survivors = self.conduct.prepayment.survivors();
         self.remaining.clear();
-        self.remaining.push(staying);
-        self.remaining
-            .extend(leg.periods.iter().map(|period| staying * survivors.on(period.end.thirty)));
+        self.remaining.resize(leg.periods.len() + 1, 1.0 - self.conduct.redemption);
+        let ends = leg.periods.iter().map(|period| period.end.thirty);
+        self.conduct.prepayment.thin(ends, &mut self.remaining[1..]);
     }
 
     /// What is yet to be lent, and what is withdrawn at once.
@@ -121,18 +127,20 @@ impl RunOff {
         }
     }
 
-    /// The Bachelier value of the leg's floorlets less its caplets, at their own days' `factors`.
-    pub(super) fn options(&self, leg: &OpenLeg, volatility: f64, factors: &[f64]) -> f64 {
-        if leg.bounds.is_open() {
-            return 0.0;
-        }
+    /// The Bachelier value of the leg's floorlets less its caplets, with the `discount` factors of their own days.
+    pub(super) fn options(
+        &self,
+        leg: &OpenLeg,
+        volatility: f64,
+        discount: impl Fn(usize) -> f64,
+    ) -> f64 {
         let mut value = 0.0;
         for (number, floating) in (leg.known_periods()..).zip(&leg.floating) {
             let period = &leg.periods[number];
             let gain =
                 leg.bounds.expected_gain(floating.index, volatility * floating.expiry.sqrt());
             let balance = self.remaining[number] * period.balance;
-            value += balance * floating.accrual * gain * factors[period.payment as usize];
+            value += balance * floating.accrual * gain * discount(period.payment as usize);
         }
         leg.sign * value
     }

@@ -19,8 +19,89 @@ impl Months {
     }
 }
 
-/// A leg's own part of the income, as the party that receives it has it.
+/// The share of something in a period that belongs to a month.
+#[derive(Debug, Clone, Copy)]
+struct Overlap {
+    period: u32,
+    month: u32,
+    share: f64,
+}
+
+/// How a leg's periods lie across the months, which is the same in every case.
 #[derive(Debug, Default)]
+pub(super) struct Overlaps {
+    /// The month's share of the interest that is known.
+    known: Vec<Overlap>,
+    /// Its share of the rest.
+    floating: Vec<Overlap>,
+    /// The share of the month that has passed when the period ends in it.
+    ends: Vec<Overlap>,
+}
+
+impl Overlaps {
+    pub(super) fn fill(&mut self, leg: &OpenLeg, months: &Months) {
+        let ends = if leg.counts_thirty { &months.thirty } else { &months.actual };
+        let count = |day: Day| if leg.counts_thirty { day.thirty } else { day.actual };
+        self.known.clear();
+        self.floating.clear();
+        self.ends.clear();
+        let mut cursor = Cursor { ends, month: 0, horizon: ends[ends.len() - 1] };
+        for (number, period) in leg.periods.iter().enumerate() {
+            let (start, end) = (count(period.start), count(period.end));
+            if start >= cursor.horizon {
+                break;
+            }
+            let reset = leg.floating_in(number).map_or(end, |floating| count(floating.from));
+            cursor.spread(number, start, reset, &mut self.known);
+            cursor.spread(number, reset, end, &mut self.floating);
+            cursor.place(number, end, &mut self.ends);
+        }
+    }
+}
+
+/// Goes forward through the months.
+struct Cursor<'a> {
+    ends: &'a [i32],
+    month: usize,
+    horizon: i32,
+}
+
+impl Cursor<'_> {
+    /// Moves to the month that `day` lies in or begins. It must be before the horizon.
+    #[inline]
+    fn move_to(&mut self, day: i32) {
+        while self.ends[self.month + 1] <= day {
+            self.month += 1;
+        }
+    }
+
+    /// Adds each month's share of a `period`'s days from `start` to `end`.
+    #[inline]
+    fn spread(&mut self, period: usize, start: i32, end: i32, overlaps: &mut Vec<Overlap>) {
+        let (mut day, last) = (start.max(0), end.min(self.horizon));
+        while day < last {
+            self.move_to(day);
+            let until = last.min(self.ends[self.month + 1]);
+            let share = f64::from(until - day) / f64::from(end - start);
+            overlaps.push(Overlap { period: period as u32, month: self.month as u32, share });
+            day = until;
+        }
+    }
+
+    /// Adds the month in which a `period` ends on `day`, if that is before the horizon.
+    #[inline]
+    fn place(&mut self, period: usize, day: i32, overlaps: &mut Vec<Overlap>) {
+        if day < self.horizon {
+            self.move_to(day);
+            let (start, end) = (self.ends[self.month], self.ends[self.month + 1]);
+            let share = f64::from(day.max(0) - start) / f64::from(end - start);
+            overlaps.push(Overlap { period: period as u32, month: self.month as u32, share });
+        }
+    }
+}
+
+/// A leg's own part of the income. Amounts are negative for a leg that is paid.
+#[derive(Debug)]
 pub(super) struct Earnings {
     /// The interest that accrues in each month.
     pub interest: Vec<f64>,
@@ -30,81 +111,34 @@ pub(super) struct Earnings {
 }
 
 impl Earnings {
-    pub(super) fn fill(&mut self, leg: &OpenLeg, run_off: &RunOff, months: &Months) {
-        let ends = if leg.counts_thirty { &months.thirty } else { &months.actual };
-        let count = |day: Day| if leg.counts_thirty { day.thirty } else { day.actual };
-        self.interest.clear();
-        self.interest.resize(ends.len() - 1, 0.0);
-        self.repaid.clear();
-        self.repaid.resize(ends.len(), 0.0);
-        self.repaid[0] = run_off.conduct.redemption * leg.periods[0].balance;
-
-        let mut cursor = Cursor { ends, month: 0 };
-        for (number, period) in leg.periods.iter().enumerate() {
-            let (start, end) = (count(period.start), count(period.end));
-            if start >= cursor.horizon() {
-                break;
-            }
-            let balance = run_off.remaining[number] * period.balance;
-            match leg.floating_in(number) {
-                None => cursor.spread(start, end, balance * period.known, &mut self.interest),
-                Some(floating) => {
-                    let (reset, earned) =
-                        (count(floating.from), leg.rate(floating) * floating.accrual);
-                    cursor.spread(start, reset, balance * period.known, &mut self.interest);
-                    cursor.spread(reset, end, balance * earned, &mut self.interest);
-                }
-            }
-            let left = run_off.remaining[number + 1] * (period.balance - period.principal);
-            cursor.share(end, balance - left, &mut self.repaid);
-        }
-    }
-}
-
-/// Goes forward through the months.
-struct Cursor<'a> {
-    ends: &'a [i32],
-    month: usize,
-}
-
-impl Cursor<'_> {
-    #[inline]
-    fn horizon(&self) -> i32 {
-        self.ends[self.ends.len() - 1]
+    pub(super) fn new(months: usize) -> Self {
+        Self { interest: vec![0.0; months], repaid: vec![0.0; months + 1] }
     }
 
-    /// Moves to the month that `day` lies in or begins. It must be before the horizon.
-    #[inline]
-    fn move_to(&mut self, day: i32) {
-        while self.ends[self.month + 1] <= day {
-            self.month += 1;
-        }
-    }
+    pub(super) fn fill(&mut self, leg: &OpenLeg, run_off: &RunOff, overlaps: &Overlaps) {
+        let (interest, repaid) = (&mut self.interest[..], &mut self.repaid[..]);
+        let (periods, remaining) = (&leg.periods[..], &run_off.remaining[..]);
+        let balance = |number: usize| leg.sign * remaining[number] * periods[number].balance;
 
-    /// Spreads an `amount` evenly over the days from `start` to `end`, and adds those of each month.
-    #[inline]
-    fn spread(&mut self, start: i32, end: i32, amount: f64, by_month: &mut [f64]) {
-        let (mut day, last) = (start.max(0), end.min(self.horizon()));
-        let daily = amount / f64::from(end - start);
-        while day < last {
-            self.move_to(day);
-            let until = last.min(self.ends[self.month + 1]);
-            by_month[self.month] += daily * f64::from(until - day);
-            day = until;
+        interest.fill(0.0);
+        for &Overlap { period, month, share } in &overlaps.known {
+            let number = period as usize;
+            interest[month as usize] += share * balance(number) * periods[number].known;
         }
-    }
+        for &Overlap { period, month, share } in &overlaps.floating {
+            let floating = &leg.floating[period as usize - leg.known_periods()];
+            interest[month as usize] +=
+                share * balance(period as usize) * leg.rate(floating) * floating.accrual;
+        }
 
-    /// Shares an `amount` on `day` between the starts of its month and of the next.
-    #[inline]
-    fn share(&mut self, day: i32, amount: f64, by_start: &mut [f64]) {
-        if day >= self.horizon() {
-            return;
+        repaid.fill(0.0);
+        repaid[0] = leg.sign * run_off.conduct.redemption * periods[0].balance;
+        for &Overlap { period, month, share } in &overlaps.ends {
+            let (number, month) = (period as usize, month as usize);
+            let scheduled = periods[number].balance - periods[number].principal;
+            let amount = balance(number) - leg.sign * remaining[number + 1] * scheduled;
+            repaid[month] += (1.0 - share) * amount;
+            repaid[month + 1] += share * amount;
         }
-        let day = day.max(0);
-        self.move_to(day);
-        let (start, end) = (self.ends[self.month], self.ends[self.month + 1]);
-        let later = amount * f64::from(day - start) / f64::from(end - start);
-        by_start[self.month] += amount - later;
-        by_start[self.month + 1] += later;
     }
 }

@@ -9,6 +9,7 @@ use tenorline_instruments::{CurveSet, DayCount};
 use super::rates::{Monthly, NewRates, Term};
 use super::scenario::{SharedCurve, SharedShift};
 use super::settings::{BookTest, Currency};
+use super::tables::{Factors, Tables};
 use crate::eve::{Edges, Rules, Scenario, ShockSizes};
 use crate::{Error, Result};
 
@@ -34,18 +35,6 @@ pub(super) struct CaseMarket {
     pub short_rates: Vec<f64>,
     /// Those less today's.
     pub rate_changes: Vec<f64>,
-}
-
-/// What holds on each day from today.
-pub(super) struct Tables {
-    /// The number of the day's time bucket.
-    pub slots: Vec<u8>,
-    /// By case, the day's discount factor.
-    pub exact: Vec<Vec<f64>>,
-    /// By case, that of its bucket's midpoint, in the standardised variant.
-    at_midpoints: Option<Vec<Vec<f64>>>,
-    /// Why the tables end early.
-    end: Option<Error>,
 }
 
 impl CurrencyMarket {
@@ -96,7 +85,7 @@ impl CurrencyMarket {
     fn tabulate(&self, days: usize) -> Tables {
         let today = self.cases[0].curves.date();
         let edges = Edges::new(Some(today));
-        let by_case = || vec![Vec::with_capacity(days); self.cases.len()];
+        let by_case = || Factors::new(self.cases.len(), days);
         let mut tables = Tables {
             slots: Vec::with_capacity(days),
             exact: by_case(),
@@ -105,9 +94,9 @@ impl CurrencyMarket {
         };
         for day in 0..days {
             let time = day as f64 / 365.0;
-            let mut added = self.add_factors(time, &mut tables.exact);
+            let mut added = self.set_factors(day, time, &mut tables.exact);
             if let Some(at_midpoints) = tables.at_midpoints.as_mut().filter(|_| added.is_ok()) {
-                added = self.add_factors(edges.midpoint(time), at_midpoints);
+                added = self.set_factors(day, edges.midpoint(time), at_midpoints);
             }
             if let Err(error) = added {
                 tables.end = Some(error.within(format!("the {} curve", self.code)));
@@ -118,11 +107,11 @@ impl CurrencyMarket {
         tables
     }
 
-    /// Adds each case's discount factor at `time` to its list.
-    fn add_factors(&self, time: f64, by_case: &mut [Vec<f64>]) -> Result<()> {
+    /// Gives a `day` each case's discount factor at `time`.
+    fn set_factors(&self, day: usize, time: f64, factors: &mut Factors) -> Result<()> {
         let base = self.cases[0].curves.market().discount_curve().checked_discount(time)?;
         let rate = if time > 0.0 { -base.ln() / time } else { 0.0 };
-        for (case, factors) in self.cases.iter().zip(by_case) {
+        for (number, case) in self.cases.iter().enumerate() {
             let shift = case.shift.as_ref().filter(|_| time > 0.0);
             let factor =
                 shift.map_or(base, |shift| base * (-shift.change(time, rate) * time).exp());
@@ -130,17 +119,9 @@ impl CurrencyMarket {
                 let name = format!("a scenario's discount factor at {time:.2} years");
                 return Err(Error::invalid(name, factor, "positive and finite"));
             }
-            factors.push(factor);
+            factors.set(number, day, factor);
         }
         Ok(())
-    }
-}
-
-impl Tables {
-    /// The factors by which a case's flows are discounted.
-    #[inline]
-    pub(super) fn for_flows(&self, case: usize) -> &[f64] {
-        &self.at_midpoints.as_ref().unwrap_or(&self.exact)[case]
     }
 }
 
@@ -166,17 +147,17 @@ impl CaseMarket {
             }
             None => NewRates::Forward(Monthly::new(now, months)),
         };
-        let short_rates = (0..months).map(|month| new_rates.par_rate(month, Term::MONTH));
-        let short_rates = short_rates.collect::<Result<_>>()?;
+        let mut short_rates = vec![0.0; months];
+        new_rates.par_rates(Term::MONTH, &mut short_rates)?;
         let path = path.map(<[_]>::to_vec);
         Ok(Self { curves, shift, path, new_rates, short_rates, rate_changes: Vec::new() })
     }
 
-    /// What 1 grows to over a `window`, if `exact` are this case's discount factors.
+    /// What 1 grows to over a `window`, if `discount` gives this case's factor for a day.
     #[inline]
-    pub(super) fn growth(&self, window: &Window, exact: &[f64]) -> Result<f64> {
+    pub(super) fn growth(&self, window: &Window, discount: impl Fn(usize) -> f64) -> Result<f64> {
         let Some(path) = &self.path else {
-            return Ok(exact[window.start as usize] / exact[window.end as usize]);
+            return Ok(discount(window.start as usize) / discount(window.end as usize));
         };
         let now = self.curves.market().discount_curve();
         let curve = in_force(path, self.curves.date(), window.start).unwrap_or(now);

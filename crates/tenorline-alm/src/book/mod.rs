@@ -40,8 +40,10 @@ mod case;
 mod core;
 mod flows;
 mod income;
+mod legs;
 mod market;
 mod measure;
+mod measured;
 mod on_demand;
 mod position;
 mod prepayment;
@@ -55,6 +57,7 @@ mod simplified;
 mod statement;
 mod stream;
 mod summary;
+mod tables;
 mod totals;
 mod warning;
 

@@ -38,52 +38,54 @@ impl Prepayment {
         Ok(Self { first: Some(first.into()), ..Self::yearly(later)? })
     }
 
-    /// Starts with the whole balance, today.
-    pub(super) fn survivors(&self) -> Survivors<'_> {
-        Survivors { prepayment: self, day: 0, share: 1.0, last_step: Step { days: 0, kept: 1.0 } }
-    }
-}
-
-/// The share of a balance that has not been repaid early, as time goes on in days of 30E/360.
-pub(super) struct Survivors<'a> {
-    prepayment: &'a Prepayment,
-    day: i32,
-    share: f64,
-    /// Periods are mostly of one length, which saves a power for each.
-    last_step: Step,
-}
-
-#[derive(Clone, Copy)]
-struct Step {
-    days: i32,
-    kept: f64,
-}
-
-impl Survivors<'_> {
-    /// Goes on to `day`, and gives the share that is left then.
+    /// Multiplies the share that is `remaining` of a balance on each of some `days` by what has not
+    /// been repaid early by then. The days are of 30E/360, from today, and in order.
     #[inline]
-    pub(super) fn on(&mut self, day: i32) -> f64 {
-        if let Some(first) = &self.prepayment.first {
-            while let Some(&rate) = first.get(self.day as usize / 30).filter(|_| self.day < day) {
-                let until = day.min(self.day / 30 * 30 + 30);
-                self.share *= kept(rate, until - self.day);
-                self.day = until;
-            }
+    pub(super) fn thin(&self, days: impl Iterator<Item = i32>, remaining: &mut [f64]) {
+        match &self.first {
+            Some(first) => self.thin_by_month(first, days, remaining),
+            None if self.later > 0.0 => self.thin_evenly(days, remaining),
+            None => {}
         }
-        if self.day < day && self.prepayment.later > 0.0 {
-            let days = day - self.day;
-            if days != self.last_step.days {
-                self.last_step = Step { days, kept: kept(self.prepayment.later, days) };
+    }
+
+    /// Periods are mostly of one length, which saves an exponential for each.
+    #[inline]
+    fn thin_evenly(&self, days: impl Iterator<Item = i32>, remaining: &mut [f64]) {
+        let daily = daily_log(self.later);
+        let (mut last_day, mut last_length, mut kept, mut share) = (0, 0, 1.0, 1.0);
+        for (day, remaining) in days.zip(remaining) {
+            let length = day - last_day;
+            if length > 0 {
+                if length != last_length {
+                    (last_length, kept) = (length, (daily * f64::from(length)).exp());
+                }
+                (last_day, share) = (day, share * kept);
             }
-            self.share *= self.last_step.kept;
-            self.day = day;
+            *remaining *= share;
         }
-        self.share
+    }
+
+    fn thin_by_month(&self, first: &[f64], days: impl Iterator<Item = i32>, remaining: &mut [f64]) {
+        let (mut reached, mut log) = (0, 0.0);
+        for (day, remaining) in days.zip(remaining) {
+            while reached < day {
+                let (rate, until) = match first.get(reached as usize / 30) {
+                    Some(&rate) => (rate, day.min(reached / 30 * 30 + 30)),
+                    None => (self.later, day),
+                };
+                log += daily_log(rate) * f64::from(until - reached);
+                reached = until;
+            }
+            *remaining *= log.exp();
+        }
     }
 }
 
-fn kept(yearly_share: f64, days: i32) -> f64 {
-    (1.0 - yearly_share).powf(f64::from(days) / 360.0)
+/// The log of what is kept in a day.
+#[inline]
+fn daily_log(yearly_share: f64) -> f64 {
+    (1.0 - yearly_share).ln() / 360.0
 }
 
 #[inline]

@@ -40,16 +40,23 @@ impl Monthly {
         Self { discounts, sums, end }
     }
 
-    /// The forward par rate from month `start`. Payments count back from the end.
+    /// Fills `rates` with the forward par rates from the first months. Payments count back from the end.
     #[inline]
-    fn par_rate(&self, start: usize, term: Term) -> Result<f64> {
-        let end = start + term.months;
-        let Some(&repaid) = self.discounts.get(end) else { return Err(self.too_short(end)) };
-        let (step, sums) = (STEPS[term.step], &self.sums[term.step]);
-        let first = start + term.stub;
-        let weighted =
-            term.stub as f64 * self.discounts[first] + step as f64 * (sums[end] - sums[first]);
-        Ok(12.0 * (self.discounts[start] - repaid) / weighted)
+    fn par_rates(&self, term: Term, rates: &mut [f64]) -> Result<()> {
+        let (count, last) = (rates.len(), rates.len() - 1 + term.months);
+        if last >= self.discounts.len() {
+            return Err(self.too_short(last));
+        }
+        let discounts = |after: usize| &self.discounts[after..after + count];
+        let sums = |after: usize| &self.sums[term.step][after..after + count];
+        let (lent, first, repaid) = (discounts(0), discounts(term.stub), discounts(term.months));
+        let (sums_to_first, sums_to_last) = (sums(term.stub), sums(term.months));
+        let (stub, step) = (term.stub as f64, STEPS[term.step] as f64);
+        for (month, rate) in rates.iter_mut().enumerate() {
+            let annuity = stub * first[month] + step * (sums_to_last[month] - sums_to_first[month]);
+            *rate = 12.0 * (lent[month] - repaid[month]) / annuity;
+        }
+        Ok(())
     }
 
     #[cold]
@@ -88,12 +95,17 @@ pub(super) enum NewRates {
 }
 
 impl NewRates {
-    /// The par rate at the start of a `month`.
+    /// Fills `rates` with the par rates at the starts of the first months.
     #[inline]
-    pub(super) fn par_rate(&self, month: usize, term: Term) -> Result<f64> {
+    pub(super) fn par_rates(&self, term: Term, rates: &mut [f64]) -> Result<()> {
         match self {
-            Self::Forward(curve) => curve.par_rate(month, term),
-            Self::Path(curves) => curves[month].par_rate(0, term),
+            Self::Forward(curve) => curve.par_rates(term, rates)?,
+            Self::Path(curves) => {
+                for (curve, rate) in curves.iter().zip(rates) {
+                    curve.par_rates(term, std::slice::from_mut(rate))?;
+                }
+            }
         }
+        Ok(())
     }
 }

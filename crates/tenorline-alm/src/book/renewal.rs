@@ -71,7 +71,9 @@ impl Replaced<'_> {
             None if self.is_swap() => 0.0,
             None => {
                 doubts.add(Doubt::NoNewMargin);
-                self.own_rate() - rates.par_rate(0, term)?
+                let mut today = [0.0];
+                rates.par_rates(term, &mut today)?;
+                self.own_rate() - today[0]
             }
         };
         let is_deposit = self.contract.kind == ContractKind::TermDeposit;
@@ -101,17 +103,17 @@ impl Replaced<'_> {
     }
 }
 
-/// The sums that [`Renewal::add_income`] works with, kept from one contract to the next.
-#[derive(Debug, Default)]
+/// What is lent at the start of each month, and at what rate. It is kept from one contract to the next.
+#[derive(Debug)]
 pub(super) struct Vintages {
-    /// What was lent at the start of each month.
-    lent: Vec<Vintage>,
+    amounts: Vec<f64>,
+    rates: Vec<f64>,
 }
 
-#[derive(Debug, Clone, Copy)]
-struct Vintage {
-    amount: f64,
-    yearly_interest: f64,
+impl Vintages {
+    pub(super) fn new(months: usize) -> Self {
+        Self { amounts: vec![0.0; months], rates: vec![0.0; months] }
+    }
 }
 
 impl Renewal {
@@ -119,31 +121,38 @@ impl Renewal {
     #[inline]
     pub(super) fn add_income(
         &self,
-        sign: f64,
         repaid: &[f64],
-        rates: &NewRates,
-        Vintages { lent }: &mut Vintages,
+        market: &NewRates,
+        Vintages { amounts, rates }: &mut Vintages,
         income: &mut [f64],
     ) -> Result<()> {
-        lent.clear();
+        let months = income.len();
+        let (repaid, amounts, rates) =
+            (&repaid[..months], &mut amounts[..months], &mut rates[..months]);
+        self.fill_rates(market, rates)?;
         let mut yearly_interest = 0.0;
-        for (month, income) in income.iter_mut().enumerate() {
-            let mut amount = repaid[month];
+        for month in 0..months {
+            amounts[month] = repaid[month];
             if let Some(then) = month.checked_sub(self.term.months) {
-                amount += lent[then].amount;
-                yearly_interest -= lent[then].yearly_interest;
+                amounts[month] += amounts[then];
+                yearly_interest -= amounts[then] * rates[then];
             }
-            let interest = if amount == 0.0 { 0.0 } else { amount * self.rate(month, rates)? };
-            lent.push(Vintage { amount, yearly_interest: interest });
-            yearly_interest += interest;
-            *income += sign / 12.0 * yearly_interest;
+            yearly_interest += amounts[month] * rates[month];
+            income[month] += yearly_interest * (1.0 / 12.0);
         }
         Ok(())
     }
 
     #[inline]
-    fn rate(&self, month: usize, rates: &NewRates) -> Result<f64> {
-        let rate = self.bounds.hold(rates.par_rate(month, self.term)? + self.basis) + self.margin;
-        Ok(if rate < self.least { self.least } else { rate })
+    fn fill_rates(&self, market: &NewRates, rates: &mut [f64]) -> Result<()> {
+        market.par_rates(self.term, rates)?;
+        let lowest = self.bounds.floor.map_or(self.least, |floor| floor + self.margin);
+        let highest = self.bounds.cap.map_or(f64::INFINITY, |cap| cap + self.margin);
+        for rate in rates {
+            let unbounded = *rate + self.basis + self.margin;
+            let floored = if unbounded < lowest { lowest } else { unbounded };
+            *rate = if floored > highest { highest } else { floored };
+        }
+        Ok(())
     }
 }

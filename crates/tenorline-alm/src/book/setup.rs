@@ -1,8 +1,8 @@
 //! The settings, checked, and all that follows from them before the first contract.
 
 use tenorline_curves::Date;
-use tenorline_instruments::bachelier;
 use tenorline_instruments::contract::inside::Day;
+use tenorline_instruments::{Market, bachelier};
 
 use super::case::Case;
 use super::core::MAX_MONTHS;
@@ -62,21 +62,24 @@ impl<'a> Setup<'a> {
         })
     }
 
-    #[inline]
-    pub(super) fn situation<'s>(
-        &'s self,
-        market: &'s CurrencyMarket,
-        case: usize,
-    ) -> Situation<'s> {
-        let own = &market.cases[case];
-        Situation {
-            case: &self.cases[case],
+    pub(super) fn in_currency<'s>(&'s self, market: &'s CurrencyMarket) -> InCurrency<'s> {
+        let markets: Vec<_> = market.cases.iter().map(|case| case.curves.market()).collect();
+        let situation = |number: usize| Situation {
+            case: &self.cases[number],
             today: self.today,
-            curve: own.curves.market().discount_curve(),
-            rate_changes: &own.rate_changes,
+            curve: markets[number].discount_curve(),
+            rate_changes: &market.cases[number].rate_changes,
             scales_core: self.test.is_standardised && self.test.rules == Rules::Eu,
-        }
+        };
+        InCurrency { market, situations: (0..markets.len()).map(situation).collect(), markets }
     }
+}
+
+/// One currency's market, and each case of it as a behaviour and as an instrument see it.
+pub(super) struct InCurrency<'a> {
+    pub market: &'a CurrencyMarket,
+    pub situations: Vec<Situation<'a>>,
+    pub markets: Vec<Market<'a>>,
 }
 
 fn check_numbers(test: &BookTest) -> Result<()> {

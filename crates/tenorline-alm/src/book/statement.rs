@@ -5,7 +5,8 @@ use tenorline_curves::Date;
 use tenorline_instruments::contract::inside::Day;
 
 use super::flows::Flow;
-use super::measure::{Measured, Worker};
+use super::measure::Worker;
+use super::measured::Measured;
 use super::setup::Setup;
 use super::summary::Basis;
 use super::totals::Sums;
@@ -93,7 +94,8 @@ fn valuation(setup: &Setup, measured: &Measured, case: usize, flows: &[Flow]) ->
     for flow in flows.iter().filter(|flow| [flow.interest, flow.principal, flow.early] != [0.0; 3])
     {
         let (day, own_time) = (flow.day as i32, flow.day as f64 / 365.0);
-        let discount = setup.markets[measured.currency].tables(day)?.for_flows(case)[flow.day];
+        let discount =
+            setup.markets[measured.currency].tables(day)?.for_flows().get(case, flow.day);
         shown.push(RepricingFlow {
             date: Day::date(day, setup.today)?,
             bucket: edges.name(own_time),

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use tenorline_instruments::contract::{Contract, ContractKind, Side};
 
-use super::measure::Measured;
+use super::measured::Measured;
 use super::warning::{BookWarning, Doubt};
 use crate::Error;
 use crate::error::Refusal;

@@ -205,8 +205,7 @@ impl Contract {
     fn check_running_rate(&self) -> Result<()> {
         let (Some(rate), Some(fixing)) = (self.rate, self.fixing) else { return Ok(()) };
         let implied = self.bounds().hold(fixing) + self.spread;
-        let is_running_rate = self.kind != Swap && self.fixed_until.is_none();
-        if !is_running_rate || (rate - implied).abs() <= ROUNDED_RATES {
+        if !self.rate_is_running() || (rate - implied).abs() <= ROUNDED_RATES {
             return Ok(());
         }
         let requirement = format!(

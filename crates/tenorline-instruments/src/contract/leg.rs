@@ -1,10 +1,8 @@
-use std::sync::Arc;
-
-use tenorline_curves::{Date, Frequency, Rate};
+use tenorline_curves::{Frequency, Rate};
 
 use super::open::{Bounds, Day, Floating, OpenLeg};
 use super::resets::{Repricing, Term, forward, window};
-use super::schedules::Timetable;
+use super::schedules::{OwnPeriods, Timetable};
 use crate::leg::Notional;
 use crate::{DayCount, Error, Leg, Market, Principal, RateIndex, Result, Timeline};
 
@@ -19,13 +17,13 @@ pub struct ContractLeg {
     /// A contract's own resets. The leg's rate is then the spread.
     pub(super) repricing: Option<Repricing>,
     pub(super) is_annuity: bool,
-    /// What is left of the leg's schedule on the day for which the leg was made.
-    pub(super) left: Option<(Date, Arc<Timetable>)>,
+    /// A contract's own periods. The leg's schedule may run on beyond them.
+    pub(super) periods: Option<OwnPeriods>,
 }
 
 impl From<Leg> for ContractLeg {
     fn from(leg: Leg) -> Self {
-        Self { leg, bounds: Bounds::default(), repricing: None, is_annuity: false, left: None }
+        Self { leg, bounds: Bounds::default(), repricing: None, is_annuity: false, periods: None }
     }
 }
 
@@ -84,9 +82,19 @@ impl ContractLeg {
         let leg = &self.leg;
         open.periods.clear();
         open.floating.clear();
-        match &self.left {
-            Some((today, left)) if *today == market.now => open.periods.extend(&left.periods),
-            _ => open.periods.extend(Timetable::of(&leg.schedule, market.now).periods),
+        match &self.periods {
+            None => open.periods.extend(Timetable::of(leg.schedule.clone(), market.now).periods),
+            Some(own) if own.timetable.today == market.now => {
+                open.periods.extend_from_slice(&own.timetable.periods[..own.count]);
+            }
+            Some(own) => {
+                let requirement = format!("the day of valuation, {}", market.now);
+                return Err(Error::invalid(
+                    "the day of a contract's legs",
+                    own.timetable.today,
+                    requirement,
+                ));
+            }
         }
         open.sign = leg.sign();
         open.exchanges_principal = leg.principal != Principal::NotExchanged;
@@ -97,8 +105,8 @@ impl ContractLeg {
         open.bounds = self.bounds;
         open.is_annuity = self.is_annuity;
         set_amounts(open, &leg.notional, leg.rate);
-        match &self.repricing {
-            Some(repricing) => repricing.apply(open, &leg.schedule, market),
+        match self.repricing.as_ref().zip(self.periods.as_ref()) {
+            Some((repricing, periods)) => repricing.apply(open, periods, market),
             None if leg.floats() => self.add_index(open, market),
             None => Ok(()),
         }

@@ -5,12 +5,12 @@ use tenorline_curves::{Date, Frequency};
 use super::check::missing;
 use super::open::Bounds;
 use super::resets::{EndedRate, Repricing, Resets};
-use super::schedules::{CountedBack, Cycle, Known, Schedules, months_in};
+use super::schedules::{CountedBack, Cycle, OwnPeriods, Schedules, months_in};
 use super::{Contract, ContractKind, ContractLeg, FloatingIndex, Repayment, Side};
 use crate::amortisation::{annuity_balances, linear_balances};
 use crate::error::{bounded_growth, leaves_principal};
 use crate::leg::{Notional, Reference};
-use crate::{DayCount, Leg, Principal, Result, Schedule};
+use crate::{DayCount, Leg, Principal, Result};
 
 impl Contract {
     /// Its legs on `today`: none for cash and sight deposits, two for a swap, and otherwise one.
@@ -40,16 +40,16 @@ impl Contract {
         let today = schedules.today;
         let day_count = self.day_count.or(self.index_day_count());
         let cycle = self.cycle(self.payment_frequency(), day_count, today)?;
-        let known = schedules.get(cycle)?;
+        let periods = schedules.get(cycle)?;
         let repricing = self.repricing(cycle, today)?;
         let rate_now = repricing.as_ref().map_or(self.fixed_rate(), Repricing::opening_rate);
-        let notional = self.balances(rate_now, &known.schedule)?;
+        let notional = self.balances(rate_now, periods.accruals())?;
         let rate = if self.index.is_some() { self.spread } else { self.fixed_rate() };
         Ok(ContractLeg {
             bounds: self.bounds(),
             repricing,
             is_annuity: self.repayment == Repayment::Annuity,
-            ..self.leg(notional, rate, Principal::Repaid, known, today)
+            ..self.leg(notional, rate, Principal::Repaid, periods)
         })
     }
 
@@ -60,16 +60,16 @@ impl Contract {
     ) -> Result<[ContractLeg; 2]> {
         let today = schedules.today;
         let fixed = schedules.get(self.cycle(self.frequency, self.day_count, today)?)?;
-        let fixed_notional = self.balances(self.fixed_rate(), &fixed.schedule)?;
+        let fixed_notional = self.balances(self.fixed_rate(), fixed.accruals())?;
 
         let day_count = self.index_day_count().or(self.day_count);
         let cycle = self.cycle(self.floating_frequency(index), day_count, today)?;
         let floating = schedules.get(cycle)?;
-        let notional = in_step(&fixed_notional, &fixed.schedule, &floating.schedule);
+        let notional = in_step(&fixed_notional, &fixed, &floating);
 
         let no_principal = Principal::NotExchanged;
-        let fixed = self.leg(fixed_notional, self.fixed_rate(), no_principal, fixed, today);
-        let mut floating = self.leg(notional, self.spread, no_principal, floating, today);
+        let fixed = self.leg(fixed_notional, self.fixed_rate(), no_principal, fixed);
+        let mut floating = self.leg(notional, self.spread, no_principal, floating);
         floating.leg.is_paid = !fixed.leg.is_paid;
         floating.bounds = self.bounds();
         floating.repricing = self.repricing(cycle, today)?;
@@ -91,13 +91,13 @@ impl Contract {
         notional: Notional,
         rate: f64,
         principal: Principal,
-        Known { schedule, left }: Known,
-        today: Date,
+        periods: OwnPeriods,
     ) -> ContractLeg {
-        let is_paid = self.side == Side::Liability;
+        let (is_paid, schedule) =
+            (self.side == Side::Liability, periods.timetable.schedule.clone());
         let leg =
             Leg { notional, rate, reference: Reference::Nothing, principal, is_paid, schedule };
-        ContractLeg { left: Some((today, left)), ..leg.into() }
+        ContractLeg { periods: Some(periods), ..leg.into() }
     }
 
     /// How often the interest of anything but a swap's floating leg is paid.
@@ -143,9 +143,8 @@ impl Contract {
         })
     }
 
-    /// What is owed in each period of the `schedule`, if an annuity's rate stays at `rate`.
-    fn balances(&self, rate: f64, schedule: &Schedule) -> Result<Notional> {
-        let accruals = schedule.period_years();
+    /// What is owed in each period, if an annuity's rate stays at `rate`.
+    fn balances(&self, rate: f64, accruals: &[f64]) -> Result<Notional> {
         if rate < 0.0 {
             leaves_principal("the rate", rate, accruals)?;
         }
@@ -199,7 +198,12 @@ impl Contract {
     /// The floating rate of the running period with its spread, if the contract gives it.
     fn running_rate(&self) -> Option<f64> {
         let from_fixing = self.fixing.map(|fixing| self.bounds().hold(fixing) + self.spread);
-        from_fixing.or(self.rate.filter(|_| self.kind != ContractKind::Swap))
+        from_fixing.or(self.rate.filter(|_| self.rate_is_running()))
+    }
+
+    /// Whether a floating contract's `rate` is its running one, and not that of a fixed leg or period.
+    pub(super) fn rate_is_running(&self) -> bool {
+        self.kind != ContractKind::Swap && self.fixed_until.is_none()
     }
 
     /// Resets count back from the maturity, or on from the first payment that `fixed_until` leaves.
@@ -216,14 +220,14 @@ impl Contract {
     }
 }
 
-/// The notionals of the `other` schedule that follow a `notional` on its `own`.
-fn in_step(notional: &Notional, own: &Schedule, other: &Schedule) -> Notional {
+/// The notionals of the `other` periods that follow a `notional` on its `own`.
+fn in_step(notional: &Notional, own: &OwnPeriods, other: &OwnPeriods) -> Notional {
     if let Notional::Level(_) = notional {
         return notional.clone();
     }
-    let ends = own.payment_dates();
+    let ends = &own.dates()[1..];
     let until = |&end: &Date| {
         notional.with_periods_left(ends.len() - ends.partition_point(|&own| own < end))
     };
-    Notional::ByPeriod(other.payment_dates().iter().map(until).collect())
+    Notional::ByPeriod(other.dates()[1..].iter().map(until).collect())
 }

@@ -4,7 +4,7 @@ use tenorline_curves::{Date, Frequency, Month, YieldCurve};
 
 use super::FloatingIndex;
 use super::open::{Day, Floating, OpenLeg, Window};
-use super::schedules::{CountedBack, months_in};
+use super::schedules::{CountedBack, OwnPeriods, months_in};
 use crate::daily::dated_discount;
 use crate::dates::days;
 use crate::{DayCount, Market, Result, Schedule, Timeline};
@@ -68,15 +68,14 @@ impl Repricing {
         self.ended.map_or(self.known_rate, |ended| ended.rate)
     }
 
-    /// Gives the periods of `open`, which are the last of `schedule`, their known and unknown parts.
+    /// Gives the periods of `open`, which are these `periods`, their known and unknown parts.
     pub(super) fn apply(
         &self,
         open: &mut OpenLeg,
-        schedule: &Schedule,
+        periods: &OwnPeriods,
         market: &Market,
     ) -> Result<()> {
-        let dates = schedule.accrual_dates();
-        let dates = &dates[dates.len() - 1 - open.periods.len()..];
+        let (schedule, dates) = (&periods.timetable.schedule, periods.dates());
         for (number, ends) in dates.windows(2).enumerate() {
             let period = &mut open.periods[number];
             if ends[1] <= self.from {

@@ -57,7 +57,7 @@ pub struct Contract {
     /// How the balance is repaid.
     #[serde(default)]
     pub repayment: Repayment,
-    /// The fixed rate. For a contract that floats already, the running rate with its spread, in
+    /// The fixed rate. With an index and no `fixed_until`, the running rate with its spread, in
     /// place of the `fixing`. For a sight deposit or cash, today's rate.
     pub rate: Option<f64>,
     /// How often it pays; for a swap, the fixed leg. Without it, a floating rate is paid as often as

@@ -114,7 +114,8 @@ fn a_contract_on_a_named_index_takes_that_indexs_curve_or_warns() {
 
 #[test]
 fn bounds_are_a_bought_floor_and_a_sold_cap_at_the_scenarios_volatility() {
-    let index = RateIndex::term("RATE6M", "EUR", Tenor::months(6), Calendar::target(), DayCount::Act360);
+    let index =
+        RateIndex::term("RATE6M", "EUR", Tenor::months(6), Calendar::target(), DayCount::Act360);
     let index = index.unwrap().with_conventions(|terms| terms.fixing_lag = 0).unwrap();
     // Each of these days is a business day.
     let schedule =

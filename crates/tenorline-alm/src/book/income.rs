@@ -14,7 +14,8 @@ impl Months {
     pub(super) fn new(ends: &[Day]) -> Self {
         Self {
             actual: ends.iter().map(|end| end.actual).collect(),
-            thirty: ends.iter().map(|end| end.thirty).collect(),
+            // Every month is a twelfth, February too, as it is for new business.
+            thirty: (0..).step_by(30).take(ends.len()).collect(),
         }
     }
 }

@@ -38,6 +38,14 @@ fn what_is_repaid_within_a_month_earns_anew_for_the_rest_of_it() {
 }
 
 #[test]
+fn from_a_months_end_every_month_of_thirty_360_earns_a_twelfth() {
+    let loan = Contract::loan("EUR", 1200.0, date(2026, 12, 31)).at(0.05).paying(Monthly, Linear);
+    let curve = DatedCurve::new(date(2024, 12, 31), *flat(0.0).curve());
+    let statement = BookTest::new(Rules::Basel, "EUR", curve, 1.0).explain(&loan).unwrap();
+    assert_close(by_month(&statement, 0), &[5.0; 12], 1e-12);
+}
+
+#[test]
 fn interest_accrues_by_the_contracts_day_count() {
     let bond = Contract::bond("EUR", 3600.0, in_months(50)).at(0.1).paying(Annual, Bullet);
     let statement = basel(Rising).explain(&bond.with_day_count(DayCount::Act360)).unwrap();

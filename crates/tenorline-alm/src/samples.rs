@@ -3,6 +3,8 @@
 //! All samples come from one seeded history of a dynamic Nelson-Siegel model, from 1985 to 2024,
 //! so they fit together. The functions fail only if that model does, which is a bug.
 
+mod bank;
+
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 use rand_distr::{Distribution, StandardNormal};
@@ -17,6 +19,7 @@ use tenorline_instruments::{
 };
 use tenorline_term_structure::{FactorDynamics, Parameters};
 
+pub use self::bank::{SampleBank, SampleCurrency, bank};
 use crate::Result;
 
 const SEED: u64 = 11;

@@ -3,6 +3,7 @@
 use std::ops::RangeInclusive;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
+use tenorline::alm::eve::Rules;
 use tenorline::curves::{MAX_YEARS, Month};
 use tenorline::term_structure::Factors;
 
@@ -25,6 +26,11 @@ pub(crate) fn name_of<T: PartialEq>(
 
 pub(crate) const FACTORS: &[(&str, Factors)] =
     &[("independent", Factors::Independent), ("correlated", Factors::Correlated)];
+
+pub(crate) const RULES: &[(&str, Rules)] = &[("basel", Rules::Basel), ("eu", Rules::Eu)];
+
+/// Shocks that are all below this many basis points were probably meant as decimals or percent.
+pub(crate) const SMALL_SHOCK: f64 = 10.0;
 
 /// The sizes that a flag's number can have in any unit, unless it is zero.
 const SIZES: RangeInclusive<f64> = 1e-9..=1e18;

@@ -2,7 +2,7 @@ use std::process::ExitCode;
 
 use tenorline::io::Setting;
 
-use crate::notices::tell;
+use crate::notices::{tell, tell_list};
 use crate::remedy;
 
 pub(crate) type Result<T = (), E = Failure> = std::result::Result<T, E>;
@@ -11,6 +11,8 @@ pub(crate) type Result<T = (), E = Failure> = std::result::Result<T, E>;
 #[derive(Debug)]
 pub(crate) struct Failure {
     message: String,
+    /// Further lines, under the message.
+    list: Vec<String>,
     code: u8,
     /// The setting that a reader asked for.
     setting: Option<Setting>,
@@ -18,7 +20,7 @@ pub(crate) struct Failure {
 
 impl Failure {
     pub(crate) fn new(message: impl Into<String>) -> Self {
-        Self { message: message.into(), code: 1, setting: None }
+        Self { message: message.into(), list: Vec::new(), code: 1, setting: None }
     }
 
     /// The arguments themselves are wrong.
@@ -45,8 +47,13 @@ impl Failure {
         Self { message: format!("{}; {hint}", self.message), ..self }
     }
 
+    pub(crate) fn listing(self, list: Vec<String>) -> Self {
+        Self { list, ..self }
+    }
+
     pub(crate) fn report(&self) -> ExitCode {
         tell("error", &self.message);
+        tell_list(&self.list);
         ExitCode::from(self.code)
     }
 }

@@ -41,6 +41,8 @@ enum Command {
     Banks(commands::banks::Arguments),
     /// The six Basel scenarios and the outlier test
     Eve(commands::eve::Arguments),
+    /// A bank's contracts: economic value, net interest income and both outlier tests
+    Book(commands::book::Arguments),
     /// Show how a file is understood
     Inspect(commands::inspect::Arguments),
 }
@@ -55,6 +57,7 @@ fn main() -> ExitCode {
         Command::Backtest(arguments) => commands::backtest::run(&arguments),
         Command::Banks(arguments) => commands::banks::run(&arguments),
         Command::Eve(arguments) => commands::eve::run(&arguments),
+        Command::Book(arguments) => commands::book::run(&arguments),
         Command::Inspect(arguments) => commands::inspect::run(&arguments),
     };
     outcome.map_or_else(|failure| failure.report(), |()| ExitCode::SUCCESS)

@@ -43,6 +43,13 @@ pub(crate) fn tell(kind: &str, message: &str) {
     let _ = writeln!(io::stderr(), "{kind}: {}", printable(message));
 }
 
+/// Lines that belong to the last message, and are not kept either.
+pub(crate) fn tell_list(lines: &[String]) {
+    for line in lines {
+        let _ = writeln!(io::stderr(), "  {}", printable(line));
+    }
+}
+
 fn give(kind: &str, message: String) {
     let mut kept = kept();
     if !kept.contains(&message) {

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use serde_json::json;
 use tenorline::alm::banks::{ChosenCurve, DatedCurves, material_horizon, net_cash_flows};
-use tenorline::alm::eve::{Edition, EveTest, ShockSizes};
+use tenorline::alm::eve::{Edition, EveTest, Rules, ShockSizes};
 use tenorline::alm::samples;
 use tenorline::instruments::bank::{BalanceSheet, StreamSettings};
 use tenorline::io::find_id;
@@ -15,17 +15,15 @@ use super::CONTINUOUS_ZERO;
 use super::banks::{
     CurveChoice, Streams, age, left_out, no_such_bank, note_older_rates, warn_of_totals,
 };
-use crate::arguments::{choice, name_of, non_negative, positive};
+use crate::arguments::{RULES, SMALL_SHOCK, choice, name_of, non_negative, positive};
 use crate::failure::{Failure, Result};
 use crate::input::{Input, LONG_AGO, Loaded, describe, noting, noting_payments, source, today};
 use crate::notices::{note, warn};
 use crate::output::Output;
 use crate::view::Document;
+use crate::view::format::basis_points;
 
 const EDITIONS: &[(&str, Edition)] = &[("2016", Edition::Of2016), ("2024", Edition::Of2024)];
-
-/// Sizes that are all below this many basis points were probably meant as decimals or percent.
-const SMALL_SIZE: f64 = 10.0;
 
 #[derive(Debug, clap::Args)]
 pub(crate) struct Arguments {
@@ -41,13 +39,16 @@ pub(crate) struct Arguments {
     /// Tier 1 capital, in the unit of the cash flows [default: the bank's own]
     #[arg(long, value_name = "AMOUNT", value_parser = positive)]
     tier1: Option<f64>,
-    /// Basel's table of shock sizes
-    #[arg(long, default_value = "2024", value_parser = choice(EDITIONS))]
-    edition: Edition,
+    /// Whose shock sizes and floor: Basel's of 2024 without a floor, or the EU's with one [default: basel]
+    #[arg(long, value_parser = choice(RULES))]
+    rules: Option<Rules>,
+    /// Basel's table of shock sizes [default: that of --rules]
+    #[arg(long, value_parser = choice(EDITIONS))]
+    edition: Option<Edition>,
     /// Shock sizes of your own, in basis points
     #[arg(long, value_name = "PARALLEL,SHORT,LONG", value_delimiter = ',', value_parser = non_negative)]
     sizes: Vec<f64>,
-    /// Apply the EU's floor on shocked rates; the EU's sizes are those of --edition 2016
+    /// Apply the EU's floor on shocked rates; --rules eu takes the EU's sizes too
     #[arg(long)]
     eu_floor: bool,
     /// Move each payment to the midpoint of its time bucket
@@ -117,6 +118,7 @@ pub(crate) fn run(arguments: &Arguments) -> Result {
     let Arguments { file, input, output, .. } = arguments;
     input.expect(file.iter().chain(&arguments.curve))?;
     output.protect(file.iter().chain(&arguments.curve))?;
+    arguments.check_rules()?;
     let sizes = arguments.sizes()?;
     arguments.check(sizes)?;
     let request = RateRequest::new(CONTINUOUS_ZERO)
@@ -160,7 +162,7 @@ pub(crate) fn run(arguments: &Arguments) -> Result {
         "curve_date": curve.day,
         "tier1": tier1,
         "sizes": sizes,
-        "eu_floor": arguments.eu_floor,
+        "eu_floor": arguments.has_eu_floor(),
         "value": result.value,
         "scenarios": result.scenarios,
         "worst": result.worst.change,
@@ -184,12 +186,37 @@ impl Arguments {
         currency.filter(|_| self.sizes.is_empty()).map(str::to_uppercase)
     }
 
+    fn edition(&self) -> Edition {
+        self.edition.unwrap_or(self.rules.unwrap_or(Rules::Basel).edition())
+    }
+
+    fn has_eu_floor(&self) -> bool {
+        self.eu_floor || self.rules == Some(Rules::Eu)
+    }
+
+    /// Refuses the flags that contradict --rules.
+    fn check_rules(&self) -> Result {
+        let Some(rules) = self.rules else { return Ok(()) };
+        if self.edition() != rules.edition() {
+            let own = name_of(EDITIONS, &rules.edition()).unwrap_or_default();
+            return Err(Failure::usage(format!(
+                "--rules {rules} has the sizes of {own}, and --edition names others; give only one"
+            )));
+        }
+        if self.eu_floor && rules != Rules::Eu {
+            return Err(Failure::usage(format!(
+                "--rules {rules} has no floor, and --eu-floor asks for one; give only one"
+            )));
+        }
+        Ok(())
+    }
+
     fn sizes(&self) -> Result<ShockSizes> {
         match (&self.sizes[..], self.currency()) {
             (&[parallel, short, long], _) => {
                 Ok(ShockSizes::new(parallel / 1e4, short / 1e4, long / 1e4)?)
             }
-            (&[], Some(currency)) => ShockSizes::basel(&currency, self.edition)
+            (&[], Some(currency)) => ShockSizes::basel(&currency, self.edition())
                 .map_err(|error| Failure::usage(error.to_string()).hint("or give --sizes")),
             (&[], None) => Err(Failure::usage(
                 "--currency (or --sizes) is needed, to set the sizes of the shocks",
@@ -210,17 +237,20 @@ impl Arguments {
         if self.eu_floor && eu_sizes.is_some_and(|eu_sizes| eu_sizes != sizes) {
             warn(
                 "the EU's floor is joined with Basel's sizes of 2024, but the EU's sizes are those \
-                 of 2016; for the EU's test give --edition 2016",
+                 of 2016; for the EU's test give --rules eu, or add --edition 2016",
             );
         }
-        if self.sizes.iter().copied().reduce(f64::max).is_some_and(|size| size < SMALL_SIZE) {
+        if self.sizes.iter().copied().reduce(f64::max).is_some_and(|size| size < SMALL_SHOCK) {
             warn(format!(
-                "--sizes is in basis points, such as 200,250,100; shocks of under {SMALL_SIZE} bp \
+                "--sizes is in basis points, such as 200,250,100; shocks of under {SMALL_SHOCK} bp \
                  are too small for the outlier test to mean anything"
             ));
         }
-        if !self.sizes.is_empty() && self.edition != Edition::Of2024 {
+        if !self.sizes.is_empty() && self.edition.is_some() {
             note("--edition has no effect, since --sizes gives the sizes");
+        }
+        if !self.sizes.is_empty() && self.rules.is_some() {
+            note("--rules decides only the floor, since --sizes gives the sizes");
         }
         if self.bank.is_none() && self.streams.settings() != StreamSettings::new() {
             note("--deposit-life, --prepayment and --horizon have no effect without --bank");
@@ -241,7 +271,7 @@ impl Arguments {
 
     fn test(&self, sizes: ShockSizes, book: &Book) -> EveTest {
         let mut test = EveTest::new(sizes);
-        if self.eu_floor {
+        if self.has_eu_floor() {
             test = test.eu_floor();
         }
         if self.midpoints {
@@ -361,12 +391,15 @@ impl Arguments {
     ) {
         let whose = self.bank.as_ref().map_or(String::new(), |id| format!("bank {id} in "));
         let (file, date, day) = (describe(self.file.as_slice()), book.date, curve.day);
-        let [parallel, short, long] = sizes.sizes().map(|size| (1e10 * size).round() / 1e6);
-        let origin = match (self.currency(), name_of(EDITIONS, &self.edition)) {
+        let [parallel, short, long] = sizes.sizes().map(basis_points);
+        let origin = match (self.currency(), name_of(EDITIONS, &self.edition())) {
+            (Some(currency), _) if self.rules == Some(Rules::Eu) => {
+                format!("the EU's for {currency}")
+            }
             (Some(currency), Some(edition)) => format!("Basel's of {edition} for {currency}"),
             _ => "your own".into(),
         };
-        let floor = if self.eu_floor { "the EU floor" } else { "no floor" };
+        let floor = if self.has_eu_floor() { "the EU floor" } else { "no floor" };
         let times = if self.midpoints {
             "the midpoints of the 19 time buckets"
         } else {
@@ -389,20 +422,23 @@ impl Arguments {
         document.assume(
             "The balance sheet runs off, and its payments are the same in every scenario: there \
              are no options, and no caps on core deposits. Other currencies and net interest \
-             income are not tested.",
+             income are not tested; `tenorline book` has all of these.",
         );
     }
 
     fn add_settings(&self, book: &Book, sizes: ShockSizes, tier1: f64, document: &mut Document) {
         if let Some(currency) = self.currency() {
             document.setting("currency", currency);
-            document.setting("edition", name_of(EDITIONS, &self.edition));
+            document.setting("edition", name_of(EDITIONS, &self.edition()));
+        }
+        if let Some(rules) = self.rules {
+            document.setting("rules", rules);
         }
         if let Some(id) = &self.bank {
             document.setting("bank", id);
         }
         document.setting("sizes", sizes);
-        document.setting("eu_floor", self.eu_floor);
+        document.setting("eu_floor", self.has_eu_floor());
         document.setting("midpoints", self.midpoints);
         document.setting("date", book.date);
         document.setting("tier1", tier1);

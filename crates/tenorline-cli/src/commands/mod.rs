@@ -5,6 +5,7 @@ pub(crate) mod backtest;
 mod backtest_view;
 pub(crate) mod banks;
 mod banks_view;
+pub(crate) mod book;
 pub(crate) mod curve;
 pub(crate) mod dynamics;
 mod dynamics_view;
@@ -24,6 +25,9 @@ use crate::view::Chart;
 use crate::view::format::year;
 
 const CONTINUOUS_ZERO: Convention = Convention::Zero(Compounding::Continuous);
+
+/// The six supervisory scenarios, by names that fit under a chart's bars.
+const SHORT_SCENARIOS: [&str; 6] = ["up", "down", "steeper", "flatter", "short+", "short−"];
 
 /// The shortest, a middle and the longest maturity through time.
 fn history_chart(history: &YieldHistory) -> Chart {

@@ -133,12 +133,17 @@ impl Origin {
     }
 
     pub(crate) fn sentence(&self) -> String {
+        format!("Rates: {}.", self.summary())
+    }
+
+    /// The files, and what they were taken to hold.
+    pub(crate) fn summary(&self) -> String {
         if let Some(saved) = &self.saved {
-            return format!("Rates: {}, {saved}.", self.source);
+            return format!("{}, {saved}", self.source);
         }
         let stated = if self.from_publisher { ", as the publisher states" } else { "" };
         format!(
-            "Rates: {}, {} to {}; {}{stated}.",
+            "{}, {} to {}; {}{stated}",
             self.source,
             Month::of(self.from),
             Month::of(self.to),

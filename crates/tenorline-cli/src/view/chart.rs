@@ -16,6 +16,7 @@ const COLOURS: [RGBColor; 8] = [
     RGBColor(60, 60, 60),
     RGBColor(150, 150, 150),
 ];
+const LIMIT_COLOUR: RGBColor = RGBColor(30, 30, 30);
 const SIZE: (u32, u32) = (480, 290);
 const FONT: (&str, u32) = ("sans-serif", 17);
 /// The width of a character, and the height of a line of the legend.
@@ -23,6 +24,8 @@ const CHARACTER: i32 = 8;
 const LINE: i32 = 19;
 /// A longer line is thinned to about this many points.
 const MAX_POINTS: usize = 1200;
+/// A tick below this, such as a year, is written in full.
+const LEAST_SHORTENED: f64 = 1e4;
 
 type Drawn<T> = Result<T, DrawingAreaErrorKind<std::io::Error>>;
 
@@ -31,6 +34,8 @@ enum Mark {
     Line,
     Dots,
     Bars,
+    /// A dashed line across the chart, at the height of its one point.
+    Limit,
 }
 
 #[derive(Debug)]
@@ -98,6 +103,11 @@ impl Chart {
         self.with(name, Mark::Dots, points.into_iter().collect())
     }
 
+    /// A level that the bars are to be compared with.
+    pub(crate) fn limit(self, name: impl ToString, level: f64) -> Self {
+        self.with(name, Mark::Limit, vec![(0.0, level)])
+    }
+
     /// Puts categories in this order, before any bars come.
     pub(crate) fn categories(mut self, names: impl IntoIterator<Item = String>) -> Self {
         for name in names {
@@ -108,7 +118,8 @@ impl Chart {
         self
     }
 
-    /// One bar for each category. Further calls put their bars beside these.
+    /// One bar for each category. Further calls put their bars beside these, and any lines
+    /// come after all bars.
     pub(crate) fn bars(
         mut self,
         name: impl ToString,
@@ -154,7 +165,11 @@ impl Chart {
         for ((series, &(x, y)), colour) in
             self.series.iter().zip(&legend).zip(COLOURS.iter().cycle())
         {
-            area.draw(&Rectangle::new([(x, y + 4), (x + 11, y + 15)], colour.filled()))?;
+            area.draw(&if series.mark == Mark::Limit {
+                Rectangle::new([(x, y + 8), (x + 11, y + 11)], LIMIT_COLOUR.filled())
+            } else {
+                Rectangle::new([(x, y + 4), (x + 11, y + 15)], colour.filled())
+            })?;
             area.draw_text(
                 &series.name,
                 &TextStyle::from(FONT).pos(Pos::new(HPos::Left, VPos::Center)),
@@ -238,7 +253,8 @@ impl Chart {
             let (left, top) = chart.backend_coord(&(i as f64, y.start));
             area.draw_text(name, &under, (left, top - area.get_base_pixel().1 + 7))?;
         }
-        let width = 0.8 / self.series.len() as f64;
+        let bars = self.series.iter().filter(|series| series.mark == Mark::Bars).count();
+        let width = 0.8 / bars.max(1) as f64;
         for ((series, colour), i) in self.series.iter().zip(COLOURS.iter().cycle()).zip(0..) {
             let left = f64::from(i) * width - 0.4;
             match series.mark {
@@ -252,6 +268,12 @@ impl Chart {
                 Mark::Bars => chart.draw_series(series.points.iter().map(|&(x, y)| {
                     Rectangle::new([(x + left, 0.0), (x + left + width, y)], colour.filled())
                 }))?,
+                Mark::Limit => chart.draw_series(DashedLineSeries::new(
+                    [x.start, x.end].map(|x| (x, series.points[0].1)),
+                    8,
+                    5,
+                    LIMIT_COLOUR.stroke_width(2),
+                ))?,
             };
         }
         Ok(())
@@ -276,9 +298,9 @@ fn month(year: f64) -> String {
 }
 
 fn tick(value: f64) -> String {
-    let (scaled, suffix) = [(1e12, "tn"), (1e9, "bn"), (1e6, "m")]
+    let (scaled, suffix) = [(1e12, "tn"), (1e9, "bn"), (1e6, "m"), (1e3, "k")]
         .iter()
-        .find(|unit| value.abs() >= unit.0)
+        .find(|unit| value.abs() >= f64::max(unit.0, LEAST_SHORTENED))
         .map_or((value, ""), |unit| (value / unit.0, unit.1));
     let text = format!("{scaled:.6}");
     format!(

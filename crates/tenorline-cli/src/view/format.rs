@@ -29,6 +29,19 @@ pub(crate) fn amount(value: f64, size: f64) -> String {
     }
 }
 
+/// An amount to the cent, with its thousands set off.
+pub(crate) fn cents(value: f64) -> String {
+    let text = fixed(value.abs(), 2);
+    let (whole, fraction) = text.split_once('.').unwrap_or((&text, ""));
+    let sign = if value <= -0.005 { "-" } else { "" };
+    format!("{sign}{}.{fraction}", grouped(whole.parse().unwrap_or(value.abs())))
+}
+
+/// A decimal in basis points, with no more decimals than it has.
+pub(crate) fn basis_points(value: f64) -> f64 {
+    (1e10 * value).round() / 1e6
+}
+
 /// A count with its noun, which is plural unless the count is one.
 pub(crate) fn count(count: usize, noun: &str) -> String {
     format!("{} {noun}{}", grouped(count as f64), if count == 1 { "" } else { "s" })

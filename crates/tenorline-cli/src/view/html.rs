@@ -5,6 +5,9 @@ use crate::failure::Result;
 
 const STYLE: &str = include_str!("report.css");
 
+/// A label of more characters than this is wrapped.
+const LONG_LABEL: usize = 60;
+
 impl Document {
     /// The finding and the `notices` first, then the charts, the tables, the assumptions and what was `read`.
     pub(crate) fn html(&self, notices: &[String], read: &[String]) -> Result<String> {
@@ -20,7 +23,11 @@ impl Document {
                     )
                 }
                 Block::Table(table) | Block::Detail(table) => tables += &table_html(table),
-                Block::Note(note) => tables += &format!("<p>{}</p>\n", escape(note)),
+                Block::Brief(_) => {}
+                Block::Section(heading) => tables += &format!("<h2>{}</h2>\n", escape(heading)),
+                Block::Note(note) | Block::Aside(note) => {
+                    tables += &format!("<p>{}</p>\n", escape(note))
+                }
             }
         }
         let basis: String = self
@@ -53,7 +60,7 @@ fn table_html(table: &Table) -> String {
         let cell = |(column, text): (usize, &String)| {
             format!(
                 "<{tag}{}>{}</{tag}>",
-                if column < table.labels { " class=\"label\"" } else { "" },
+                class_of(table, column, text),
                 escape(text).replace("-\n", "").replace('\n', "<br>")
             )
         };
@@ -65,6 +72,16 @@ fn table_html(table: &Table) -> String {
         escape(&table.title),
         row(&table.headings, "th")
     )
+}
+
+fn class_of(table: &Table, column: usize, text: &str) -> &'static str {
+    if column >= table.labels {
+        ""
+    } else if text.chars().count() > LONG_LABEL {
+        " class=\"label long\""
+    } else {
+        " class=\"label\""
+    }
 }
 
 fn escape(text: &str) -> String {

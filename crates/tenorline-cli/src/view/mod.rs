@@ -33,6 +33,12 @@ enum Block {
     Table(Table),
     /// A table for the page alone.
     Detail(Table),
+    /// A table for the text alone, in place of a wider one.
+    Brief(Table),
+    /// On the page, the heading of the tables that follow.
+    Section(String),
+    /// A note for the page alone.
+    Aside(String),
     Chart(Chart),
     Note(String),
 }
@@ -48,6 +54,18 @@ impl Document {
 
     pub(crate) fn detail(&mut self, table: Table) {
         self.blocks.push(Block::Detail(table));
+    }
+
+    pub(crate) fn brief(&mut self, table: Table) {
+        self.blocks.push(Block::Brief(table));
+    }
+
+    pub(crate) fn section(&mut self, heading: impl Into<String>) {
+        self.blocks.push(Block::Section(heading.into()));
+    }
+
+    pub(crate) fn aside(&mut self, text: impl Into<String>) {
+        self.blocks.push(Block::Aside(text.into()));
     }
 
     pub(crate) fn chart(&mut self, chart: Chart) {
@@ -73,9 +91,9 @@ impl Document {
 
     pub(crate) fn text(&self) -> String {
         let blocks = self.blocks.iter().filter_map(|block| match block {
-            Block::Table(table) => Some(table.text()),
+            Block::Table(table) | Block::Brief(table) => Some(table.text()),
             Block::Note(note) => Some(wrap(note)),
-            Block::Detail(_) | Block::Chart(_) => None,
+            Block::Detail(_) | Block::Section(_) | Block::Aside(_) | Block::Chart(_) => None,
         });
         let parts: Vec<String> = [wrap(&self.finding)]
             .into_iter()

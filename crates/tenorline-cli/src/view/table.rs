@@ -1,4 +1,7 @@
-use super::{printable, wrap};
+use super::{WIDTH, printable, wrap};
+
+/// The fewest characters that a label is cut to.
+const SHORTEST_LABEL: usize = 13;
 
 #[derive(Debug)]
 pub(crate) struct Table {
@@ -8,6 +11,8 @@ pub(crate) struct Table {
     /// How many columns, from the left, hold words and not numbers.
     pub(super) labels: usize,
     pub(super) rows: Vec<Vec<String>>,
+    /// Whether the first column is cut, where the text would otherwise be too wide.
+    is_fitted: bool,
 }
 
 impl Table {
@@ -20,11 +25,17 @@ impl Table {
             headings: headings.into_iter().map(Into::into).collect(),
             labels: 1,
             rows: Vec::new(),
+            is_fitted: false,
         }
     }
 
     pub(crate) fn labels(self, labels: usize) -> Self {
         Self { labels, ..self }
+    }
+
+    /// For a table whose first column holds the user's own names.
+    pub(crate) fn fitted(self) -> Self {
+        Self { is_fitted: true, ..self }
     }
 
     /// Adds a row: its first cell, and the rest.
@@ -52,11 +63,15 @@ impl Table {
                 .max()
                 .unwrap_or(0)
         };
-        let widths: Vec<usize> = (0..self.headings.len()).map(width).collect();
+        let mut widths: Vec<usize> = (0..self.headings.len()).map(width).collect();
+        if self.is_fitted {
+            let others: usize = widths[1..].iter().map(|width| width + 2).sum();
+            widths[0] = widths[0].min(WIDTH.saturating_sub(others).max(SHORTEST_LABEL));
+        }
         let line = |row: &&Vec<String>| {
             let pad = |(column, (cell, &width)): (usize, (&String, &usize))| {
                 if column < self.labels {
-                    format!("{cell:width$}")
+                    format!("{:width$}", cut(cell, width))
                 } else {
                     format!("{cell:>width$}")
                 }
@@ -73,4 +88,11 @@ impl Table {
         };
         wrap(&self.title) + &rows.iter().map(line).collect::<String>()
     }
+}
+
+fn cut(text: &str, width: usize) -> String {
+    if text.chars().count() <= width {
+        return text.into();
+    }
+    text.chars().take(width - 1).chain(['…']).collect()
 }

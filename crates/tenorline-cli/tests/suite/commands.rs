@@ -3,7 +3,7 @@
 use crate::Desk;
 
 /// Each command, with the JSON keys that `docs/cli.md` promises: an object's path, then its keys.
-const PROMISED: [(&str, &[&str]); 9] = [
+const PROMISED: [(&str, &[&str]); 10] = [
     ("maturity", &["/returns/0 month gap earnings market_value"]),
     (
         "curve",
@@ -31,6 +31,7 @@ const PROMISED: [(&str, &[&str]); 9] = [
         ],
     ),
     ("eve", &["/scenarios/5 name change", " worst outlier"]),
+    ("book", &["/eve base/EUR worst outlier", "/nii/scenarios/1 name change by_currency/USD"]),
     ("inspect", &[]),
 ];
 
@@ -90,6 +91,7 @@ fn results_do_not_depend_on_the_threads() {
     for line in [
         "backtest --window 138 --draws 500 --format json",
         "banks --format json",
+        "book --format json",
         "fit --format json",
     ] {
         let [one, three] = ["1", "3"].map(|threads| {

@@ -235,3 +235,28 @@ fn curve_parameters_are_extrapolated_beyond_thirty_years() {
 fn the_case_of_a_banks_id_does_not_matter() {
     assert_eq!(bank_desk().json(&BANK.replace("--bank A", "--bank a"))["tier1"], 20.0);
 }
+
+/// By hand, on a flat 0.5%. The EU's floor is -1.2% at ten years.
+#[test]
+fn rules_set_the_sizes_and_the_floor() {
+    let desk = desk("time,amount\n10,100\n", "date,1Y,30Y\n2024-12-31,0.5,0.5\n");
+    let change = |shift: f64| 100.0 * (-0.05_f64).exp() * (-10.0 * shift).exp_m1();
+    for (rules, up, down) in [("basel", 0.0225, -0.0225), ("eu", 0.02, -0.017)] {
+        let result = desk.json(&format!("{EVE} --rules {rules}"));
+        assert_near(&result["scenarios"][0]["change"], change(up), 1e-10);
+        assert_near(&result["scenarios"][1]["change"], change(down), 1e-10);
+        assert_eq!(
+            (&result["assumptions"]["rules"], &result["notices"]),
+            (&json!(rules), &json!([]))
+        );
+    }
+}
+
+#[test]
+fn flags_that_contradict_the_rules_are_wrong_usage() {
+    let desk = desk(FLOWS, FLAT);
+    desk.fails(&format!("{EVE} --rules eu --edition 2024"), 2, &["sizes of 2016", "--edition"]);
+    desk.fails(&format!("{EVE} --rules basel --eu-floor"), 2, &["no floor", "--eu-floor"]);
+    assert_eq!(desk.json(&format!("{EVE} --rules eu --edition 2016 --eu-floor"))["eu_floor"], true);
+    assert_notice(&desk.json("eve --rules eu --sizes 200,250,100"), "only the floor");
+}

@@ -2,6 +2,7 @@
 
 mod allocation;
 mod banks;
+mod book;
 mod commands;
 mod curve;
 mod dynamics;

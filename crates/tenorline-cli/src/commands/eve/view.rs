@@ -3,6 +3,7 @@
 use tenorline::alm::eve::{EveResult, OUTLIER_THRESHOLD, Scenario, ShockSizes};
 use tenorline::curves::Shift;
 
+use crate::commands::SHORT_SCENARIOS;
 use crate::view::format::{amount, percent};
 use crate::view::{Chart, Document, Table};
 
@@ -39,13 +40,13 @@ pub(super) fn describe(result: &EveResult, sizes: ShockSizes, tier1: f64) -> Doc
     }
     document.table(gap);
 
-    let short_names = ["up", "down", "steeper", "flatter", "short+", "short−"];
-    let changes = short_names
+    let changes = SHORT_SCENARIOS
         .into_iter()
         .zip(result.scenarios.iter().map(|outcome| 100.0 * outcome.change_over_tier1));
     document.chart(
         Chart::new("The change in economic value", "scenario", "% of Tier 1")
-            .bars("change", changes),
+            .bars("change", changes)
+            .limit("the 15% limit", -100.0 * OUTLIER_THRESHOLD),
     );
     document.chart(
         Chart::new("The repricing gap", "time bucket", "net cash flow")

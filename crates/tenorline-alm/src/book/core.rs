@@ -8,6 +8,9 @@ use crate::{Error, Result};
 /// The longest run-off: a hundred years.
 pub(super) const MAX_MONTHS: usize = 1200;
 
+/// Months that are nearer than this differ by rounding.
+const SAME_MONTH: f64 = 1e-9;
+
 /// The part of a sight deposit that keeps today's rate, and how it runs off. The rest reprices overnight.
 #[derive(Debug, Clone, PartialEq, Default)]
 pub struct Core {
@@ -74,20 +77,20 @@ impl Core {
 
     /// The month with which it is gone.
     pub(super) fn last_month(&self) -> usize {
-        if self.share == 0.0 { 0 } else { (self.months - 1e-9).ceil() as usize }
+        if self.share == 0.0 { 0 } else { (self.months - SAME_MONTH).ceil() as usize }
     }
 
-    /// The share of the core that is left after so many `months`.
+    /// The share of the deposit that is left as core after so many `months`.
     #[inline]
     pub(super) fn left_after(&self, months: usize) -> f64 {
-        if months >= self.last_month() {
+        if months as f64 >= self.months - SAME_MONTH {
             return 0.0;
         }
         let passed = months as f64 / self.months;
-        let Some(left) = &self.left else { return 1.0 - passed };
+        let Some(left) = &self.left else { return self.share * (1.0 - passed) };
         let steps = passed * (left.len() - 1) as f64;
         let step = steps as usize;
-        left[step] + (steps - step as f64) * (left[step + 1] - left[step])
+        self.share * (left[step] + (steps - step as f64) * (left[step + 1] - left[step]))
     }
 
     /// The same with no more than this `share`, and running off as much faster as keeps its average

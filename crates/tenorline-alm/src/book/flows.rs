@@ -1,147 +1,102 @@
-//! A leg's repricing flows, once customers have had their say.
+//! A leg's repricing flows.
 //!
 //! Principal counts when it is repaid or when its rate is set anew, and interest as far as it is
 //! known. So a floating leg gives its running coupon, its whole balance at the next reset, and its
 //! spread until maturity (BCBS d368, paragraphs 102 to 106).
 
-use tenorline_instruments::contract::inside::OpenLeg;
+use tenorline_instruments::contract::inside::{OpenLeg, OpenPeriod};
 
-use super::Prepayment;
-use super::tables::{LANES, Lanes};
+use super::lanes::Lanes;
+use super::run_off::RunOff;
 
-/// What reprices on one day. Amounts are negative if they are paid.
-#[derive(Debug, Clone, Copy, Default)]
+/// What reprices on one day, in a block of cases. Amounts are negative if they are paid.
+#[derive(Debug, Clone, Copy)]
 pub(super) struct Flow {
     /// The days from today.
     pub day: usize,
-    pub interest: f64,
-    pub principal: f64,
-    /// Principal that is repaid or withdrawn early.
-    pub early: f64,
+    pub interest: Lanes,
+    pub principal: Lanes,
+    /// The part of the principal that is not early.
+    pub due: Lanes,
 }
 
 impl Flow {
-    #[inline]
-    pub(super) fn amount(&self) -> f64 {
-        self.interest + self.principal + self.early
+    /// Principal alone, none of it early.
+    #[inline(always)]
+    pub(super) fn of_principal(day: usize, principal: Lanes) -> Self {
+        Self { day, interest: Lanes::ZERO, principal, due: principal }
     }
 }
 
-/// The values of `flows` in a block of cases, whose discount factors are these `by_day`.
-#[inline]
-pub(super) fn values(flows: &[Flow], by_day: &[Lanes]) -> Lanes {
-    let mut values = [0.0; LANES];
-    for flow in flows {
-        let (amount, factors) = (flow.amount(), &by_day[flow.day]);
-        for lane in 0..LANES {
-            values[lane] += amount * factors[lane];
-        }
-    }
-    values
+/// Whatever takes flows. Unlike a closure it can be compiled into the loop that makes them.
+pub(super) trait TakesFlows {
+    fn take(&mut self, flow: Flow);
 }
 
-/// What a contract's customers do in one case.
-#[derive(Debug, Clone, PartialEq, Default)]
-pub(super) struct Conduct {
-    pub prepayment: Prepayment,
-    /// The share that is withdrawn at once.
-    pub redemption: f64,
+impl TakesFlows for Vec<Flow> {
+    fn take(&mut self, flow: Flow) {
+        self.push(flow);
+    }
 }
 
-/// A leg under one [`Conduct`].
-#[derive(Debug, Default)]
-pub(super) struct RunOff {
-    pub conduct: Conduct,
-    /// The share of the scheduled balance that is still there in each period, and after the last.
-    pub remaining: Vec<f64>,
-    pub flows: Vec<Flow>,
+/// Whatever has flows in a block of cases.
+pub(super) trait GivesFlows {
+    fn give(&self, taker: &mut impl TakesFlows);
 }
 
-impl RunOff {
-    pub(super) fn fill(&mut self, leg: &OpenLeg, conduct: Conduct) {
-        self.conduct = conduct;
-        self.find_remaining(leg);
-        self.flows.clear();
-        self.add_opening_flows(leg);
-        self.add_known_periods(leg);
-        self.add_floating_periods(leg);
+impl GivesFlows for Flow {
+    fn give(&self, taker: &mut impl TakesFlows) {
+        taker.take(*self);
     }
+}
 
-    fn find_remaining(&mut self, leg: &OpenLeg) {
-        self.remaining.clear();
-        self.remaining.resize(leg.periods.len() + 1, 1.0 - self.conduct.redemption);
-        let ends = leg.periods.iter().map(|period| period.end.thirty);
-        self.conduct.prepayment.thin(ends, &mut self.remaining[1..]);
-    }
+/// A leg, and how it runs off.
+pub(super) struct LegFlows<'a> {
+    pub leg: &'a OpenLeg,
+    pub run_off: &'a RunOff,
+}
 
-    /// What is yet to be lent, and what is withdrawn at once.
-    fn add_opening_flows(&mut self, leg: &OpenLeg) {
-        let first = &leg.periods[0];
-        let balance = leg.sign * first.balance;
-        let day = if leg.is_undrawn { first.start.actual as usize } else { 0 };
+impl GivesFlows for LegFlows<'_> {
+    /// From its next reset on, a balance with its interest at the index is worth just itself. Where no
+    /// principal changes hands, as in a swap, the repayments that this counts are taken off again.
+    #[inline(always)]
+    fn give(&self, taker: &mut impl TakesFlows) {
+        let Self { leg, run_off } = *self;
+        let (owed, known, first) = (&run_off.owed[..], leg.known_periods(), &leg.periods[0]);
+        let first_day = if leg.is_undrawn { first.start.actual as usize } else { 0 };
         if leg.is_undrawn {
-            self.flows.push(Flow { day, principal: -balance, ..Flow::default() });
+            taker.take(Flow::of_principal(first_day, Lanes::ONE * (-leg.sign * first.balance)));
         }
-        if self.conduct.redemption > 0.0 && leg.exchanges_principal {
-            self.flows.push(Flow {
-                day,
-                early: self.conduct.redemption * balance,
-                ..Flow::default()
-            });
+        if leg.exchanges_principal && run_off.redeemed != Lanes::ZERO {
+            taker
+                .take(Flow { due: Lanes::ZERO, ..Flow::of_principal(first_day, run_off.redeemed) });
         }
-    }
 
-    fn add_known_periods(&mut self, leg: &OpenLeg) {
-        let exchanged = if leg.exchanges_principal { leg.sign } else { 0.0 };
-        let periods = leg.periods[..leg.known_periods()].iter().zip(self.remaining.windows(2));
-        self.flows.extend(periods.map(|(period, remaining)| Flow {
-            day: period.payment as usize,
-            interest: leg.sign * remaining[0] * period.balance * period.known,
-            principal: exchanged * remaining[0] * period.principal,
-            early: exchanged * (remaining[0] - remaining[1]) * (period.balance - period.principal),
-        }));
-    }
+        let exchanged = if leg.exchanges_principal { 1.0 } else { 0.0 };
+        for (period, owed) in leg.periods[..known].iter().zip(owed.windows(2)) {
+            taker.take(payment(period, owed, period.known, exchanged));
+        }
 
-    /// From its next reset on, a balance with its interest at the index is worth just itself. Where
-    /// no principal changes hands, as in a swap, the repayments that this counts are taken off again.
-    fn add_floating_periods(&mut self, leg: &OpenLeg) {
-        let Some(next_reset) = leg.floating.first() else { return };
-        let known = leg.known_periods();
-        self.flows.push(Flow {
-            day: next_reset.from.actual as usize,
-            principal: leg.sign * self.remaining[known] * leg.periods[known].balance,
-            ..Flow::default()
-        });
-        let taken_off = if leg.exchanges_principal { 0.0 } else { -leg.sign };
+        if let Some(next_reset) = leg.floating.first() {
+            taker.take(Flow::of_principal(next_reset.from.actual as usize, owed[known]));
+        }
         for (number, floating) in (known..).zip(&leg.floating) {
-            let (period, remaining) = (&leg.periods[number], &self.remaining[number..]);
-            let earned = period.known + (leg.spread + floating.basis) * floating.accrual;
-            self.flows.push(Flow {
-                day: period.payment as usize,
-                interest: leg.sign * remaining[0] * period.balance * earned,
-                principal: taken_off * remaining[0] * period.principal,
-                early: taken_off
-                    * (remaining[0] - remaining[1])
-                    * (period.balance - period.principal),
-            });
-        }
-    }
-
-    /// The Bachelier value of the leg's floorlets less its caplets, with the `discount` factors of their own days.
-    pub(super) fn options(
-        &self,
-        leg: &OpenLeg,
-        volatility: f64,
-        discount: impl Fn(usize) -> f64,
-    ) -> f64 {
-        let mut value = 0.0;
-        for (number, floating) in (leg.known_periods()..).zip(&leg.floating) {
             let period = &leg.periods[number];
-            let gain =
-                leg.bounds.expected_gain(floating.index, volatility * floating.expiry.sqrt());
-            let balance = self.remaining[number] * period.balance;
-            value += balance * floating.accrual * gain * discount(period.payment as usize);
+            let earned = period.known + (leg.spread + floating.basis) * floating.accrual;
+            taker.take(payment(period, &owed[number..], earned, exchanged - 1.0));
         }
-        leg.sign * value
     }
+}
+
+/// What a `period` pays if it has `earned` so much on a balance of 1, with this `weight` on its
+/// principal. `owed` begins with its own balance and the next.
+#[inline(always)]
+fn payment(period: &OpenPeriod, owed: &[Lanes], earned: f64, weight: f64) -> Flow {
+    let principal = (owed[0] - owed[1]) * weight;
+    let due = if period.balance > 0.0 {
+        owed[0] * (weight * period.principal / period.balance)
+    } else {
+        principal
+    };
+    Flow { day: period.payment as usize, interest: owed[0] * earned, principal, due }
 }

@@ -2,7 +2,8 @@
 
 use tenorline_instruments::contract::inside::{Day, OpenLeg};
 
-use super::flows::RunOff;
+use super::lanes::Lanes;
+use super::run_off::RunOff;
 
 /// The ends of the months of a projection, from today, in both ways of counting days.
 pub(super) struct Months {
@@ -18,45 +19,46 @@ impl Months {
             thirty: (0..).step_by(30).take(ends.len()).collect(),
         }
     }
-}
 
-/// The share of something in a period that belongs to a month.
-#[derive(Debug, Clone, Copy)]
-struct Overlap {
-    period: u32,
-    month: u32,
-    share: f64,
-}
-
-/// How a leg's periods lie across the months, which is the same in every case.
-#[derive(Debug, Default)]
-pub(super) struct Overlaps {
-    /// The month's share of the interest that is known.
-    known: Vec<Overlap>,
-    /// Its share of the rest.
-    floating: Vec<Overlap>,
-    /// The share of the month that has passed when the period ends in it.
-    ends: Vec<Overlap>,
-}
-
-impl Overlaps {
-    pub(super) fn fill(&mut self, leg: &OpenLeg, months: &Months) {
-        let ends = if leg.counts_thirty { &months.thirty } else { &months.actual };
+    /// Adds a leg's own interest to each month's `income`, and tells whether it repays anything in them.
+    ///
+    /// `repaid` becomes what there is to lend anew at the start of each month. A repayment within a
+    /// month is shared between that start and the next, so that it earns for just the rest of the month.
+    #[inline(always)]
+    pub(super) fn accrue(
+        &self,
+        leg: &OpenLeg,
+        run_off: &RunOff,
+        income: &mut [Lanes],
+        repaid: &mut [Lanes],
+    ) -> bool {
+        let ends = if leg.counts_thirty { &self.thirty } else { &self.actual };
         let count = |day: Day| if leg.counts_thirty { day.thirty } else { day.actual };
-        self.known.clear();
-        self.floating.clear();
-        self.ends.clear();
         let mut cursor = Cursor { ends, month: 0, horizon: ends[ends.len() - 1] };
-        for (number, period) in leg.periods.iter().enumerate() {
+        repaid.fill(Lanes::ZERO);
+        repaid[0] = run_off.redeemed;
+        let mut repays = run_off.redeemed != Lanes::ZERO;
+
+        for (number, (period, owed)) in leg.periods.iter().zip(run_off.owed.windows(2)).enumerate()
+        {
             let (start, end) = (count(period.start), count(period.end));
             if start >= cursor.horizon {
                 break;
             }
-            let reset = leg.floating_in(number).map_or(end, |floating| count(floating.from));
-            cursor.spread(number, start, reset, &mut self.known);
-            cursor.spread(number, reset, end, &mut self.floating);
-            cursor.place(number, end, &mut self.ends);
+            let floating = leg.floating_in(number);
+            let reset = floating.map_or(end, |floating| count(floating.from));
+            cursor.spread(start, reset, owed[0] * period.known, income);
+            if let Some(floating) = floating {
+                let indices = run_off.indices[number - leg.known_periods()];
+                let rates = indices.map(|index| leg.bounds.hold(index) + leg.spread);
+                cursor.spread(reset, end, owed[0] * rates * floating.accrual, income);
+            }
+            if end < cursor.horizon {
+                cursor.share(end, owed[0] - owed[1], repaid);
+                repays = repays || owed[0] != owed[1];
+            }
         }
+        repays
     }
 }
 
@@ -69,77 +71,33 @@ struct Cursor<'a> {
 
 impl Cursor<'_> {
     /// Moves to the month that `day` lies in or begins. It must be before the horizon.
-    #[inline]
+    #[inline(always)]
     fn move_to(&mut self, day: i32) {
         while self.ends[self.month + 1] <= day {
             self.month += 1;
         }
     }
 
-    /// Adds each month's share of a `period`'s days from `start` to `end`.
-    #[inline]
-    fn spread(&mut self, period: usize, start: i32, end: i32, overlaps: &mut Vec<Overlap>) {
+    /// Spreads an `amount` evenly over the days from `start` to `end`, and adds those of each month.
+    #[inline(always)]
+    fn spread(&mut self, start: i32, end: i32, amount: Lanes, by_month: &mut [Lanes]) {
         let (mut day, last) = (start.max(0), end.min(self.horizon));
+        let daily = amount * (1.0 / f64::from(end - start));
         while day < last {
             self.move_to(day);
             let until = last.min(self.ends[self.month + 1]);
-            let share = f64::from(until - day) / f64::from(end - start);
-            overlaps.push(Overlap { period: period as u32, month: self.month as u32, share });
+            by_month[self.month] += daily * f64::from(until - day);
             day = until;
         }
     }
 
-    /// Adds the month in which a `period` ends on `day`, if that is before the horizon.
-    #[inline]
-    fn place(&mut self, period: usize, day: i32, overlaps: &mut Vec<Overlap>) {
-        if day < self.horizon {
-            self.move_to(day);
-            let (start, end) = (self.ends[self.month], self.ends[self.month + 1]);
-            let share = f64::from(day.max(0) - start) / f64::from(end - start);
-            overlaps.push(Overlap { period: period as u32, month: self.month as u32, share });
-        }
-    }
-}
-
-/// A leg's own part of the income. Amounts are negative for a leg that is paid.
-#[derive(Debug)]
-pub(super) struct Earnings {
-    /// The interest that accrues in each month.
-    pub interest: Vec<f64>,
-    /// What there is to lend anew at the start of each month. A repayment within a month is shared
-    /// between that start and the next, so that it earns for just the rest of the month.
-    pub repaid: Vec<f64>,
-}
-
-impl Earnings {
-    pub(super) fn new(months: usize) -> Self {
-        Self { interest: vec![0.0; months], repaid: vec![0.0; months + 1] }
-    }
-
-    pub(super) fn fill(&mut self, leg: &OpenLeg, run_off: &RunOff, overlaps: &Overlaps) {
-        let (interest, repaid) = (&mut self.interest[..], &mut self.repaid[..]);
-        let (periods, remaining) = (&leg.periods[..], &run_off.remaining[..]);
-        let balance = |number: usize| leg.sign * remaining[number] * periods[number].balance;
-
-        interest.fill(0.0);
-        for &Overlap { period, month, share } in &overlaps.known {
-            let number = period as usize;
-            interest[month as usize] += share * balance(number) * periods[number].known;
-        }
-        for &Overlap { period, month, share } in &overlaps.floating {
-            let floating = &leg.floating[period as usize - leg.known_periods()];
-            interest[month as usize] +=
-                share * balance(period as usize) * leg.rate(floating) * floating.accrual;
-        }
-
-        repaid.fill(0.0);
-        repaid[0] = leg.sign * run_off.conduct.redemption * periods[0].balance;
-        for &Overlap { period, month, share } in &overlaps.ends {
-            let (number, month) = (period as usize, month as usize);
-            let scheduled = periods[number].balance - periods[number].principal;
-            let amount = balance(number) - leg.sign * remaining[number + 1] * scheduled;
-            repaid[month] += (1.0 - share) * amount;
-            repaid[month + 1] += share * amount;
-        }
+    /// Shares an `amount` on `day` between the starts of its month and of the next.
+    #[inline(always)]
+    fn share(&mut self, day: i32, amount: Lanes, by_start: &mut [Lanes]) {
+        self.move_to(day);
+        let (start, end) = (self.ends[self.month], self.ends[self.month + 1]);
+        let later = amount * (f64::from(day.max(0) - start) / f64::from(end - start));
+        by_start[self.month] += amount - later;
+        by_start[self.month + 1] += later;
     }
 }

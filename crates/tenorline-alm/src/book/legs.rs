@@ -4,39 +4,16 @@ use tenorline_instruments::Market;
 use tenorline_instruments::contract::inside::OpenLeg;
 use tenorline_instruments::contract::{Contract, ContractKind, ContractLeg};
 
-use super::flows::{Conduct, RunOff, values};
-use super::income::{Earnings, Months, Overlaps};
-use super::measured::Measured;
-use super::prepayment::check_share;
-use super::renewal::{Renewal, Replaced, Vintages};
+use super::flows::LegFlows;
+use super::income::Months;
+use super::lanes::cases_in;
+use super::market::{CurrencyMarket, Tables};
+use super::measured::{Measured, OPTIONS};
+use super::renewal::{Replaced, Vintages};
+use super::run_off::{Conduct, RunOff};
 use super::setup::{InCurrency, Setup};
-use super::tables::{LANES, Lanes, Tables};
 use super::warning::Doubt;
-use super::{Behaviour, Situation};
 use crate::Result;
-
-/// A leg under one conduct. Cases that share the conduct share this, if the leg's rates are all known.
-struct Projection {
-    run_off: RunOff,
-    /// The flows' values in a block of cases, with that block's number.
-    values: Option<(usize, Lanes)>,
-    earnings: Earnings,
-    has_earnings: bool,
-}
-
-impl Projection {
-    #[inline]
-    fn value(&mut self, case: usize, tables: &Tables) -> f64 {
-        match &self.values {
-            Some((block, values)) if *block == case / LANES => values[case % LANES],
-            _ => {
-                let values = values(&self.run_off.flows, tables.for_flows().block_of(case));
-                self.values = Some((case / LANES, values));
-                values[case % LANES]
-            }
-        }
-    }
-}
 
 /// Measures legs one after another, and keeps its buffers between them.
 pub(super) struct LegMeter<'a> {
@@ -44,33 +21,25 @@ pub(super) struct LegMeter<'a> {
     months: Months,
     /// The leg that is being measured.
     open: OpenLeg,
-    overlaps: Overlaps,
-    projections: Vec<Projection>,
-    /// How many of the projections are of the open leg.
-    made: usize,
+    conduct: Conduct,
+    run_off: RunOff,
     vintages: Vintages,
 }
 
 impl<'a> LegMeter<'a> {
     pub(super) fn new(setup: &'a Setup<'a>) -> Self {
-        let projection = |_| Projection {
-            run_off: RunOff::default(),
-            values: None,
-            earnings: Earnings::new(setup.months),
-            has_earnings: false,
-        };
         Self {
             setup,
             months: Months::new(&setup.month_ends[..=setup.months]),
             open: OpenLeg::default(),
-            overlaps: Overlaps::default(),
-            projections: setup.cases.iter().map(projection).collect(),
-            made: 0,
+            conduct: Conduct::default(),
+            run_off: RunOff::default(),
             vintages: Vintages::new(setup.months),
         }
     }
 
     /// Adds a `leg` of a `contract` to what has been `measured` of it.
+    #[inline(always)]
     pub(super) fn add(
         &mut self,
         contract: &Contract,
@@ -80,33 +49,32 @@ impl<'a> LegMeter<'a> {
     ) -> Result<()> {
         self.open(leg, currency.markets[0], measured)?;
         let Some(last_day) = self.last_day() else { return Ok(()) };
-        let tables = currency.market.tables(last_day)?;
+        let (setup, market, tables) =
+            (self.setup, currency.market, currency.market.tables(last_day)?);
         measured.reach = measured.reach.max(last_day);
 
-        let mut renewal = None;
-        for (number, case) in self.setup.cases.iter().enumerate() {
-            let rates = &currency.market.cases[number];
+        for block in 0..setup.blocks() {
+            let situations = &currency.situations[cases_in(block, setup.cases.len())];
+            self.conduct.fill(&*setup.test.behaviour, contract, situations)?;
+            self.run_off.thin(&self.open, &self.conduct);
             if !self.open.floating.is_empty() {
-                self.open
-                    .fix(|window| rates.growth(window, |day| tables.exact.get(number, day)))?;
-                self.made = 0;
+                self.float(block, market, tables, measured)?;
             }
-            let behaviour = &*self.setup.test.behaviour;
-            let place = self.project(conduct(behaviour, contract, &currency.situations[number])?);
-            if case.has_value {
-                self.add_value(place, number, tables, measured);
-            }
-            if case.has_income
-                && self.add_interest(place, &mut measured.income[number])
-                && self.is_renewed(contract)
-            {
-                let renewal = match &renewal {
-                    Some(known) => known,
-                    None => renewal.insert(self.renewal(contract, leg, currency, measured)?),
-                };
-                let (repaid, income) =
-                    (&self.projections[place].earnings.repaid, &mut measured.income[number]);
-                renewal.add_income(repaid, &rates.new_rates, &mut self.vintages, income)?;
+            measured.add_flows(
+                block,
+                tables,
+                &LegFlows { leg: &self.open, run_off: &self.run_off },
+            );
+
+            let (income, repaid) = (measured.income.block_mut(block), &mut self.vintages.amounts);
+            let repays = self.months.accrue(&self.open, &self.run_off, income, repaid);
+            if repays && (self.open.exchanges_principal || contract.kind == ContractKind::Swap) {
+                let replaced = Replaced { contract, leg, open: &self.open, today: setup.today };
+                let renewal = replaced.renewal(market, &mut measured.doubts)?;
+                let rates = market.par_rates(renewal.term)?.block(block);
+                renewal.add_income(rates, &mut self.vintages, income);
+                let months = setup.months - 1 + renewal.term.months;
+                measured.reach = measured.reach.max((365 * months / 12) as i32);
             }
         }
         Ok(())
@@ -124,8 +92,6 @@ impl<'a> LegMeter<'a> {
             today = Market::new(today.date(), today.discount_curve());
         }
         leg.open(&today, &mut self.open)?;
-        self.overlaps.fill(&self.open, &self.months);
-        self.made = 0;
         if self.has_options() && self.setup.test.volatility == 0.0 {
             measured.doubts.add(Doubt::NoVolatility);
         }
@@ -142,83 +108,24 @@ impl<'a> LegMeter<'a> {
         Some(self.open.periods.last()?.payment.max(last_fixing))
     }
 
-    /// The place of the open leg's projection under a `conduct`.
-    #[inline]
-    fn project(&mut self, conduct: Conduct) -> usize {
-        let made = &self.projections[..self.made];
-        if let Some(place) = made.iter().position(|own| own.run_off.conduct == conduct) {
-            return place;
-        }
-        let projection = &mut self.projections[self.made];
-        projection.run_off.fill(&self.open, conduct);
-        (projection.values, projection.has_earnings) = (None, false);
-        self.made += 1;
-        self.made - 1
-    }
-
-    #[inline]
-    fn add_value(&mut self, place: usize, case: usize, tables: &Tables, measured: &mut Measured) {
-        let value = self.projections[place].value(case, tables);
-        let run_off = &self.projections[place].run_off;
-        measured.add_flows(case, &run_off.flows, value, tables);
-        if self.has_options() {
-            let volatility = self.setup.cases[case].volatility(self.setup.test.volatility);
-            let options =
-                run_off.options(&self.open, volatility, |day| tables.exact.get(case, day));
-            measured.add_options(case, options);
-        }
-    }
-
-    /// Adds the open leg's own interest to the `income`, and tells whether it repays anything in those months.
-    #[inline]
-    fn add_interest(&mut self, place: usize, income: &mut [f64]) -> bool {
-        let Projection { run_off, earnings, has_earnings, .. } = &mut self.projections[place];
-        if !*has_earnings {
-            earnings.fill(&self.open, run_off, &self.overlaps);
-            *has_earnings = true;
-        }
-        for (income, interest) in income.iter_mut().zip(&earnings.interest) {
-            *income += interest;
-        }
-        earnings.repaid.iter().any(|&amount| amount != 0.0)
-    }
-
-    fn is_renewed(&self, contract: &Contract) -> bool {
-        self.open.exchanges_principal || contract.kind == ContractKind::Swap
-    }
-
-    fn renewal(
-        &self,
-        contract: &Contract,
-        leg: &ContractLeg,
-        currency: &InCurrency,
+    /// Sets the open leg's indices in each case of a `block`, and values its floor and its cap there.
+    fn float(
+        &mut self,
+        block: usize,
+        market: &CurrencyMarket,
+        tables: &Tables,
         measured: &mut Measured,
-    ) -> Result<Renewal> {
-        let replaced = Replaced { contract, leg, open: &self.open, today: self.setup.today };
-        let renewal =
-            replaced.renewal(&currency.market.cases[0].new_rates, &mut measured.doubts)?;
-        let months = self.setup.months - 1 + renewal.term.months;
-        measured.reach = measured.reach.max((365 * months / 12) as i32);
-        Ok(renewal)
-    }
-}
-
-#[inline]
-fn conduct(
-    behaviour: &dyn Behaviour,
-    contract: &Contract,
-    situation: &Situation,
-) -> Result<Conduct> {
-    let mut conduct = Conduct::default();
-    match contract.kind {
-        ContractKind::Loan | ContractKind::Bond => {
-            conduct.prepayment = behaviour.prepayment(contract, situation)?;
+    ) -> Result<()> {
+        for case in cases_in(block, self.setup.cases.len()) {
+            let discount = |day: usize| tables.exact[(case, day)];
+            self.open.fix(|window| market.cases[case].growth(window, discount))?;
+            self.run_off.take_floating(&self.open, case);
+            if self.has_options() {
+                let volatility = self.setup.cases[case].volatility(self.setup.test.volatility);
+                measured.values[(case, OPTIONS)] +=
+                    self.run_off.options(&self.open, case, volatility, discount);
+            }
         }
-        ContractKind::TermDeposit => {
-            let share = behaviour.redemption(contract, situation)?;
-            conduct.redemption = check_share("the redemption share", share)?;
-        }
-        _ => {}
+        Ok(())
     }
-    Ok(conduct)
 }

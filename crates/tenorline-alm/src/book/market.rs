@@ -6,10 +6,10 @@ use tenorline_curves::{Compounding, Date, DatedCurve, Shift, YieldCurve};
 use tenorline_instruments::contract::inside::{Day, Window};
 use tenorline_instruments::{CurveSet, DayCount};
 
+use super::lanes::ByCase;
 use super::rates::{Monthly, NewRates, Term};
 use super::scenario::{SharedCurve, SharedShift};
 use super::settings::{BookTest, Currency};
-use super::tables::{Factors, Tables};
 use crate::eve::{Edges, Rules, Scenario, ShockSizes};
 use crate::{Error, Result};
 
@@ -23,6 +23,8 @@ pub(super) struct CurrencyMarket {
     pub cases: Vec<CaseMarket>,
     is_standardised: bool,
     tables: [OnceLock<Tables>; 4],
+    /// By the number of a term, the par rates of new business in each month.
+    par_rates: Vec<OnceLock<Box<Result<ByCase>>>>,
 }
 
 /// One case's curves.
@@ -30,11 +32,31 @@ pub(super) struct CaseMarket {
     pub curves: CurveSet,
     shift: Option<SharedShift>,
     path: Option<Vec<DatedCurve<SharedCurve>>>,
-    pub new_rates: NewRates,
+    new_rates: NewRates,
     /// The one-month rate in each month of the projection.
     pub short_rates: Vec<f64>,
     /// Those less today's.
     pub rate_changes: Vec<f64>,
+}
+
+/// What holds on each day from today.
+pub(super) struct Tables {
+    /// The number of the day's time bucket.
+    pub slots: Vec<u8>,
+    /// The day's own discount factors.
+    pub exact: ByCase,
+    /// Those of its bucket's midpoint, in the standardised variant.
+    at_midpoints: Option<ByCase>,
+    /// Why the tables end early.
+    end: Option<Error>,
+}
+
+impl Tables {
+    /// The factors by which flows are discounted.
+    #[inline]
+    pub(super) fn for_flows(&self) -> &ByCase {
+        self.at_midpoints.as_ref().unwrap_or(&self.exact)
+    }
 }
 
 impl CurrencyMarket {
@@ -64,8 +86,33 @@ impl CurrencyMarket {
         for case in &mut cases {
             case.rate_changes = case.short_rates.iter().map(|rate| rate - today).collect();
         }
-        let is_standardised = test.is_standardised;
-        Ok(Self { code: code.clone(), sizes, cases, is_standardised, tables: Default::default() })
+        Ok(Self {
+            code: code.clone(),
+            sizes,
+            cases,
+            is_standardised: test.is_standardised,
+            tables: Default::default(),
+            par_rates: vec![OnceLock::new(); Term::COUNT],
+        })
+    }
+
+    /// The par rates for a `term`, at the start of each month of the projection.
+    #[inline]
+    pub(super) fn par_rates(&self, term: Term) -> Result<&ByCase> {
+        let rates =
+            self.par_rates[term.number()].get_or_init(|| Box::new(self.tabulate_par_rates(term)));
+        rates.as_ref().as_ref().map_err(Error::clone)
+    }
+
+    fn tabulate_par_rates(&self, term: Term) -> Result<ByCase> {
+        let months = self.cases[0].short_rates.len();
+        let mut rates = ByCase::new(self.cases.len(), months);
+        for (number, case) in self.cases.iter().enumerate() {
+            for month in 0..months {
+                rates[(number, month)] = case.new_rates.par_rate(month, term)?;
+            }
+        }
+        Ok(rates)
     }
 
     /// Tables that hold this `day`.
@@ -85,7 +132,7 @@ impl CurrencyMarket {
     fn tabulate(&self, days: usize) -> Tables {
         let today = self.cases[0].curves.date();
         let edges = Edges::new(Some(today));
-        let by_case = || Factors::new(self.cases.len(), days);
+        let by_case = || ByCase::new(self.cases.len(), days);
         let mut tables = Tables {
             slots: Vec::with_capacity(days),
             exact: by_case(),
@@ -108,7 +155,7 @@ impl CurrencyMarket {
     }
 
     /// Gives a `day` each case's discount factor at `time`.
-    fn set_factors(&self, day: usize, time: f64, factors: &mut Factors) -> Result<()> {
+    fn set_factors(&self, day: usize, time: f64, factors: &mut ByCase) -> Result<()> {
         let base = self.cases[0].curves.market().discount_curve().checked_discount(time)?;
         let rate = if time > 0.0 { -base.ln() / time } else { 0.0 };
         for (number, case) in self.cases.iter().enumerate() {
@@ -119,7 +166,7 @@ impl CurrencyMarket {
                 let name = format!("a scenario's discount factor at {time:.2} years");
                 return Err(Error::invalid(name, factor, "positive and finite"));
             }
-            factors.set(number, day, factor);
+            factors[(number, day)] = factor;
         }
         Ok(())
     }
@@ -147,8 +194,8 @@ impl CaseMarket {
             }
             None => NewRates::Forward(Monthly::new(now, months)),
         };
-        let mut short_rates = vec![0.0; months];
-        new_rates.par_rates(Term::MONTH, &mut short_rates)?;
+        let short_rates = (0..months).map(|month| new_rates.par_rate(month, Term::MONTH));
+        let short_rates = short_rates.collect::<Result<_>>()?;
         let path = path.map(<[_]>::to_vec);
         Ok(Self { curves, shift, path, new_rates, short_rates, rate_changes: Vec::new() })
     }

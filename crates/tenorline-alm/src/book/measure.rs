@@ -4,11 +4,11 @@ use tenorline_instruments::contract::inside::Schedules;
 use tenorline_instruments::contract::{ContractKind, ContractLeg};
 
 use super::Position;
-use super::flows::Flow;
 use super::legs::LegMeter;
-use super::measured::Measured;
+use super::measured::{Measured, OPTIONS};
 use super::on_demand::{add_cash, add_sight_deposit};
 use super::setup::{InCurrency, Setup};
+use super::totals::Totals;
 use crate::{Error, Result};
 
 /// Measures positions one after another, and keeps its buffers between them.
@@ -18,7 +18,6 @@ pub(super) struct Worker<'a> {
     schedules: Schedules,
     legs: Vec<ContractLeg>,
     meter: LegMeter<'a>,
-    deposit_flows: Vec<Flow>,
     pub measured: Measured,
 }
 
@@ -30,12 +29,19 @@ impl<'a> Worker<'a> {
             schedules: Schedules::new(setup.today),
             legs: Vec::new(),
             meter: LegMeter::new(setup),
-            deposit_flows: Vec::new(),
             measured: Measured::new(setup),
         }
     }
 
+    /// Adds a `position` from this `line` to the `totals`, or to their refusals.
+    pub(super) fn add_to(&mut self, totals: &mut Totals, line: usize, position: &dyn Position) {
+        if let Err(cause) = pulp::Arch::new().dispatch(Adding { worker: self, totals, position }) {
+            totals.refuse(line, position.contract(), &cause);
+        }
+    }
+
     /// Leaves what `position` comes to in `self.measured`.
+    #[inline(always)]
     pub(super) fn measure(&mut self, position: &(impl Position + ?Sized)) -> Result<()> {
         let (setup, contract, measured) = (self.setup, position.contract(), &mut self.measured);
         self.legs.clear();
@@ -47,9 +53,9 @@ impl<'a> Worker<'a> {
         let currency = &self.currencies[measured.currency];
 
         match contract.kind {
-            ContractKind::Cash => add_cash(contract, currency, measured)?,
+            ContractKind::Cash => add_cash(contract, setup, currency, measured)?,
             ContractKind::SightDeposit => {
-                add_sight_deposit(contract, setup, currency, &mut self.deposit_flows, measured)?;
+                add_sight_deposit(contract, setup, currency, measured)?;
             }
             _ => {}
         }
@@ -58,8 +64,28 @@ impl<'a> Worker<'a> {
         }
         for (number, case) in setup.cases.iter().enumerate().filter(|(_, case)| case.has_value) {
             let volatility = case.volatility(setup.test.volatility);
-            measured.add_options(number, position.options(&currency.markets[number], volatility)?);
+            measured.values[(number, OPTIONS)] +=
+                position.options(&currency.markets[number], volatility)?;
         }
         measured.check()
+    }
+}
+
+/// The work on one position. All that it inlines is compiled for each set of vector instructions.
+struct Adding<'a, 'w> {
+    worker: &'a mut Worker<'w>,
+    totals: &'a mut Totals,
+    position: &'a dyn Position,
+}
+
+impl pulp::WithSimd for Adding<'_, '_> {
+    type Output = Result<()>;
+
+    #[inline(always)]
+    fn with_simd<S: pulp::Simd>(self, _: S) -> Result<()> {
+        let Self { worker, totals, position } = self;
+        worker.measure(position)?;
+        totals.add(position.contract(), &worker.measured, worker.setup.test.horizon);
+        Ok(())
     }
 }

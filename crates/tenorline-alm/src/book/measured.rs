@@ -1,22 +1,25 @@
 use super::Core;
-use super::flows::Flow;
+use super::flows::{Flow, GivesFlows, TakesFlows};
+use super::lanes::{ByCase, Lanes};
+use super::market::Tables;
 use super::setup::Setup;
-use super::tables::Tables;
 use super::warning::Doubts;
 use crate::eve::GapSums;
 use crate::{Error, Result};
+
+/// The rows of [`Measured::values`].
+pub(super) const FLOWS: usize = 0;
+pub(super) const OPTIONS: usize = 1;
 
 /// What one position comes to.
 #[derive(Debug, Default)]
 pub(super) struct Measured {
     /// The place of its currency.
     pub currency: usize,
-    /// By case, its economic value with its options.
-    pub values: Vec<f64>,
-    /// By case, the value of its options.
-    pub options: Vec<f64>,
-    /// By case, its income in each month; none for a case without income.
-    pub income: Vec<Vec<f64>>,
+    /// The value of its `FLOWS`, and that of its `OPTIONS`.
+    pub values: ByCase,
+    /// Its income in each month.
+    pub income: ByCase,
     /// The flows of the base case.
     pub gap: GapSums,
     /// A sight deposit's core in the base case.
@@ -24,57 +27,76 @@ pub(super) struct Measured {
     /// The furthest that its curve was read, in days.
     pub reach: i32,
     pub doubts: Doubts,
-    /// By case, its flows, if they have been asked for.
+    /// Each block's flows, if they have been asked for.
     pub flows: Option<Vec<Vec<Flow>>>,
 }
 
 impl Measured {
     pub(super) fn new(setup: &Setup) -> Self {
-        let months = |has_income| vec![0.0; if has_income { setup.months } else { 0 }];
+        let cases = setup.cases.len();
         Self {
-            values: vec![0.0; setup.cases.len()],
-            options: vec![0.0; setup.cases.len()],
-            income: setup.cases.iter().map(|case| months(case.has_income)).collect(),
+            values: ByCase::new(cases, 2),
+            income: ByCase::new(cases, setup.months),
             ..Self::default()
         }
     }
 
+    #[inline(always)]
     pub(super) fn clear(&mut self, currency: usize) {
-        self.values.fill(0.0);
-        self.options.fill(0.0);
-        for income in &mut self.income {
-            income.fill(0.0);
-        }
+        self.values.lanes.fill(Lanes::ZERO);
+        self.income.lanes.fill(Lanes::ZERO);
         (self.currency, self.core, self.reach) = (currency, None, 0);
-        (self.gap, self.doubts) = Default::default();
+        self.gap = GapSums::default();
+        self.doubts = Doubts::default();
     }
 
-    /// Adds `flows` with their `value` in a `case`.
-    #[inline]
-    pub(super) fn add_flows(&mut self, case: usize, flows: &[Flow], value: f64, tables: &Tables) {
-        self.values[case] += value;
-        if case == 0 {
-            for flow in flows {
-                self.gap.add(tables.slots[flow.day].into(), flow.amount());
+    /// Adds the `flows` of a `block`.
+    #[inline(always)]
+    pub(super) fn add_flows(&mut self, block: usize, tables: &Tables, flows: &impl GivesFlows) {
+        let mut discounter = Discounter {
+            factors: tables.for_flows().block(block),
+            slots: &tables.slots,
+            gap: (block == 0).then_some(&mut self.gap),
+            value: Lanes::ZERO,
+        };
+        flows.give(&mut discounter);
+        self.values.block_mut(block)[FLOWS] += discounter.value;
+        if let Some(kept) = &mut self.flows {
+            flows.give(&mut kept[block]);
+        }
+    }
+
+    /// Requires finite numbers. A sum keeps whatever is not.
+    #[inline(always)]
+    pub(super) fn check(&self) -> Result<()> {
+        let mut sizes = Lanes::ZERO;
+        for table in [&self.values, &self.income] {
+            for lanes in &table.lanes {
+                sizes += lanes.map(f64::abs);
             }
         }
-        if let Some(kept) = &mut self.flows {
-            kept[case].extend(flows);
-        }
-    }
-
-    #[inline]
-    pub(super) fn add_options(&mut self, case: usize, value: f64) {
-        self.values[case] += value;
-        self.options[case] += value;
-    }
-
-    pub(super) fn check(&self) -> Result<()> {
-        let are_finite =
-            |amounts: &[f64]| amounts.iter().fold(true, |all, amount| all & (amount.abs() < 1e150));
-        if are_finite(&self.values) && self.income.iter().all(|by_month| are_finite(by_month)) {
+        if sizes.0.iter().all(|&size| size < 1e150) {
             return Ok(());
         }
         Err(Error::invalid("its value or its income", "no finite number", "one; check its rates"))
+    }
+}
+
+/// Sums the values of flows, and the base case's gap.
+struct Discounter<'a> {
+    factors: &'a [Lanes],
+    slots: &'a [u8],
+    gap: Option<&'a mut GapSums>,
+    value: Lanes,
+}
+
+impl TakesFlows for Discounter<'_> {
+    #[inline(always)]
+    fn take(&mut self, flow: Flow) {
+        let amount = flow.interest + flow.principal;
+        self.value += amount * self.factors[flow.day];
+        if let Some(gap) = &mut self.gap {
+            gap.add(self.slots[flow.day].into(), amount.0[0]);
+        }
     }
 }

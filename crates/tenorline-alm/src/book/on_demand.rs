@@ -5,12 +5,12 @@ use tenorline_instruments::contract::inside::{Bounds, Day};
 use tenorline_instruments::contract::{Contract, DepositCategory};
 
 use super::Core;
-use super::flows::{Flow, values};
+use super::flows::{Flow, GivesFlows, TakesFlows};
+use super::lanes::{LANES, Lanes, cases_in};
 use super::market::CaseMarket;
 use super::measured::Measured;
 use super::setup::{InCurrency, Setup};
 use super::simplified::missing_category;
-use super::tables::LANES;
 use super::warning::{Doubt, Doubts};
 use crate::Result;
 use crate::eve::Rules;
@@ -18,54 +18,94 @@ use crate::eve::Rules;
 /// Adds `cash`, which reprices overnight.
 pub(super) fn add_cash(
     cash: &Contract,
+    setup: &Setup,
     currency: &InCurrency,
     measured: &mut Measured,
 ) -> Result<()> {
-    let (balance, tables) = (cash.side.sign() * cash.balance, currency.market.tables(0)?);
-    let flow = Flow { principal: balance, ..Flow::default() };
+    let balance = cash.side.sign() * cash.balance;
+    for block in 0..setup.blocks() {
+        measured.add_flows(
+            block,
+            currency.market.tables(0)?,
+            &Flow::of_principal(0, Lanes::ONE * balance),
+        );
+    }
     for (case, rates) in currency.market.cases.iter().enumerate() {
-        measured.add_flows(case, &[flow], balance * tables.for_flows().get(case, 0), tables);
-        for (month, income) in measured.income[case].iter_mut().enumerate() {
-            *income += balance * cash_rate(cash, rates, month) / 12.0;
+        for month in 0..setup.months {
+            measured.income[(case, month)] += balance * cash_rate(cash, rates, month) / 12.0;
         }
     }
     Ok(())
 }
 
-/// Adds a sight `deposit`. The `flows` are a buffer.
+/// Adds a sight `deposit`.
 pub(super) fn add_sight_deposit(
     deposit: &Contract,
     setup: &Setup,
     currency: &InCurrency,
-    flows: &mut Vec<Flow>,
     measured: &mut Measured,
 ) -> Result<()> {
-    let (test, mut last_core, mut block_values) = (setup.test, None, [0.0; LANES]);
-    for (case, situation) in currency.situations.iter().enumerate() {
-        let mut core = test.behaviour.core(deposit, situation)?;
-        if test.is_standardised {
-            core = capped(core, deposit, test.rules, &mut measured.doubts)?;
+    let test = setup.test;
+    for block in 0..setup.blocks() {
+        let mut flows =
+            DepositFlows { deposit, cores: Default::default(), month_ends: &setup.month_ends };
+        for case in cases_in(block, setup.cases.len()) {
+            let mut core = test.behaviour.core(deposit, &currency.situations[case])?;
+            if test.is_standardised {
+                core = capped(core, deposit, test.rules, &mut measured.doubts)?;
+            }
+            flows.cores[case % LANES] = core;
         }
-        let last_day = setup.month_ends[core.last_month()].actual;
-        let tables = currency.market.tables(last_day)?;
-        if case % LANES == 0 || last_core.as_ref() != Some(&core) {
-            fill_flows(deposit, &core, &setup.month_ends, flows);
-            block_values = values(flows, tables.for_flows().block_of(case));
-        }
-        measured.add_flows(case, flows, block_values[case % LANES], tables);
+        let last_day = setup.month_ends[flows.last_month()].actual;
+        measured.add_flows(block, currency.market.tables(last_day)?, &flows);
         measured.reach = measured.reach.max(last_day);
-        measured.core.get_or_insert_with(|| core.clone());
-        last_core = Some(core);
-
-        for (month, income) in measured.income[case].iter_mut().enumerate() {
+        measured.core.get_or_insert_with(|| flows.cores[0].clone());
+    }
+    for (case, situation) in
+        currency.situations.iter().enumerate().filter(|(_, own)| own.case.has_income)
+    {
+        for month in 0..setup.months {
             let rate = Rate::check(
                 "the deposit rate",
                 test.behaviour.deposit_rate(deposit, situation, month)?,
             )?;
-            *income += deposit.side.sign() * deposit.balance * rate / 12.0;
+            measured.income[(case, month)] += deposit.side.sign() * deposit.balance * rate / 12.0;
         }
     }
     Ok(())
+}
+
+/// A sight deposit with its core in each case of a block.
+struct DepositFlows<'a> {
+    deposit: &'a Contract,
+    cores: [Core; LANES],
+    month_ends: &'a [Day],
+}
+
+impl DepositFlows<'_> {
+    fn last_month(&self) -> usize {
+        self.cores.iter().map(Core::last_month).max().unwrap_or(0)
+    }
+}
+
+impl GivesFlows for DepositFlows<'_> {
+    /// What is not core reprices overnight. The core pays today's rate each month as it runs off.
+    fn give(&self, taker: &mut impl TakesFlows) {
+        let balance = self.deposit.side.sign() * self.deposit.balance;
+        let monthly_rate = self.deposit.rate.unwrap_or(0.0) / 12.0;
+        let left_after =
+            |months| Lanes(self.cores.each_ref().map(|core| core.left_after(months))) * balance;
+        let mut left = left_after(0);
+        taker.take(Flow::of_principal(0, Lanes::ONE * balance - left));
+        for month in 1..=self.last_month() {
+            let (day, after) = (self.month_ends[month].actual as usize, left_after(month));
+            taker.take(Flow {
+                interest: left * monthly_rate,
+                ..Flow::of_principal(day, left - after)
+            });
+            left = after;
+        }
+    }
 }
 
 /// The most that the standardised variant allows of a core (BCBS d368, Table 2).
@@ -96,26 +136,6 @@ fn capped(core: Core, deposit: &Contract, rules: Rules, doubts: &mut Doubts) -> 
         doubts.add(Doubt::RunOffShortened);
     }
     Ok(capped)
-}
-
-/// What is not `core` reprices overnight. The core pays today's rate each month as it runs off.
-fn fill_flows(contract: &Contract, core: &Core, month_ends: &[Day], flows: &mut Vec<Flow>) {
-    let balance = contract.side.sign() * contract.balance;
-    let monthly_rate = contract.rate.unwrap_or(0.0) / 12.0;
-    let mut left = core.share() * balance;
-    flows.clear();
-    flows.push(Flow { principal: balance - left, ..Flow::default() });
-    for (month, end) in month_ends.iter().enumerate().take(core.last_month() + 1).skip(1) {
-        let after = core.share() * balance * core.left_after(month);
-        let day = end.actual as usize;
-        flows.push(Flow {
-            day,
-            interest: left * monthly_rate,
-            principal: left - after,
-            early: 0.0,
-        });
-        left = after;
-    }
 }
 
 /// What `cash` earns in a `month`: the one-month rate and its spread, or else its own rate with all

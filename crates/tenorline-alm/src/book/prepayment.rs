@@ -38,37 +38,17 @@ impl Prepayment {
         Ok(Self { first: Some(first.into()), ..Self::yearly(later)? })
     }
 
-    /// Multiplies the share that is `remaining` of a balance on each of some `days` by what has not
-    /// been repaid early by then. The days are of 30E/360, from today, and in order.
+    /// Its yearly share, if that never changes.
     #[inline]
-    pub(super) fn thin(&self, days: impl Iterator<Item = i32>, remaining: &mut [f64]) {
-        match &self.first {
-            Some(first) => self.thin_by_month(first, days, remaining),
-            None if self.later > 0.0 => self.thin_evenly(days, remaining),
-            None => {}
-        }
+    pub(super) fn constant(&self) -> Option<f64> {
+        self.first.is_none().then_some(self.later)
     }
 
-    /// Periods are mostly of one length, which saves an exponential for each.
-    #[inline]
-    fn thin_evenly(&self, days: impl Iterator<Item = i32>, remaining: &mut [f64]) {
-        let daily = daily_log(self.later);
-        let (mut last_day, mut last_length, mut kept, mut share) = (0, 0, 1.0, 1.0);
-        for (day, remaining) in days.zip(remaining) {
-            let length = day - last_day;
-            if length > 0 {
-                if length != last_length {
-                    (last_length, kept) = (length, (daily * f64::from(length)).exp());
-                }
-                (last_day, share) = (day, share * kept);
-            }
-            *remaining *= share;
-        }
-    }
-
-    fn thin_by_month(&self, first: &[f64], days: impl Iterator<Item = i32>, remaining: &mut [f64]) {
-        let (mut reached, mut log) = (0, 0.0);
-        for (day, remaining) in days.zip(remaining) {
+    /// The share of a balance that has not been repaid early by each of some `days`. They are of
+    /// 30E/360, from today, and in order.
+    pub(super) fn kept_by(&self, days: impl Iterator<Item = i32>) -> impl Iterator<Item = f64> {
+        let (first, mut reached, mut log) = (self.first.as_deref().unwrap_or_default(), 0, 0.0);
+        days.map(move |day| {
             while reached < day {
                 let (rate, until) = match first.get(reached as usize / 30) {
                     Some(&rate) => (rate, day.min(reached / 30 * 30 + 30)),
@@ -77,14 +57,14 @@ impl Prepayment {
                 log += daily_log(rate) * f64::from(until - reached);
                 reached = until;
             }
-            *remaining *= log.exp();
-        }
+            log.exp()
+        })
     }
 }
 
 /// The log of what is kept in a day.
 #[inline]
-fn daily_log(yearly_share: f64) -> f64 {
+pub(super) fn daily_log(yearly_share: f64) -> f64 {
     (1.0 - yearly_share).ln() / 360.0
 }
 

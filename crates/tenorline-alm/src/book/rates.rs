@@ -40,26 +40,17 @@ impl Monthly {
         Self { discounts, sums, end }
     }
 
-    /// Fills `rates` with the forward par rates from the first months. Payments count back from the end.
-    #[inline]
-    fn par_rates(&self, term: Term, rates: &mut [f64]) -> Result<()> {
-        let (count, last) = (rates.len(), rates.len() - 1 + term.months);
-        if last >= self.discounts.len() {
-            return Err(self.too_short(last));
-        }
-        let discounts = |after: usize| &self.discounts[after..after + count];
-        let sums = |after: usize| &self.sums[term.step][after..after + count];
-        let (lent, first, repaid) = (discounts(0), discounts(term.stub), discounts(term.months));
-        let (sums_to_first, sums_to_last) = (sums(term.stub), sums(term.months));
-        let (stub, step) = (term.stub as f64, STEPS[term.step] as f64);
-        for (month, rate) in rates.iter_mut().enumerate() {
-            let annuity = stub * first[month] + step * (sums_to_last[month] - sums_to_first[month]);
-            *rate = 12.0 * (lent[month] - repaid[month]) / annuity;
-        }
-        Ok(())
+    /// The forward par rate from month `start`. Payments count back from the end.
+    fn par_rate(&self, start: usize, term: Term) -> Result<f64> {
+        let end = start + term.months;
+        let Some(&repaid) = self.discounts.get(end) else { return Err(self.too_short(end)) };
+        let (step, sums) = (STEPS[term.step], &self.sums[term.step]);
+        let stub = term.months % step;
+        let first = start + stub;
+        let annuity = stub as f64 * self.discounts[first] + step as f64 * (sums[end] - sums[first]);
+        Ok(12.0 * (self.discounts[start] - repaid) / annuity)
     }
 
-    #[cold]
     fn too_short(&self, months: usize) -> Error {
         let cause = self.end.clone().unwrap_or(Error::invalid("its term", months, "fewer months"));
         cause.within("the rate of new business")
@@ -72,17 +63,22 @@ pub(super) struct Term {
     pub months: usize,
     /// The place of its period among the `STEPS`.
     step: usize,
-    /// The months that whole periods leave over.
-    stub: usize,
 }
 
 impl Term {
-    pub(super) const MONTH: Self = Self { months: 1, step: 0, stub: 0 };
+    pub(super) const MONTH: Self = Self { months: 1, step: 0 };
+    /// How many there are.
+    pub(super) const COUNT: usize = STEPS.len() * (MAX_MONTHS + 1);
 
     /// It pays every `period` months, or yearly if that is none of the usual ones.
     pub(super) fn new(months: usize, period: usize) -> Self {
         let step = STEPS.iter().position(|&step| step == period).unwrap_or(STEPS.len() - 1);
-        Self { months, step, stub: months % STEPS[step] }
+        Self { months, step }
+    }
+
+    /// Its place among them all.
+    pub(super) fn number(self) -> usize {
+        STEPS.len() * self.months + self.step
     }
 }
 
@@ -95,17 +91,11 @@ pub(super) enum NewRates {
 }
 
 impl NewRates {
-    /// Fills `rates` with the par rates at the starts of the first months.
-    #[inline]
-    pub(super) fn par_rates(&self, term: Term, rates: &mut [f64]) -> Result<()> {
+    /// The par rate at the start of a `month`.
+    pub(super) fn par_rate(&self, month: usize, term: Term) -> Result<f64> {
         match self {
-            Self::Forward(curve) => curve.par_rates(term, rates)?,
-            Self::Path(curves) => {
-                for (curve, rate) in curves.iter().zip(rates) {
-                    curve.par_rates(term, std::slice::from_mut(rate))?;
-                }
-            }
+            Self::Forward(curve) => curve.par_rate(month, term),
+            Self::Path(curves) => curves[month].par_rate(0, term),
         }
-        Ok(())
     }
 }

@@ -6,7 +6,9 @@ use tenorline_instruments::contract::inside::{Bounds, OpenLeg};
 use tenorline_instruments::contract::{Contract, ContractKind, ContractLeg};
 
 use super::core::MAX_MONTHS;
-use super::rates::{NewRates, Term};
+use super::lanes::Lanes;
+use super::market::CurrencyMarket;
+use super::rates::Term;
 use super::warning::{Doubt, Doubts};
 use crate::Result;
 
@@ -34,19 +36,19 @@ pub(super) struct Replaced<'a> {
 
 impl Replaced<'_> {
     /// What the contract says of its renewal. Where it is silent, it is renewed like for like on
-    /// today's `rates`, and that is one of the `doubts`.
-    pub(super) fn renewal(&self, rates: &NewRates, doubts: &mut Doubts) -> Result<Renewal> {
+    /// today's `market`, and that is one of the `doubts`.
+    pub(super) fn renewal(&self, market: &CurrencyMarket, doubts: &mut Doubts) -> Result<Renewal> {
         let is_fixed_for_now = self.contract.fixed_until.is_some_and(|until| until > self.today);
         match self.leg.index_months().filter(|_| !is_fixed_for_now) {
             Some(months) => Ok(self.floating(months)),
-            None => self.fixed(rates, doubts),
+            None => self.fixed(market, doubts),
         }
     }
 
     fn floating(&self, months: usize) -> Renewal {
         let stated = self.contract.assumptions.new_margin;
         Renewal {
-            term: Term::new(months, months),
+            term: Term::new(months.min(MAX_MONTHS), months),
             margin: if self.is_swap() { 0.0 } else { stated.unwrap_or(self.open.spread) },
             basis: self.open.floating.last().map_or(0.0, |floating| floating.basis),
             bounds: self.open.bounds,
@@ -54,7 +56,7 @@ impl Replaced<'_> {
         }
     }
 
-    fn fixed(&self, rates: &NewRates, doubts: &mut Doubts) -> Result<Renewal> {
+    fn fixed(&self, market: &CurrencyMarket, doubts: &mut Doubts) -> Result<Renewal> {
         let stated = &self.contract.assumptions;
         let months = match stated.new_term {
             Some(term) => (12.0 * term.in_years()).round() as usize,
@@ -71,9 +73,7 @@ impl Replaced<'_> {
             None if self.is_swap() => 0.0,
             None => {
                 doubts.add(Doubt::NoNewMargin);
-                let mut today = [0.0];
-                rates.par_rates(term, &mut today)?;
-                self.own_rate() - today[0]
+                self.own_rate() - market.par_rates(term)?[(0, 0)]
             }
         };
         let is_deposit = self.contract.kind == ContractKind::TermDeposit;
@@ -103,56 +103,52 @@ impl Replaced<'_> {
     }
 }
 
-/// What is lent at the start of each month, and at what rate. It is kept from one contract to the next.
+/// What is lent anew at the start of each month. It is kept from one contract to the next.
 #[derive(Debug)]
 pub(super) struct Vintages {
-    amounts: Vec<f64>,
-    rates: Vec<f64>,
+    /// At first only what the leg itself repays, with room for the start of one more month.
+    pub amounts: Vec<Lanes>,
+    /// What each earns in a month.
+    interest: Vec<Lanes>,
 }
 
 impl Vintages {
     pub(super) fn new(months: usize) -> Self {
-        Self { amounts: vec![0.0; months], rates: vec![0.0; months] }
+        Self { amounts: vec![Lanes::ZERO; months + 1], interest: vec![Lanes::ZERO; months] }
     }
 }
 
 impl Renewal {
-    /// Adds to each month's `income` what is earned on all that was `repaid` up to its start.
-    #[inline]
+    /// Adds to each month's `income` what is earned on all that was lent anew up to its start, at
+    /// each month's `par_rates`.
+    #[inline(always)]
     pub(super) fn add_income(
         &self,
-        repaid: &[f64],
-        market: &NewRates,
-        Vintages { amounts, rates }: &mut Vintages,
-        income: &mut [f64],
-    ) -> Result<()> {
-        let months = income.len();
-        let (repaid, amounts, rates) =
-            (&repaid[..months], &mut amounts[..months], &mut rates[..months]);
-        self.fill_rates(market, rates)?;
-        let mut yearly_interest = 0.0;
-        for month in 0..months {
-            amounts[month] = repaid[month];
-            if let Some(then) = month.checked_sub(self.term.months) {
-                amounts[month] += amounts[then];
-                yearly_interest -= amounts[then] * rates[then];
-            }
-            yearly_interest += amounts[month] * rates[month];
-            income[month] += yearly_interest * (1.0 / 12.0);
-        }
-        Ok(())
-    }
-
-    #[inline]
-    fn fill_rates(&self, market: &NewRates, rates: &mut [f64]) -> Result<()> {
-        market.par_rates(self.term, rates)?;
+        par_rates: &[Lanes],
+        vintages: &mut Vintages,
+        income: &mut [Lanes],
+    ) {
+        let (amounts, interest) = (&mut vintages.amounts[..], &mut vintages.interest[..]);
         let lowest = self.bounds.floor.map_or(self.least, |floor| floor + self.margin);
         let highest = self.bounds.cap.map_or(f64::INFINITY, |cap| cap + self.margin);
-        for rate in rates {
-            let unbounded = *rate + self.basis + self.margin;
-            let floored = if unbounded < lowest { lowest } else { unbounded };
-            *rate = if floored > highest { highest } else { floored };
+        let mut running = Lanes::ZERO;
+        for (month, (income, par_rates)) in income.iter_mut().zip(par_rates).enumerate() {
+            if let Some(then) = month.checked_sub(self.term.months) {
+                amounts[month] = amounts[month] + amounts[then];
+                running = running - interest[then];
+            }
+            let rates =
+                par_rates.map(|rate| within(rate + self.basis + self.margin, lowest, highest));
+            interest[month] = amounts[month] * rates * (1.0 / 12.0);
+            running += interest[month];
+            *income += running;
         }
-        Ok(())
     }
+}
+
+/// Unlike `clamp`, it has no check that would keep it out of vector instructions.
+#[inline(always)]
+fn within(rate: f64, lowest: f64, highest: f64) -> f64 {
+    let floored = if rate < lowest { lowest } else { rate };
+    if floored > highest { highest } else { floored }
 }

@@ -6,6 +6,7 @@ use tenorline_instruments::{Market, bachelier};
 
 use super::case::Case;
 use super::core::MAX_MONTHS;
+use super::lanes::LANES;
 use super::market::CurrencyMarket;
 use super::{BookTest, Situation};
 use crate::eve::{Rules, check_tier1, days_in};
@@ -49,6 +50,11 @@ impl<'a> Setup<'a> {
             markets.push(market.map_err(|error| error.within(&currency.code))?);
         }
         Ok(Self { test, today, cases, markets, month_ends, months })
+    }
+
+    /// The number of blocks of cases.
+    pub(super) fn blocks(&self) -> usize {
+        self.cases.len().div_ceil(LANES)
     }
 
     /// The place among the markets of that for `currency`.

@@ -5,14 +5,18 @@ use tenorline_curves::Date;
 use tenorline_instruments::contract::inside::Day;
 
 use super::flows::Flow;
+use super::lanes::{LANES, cases_in};
 use super::measure::Worker;
-use super::measured::Measured;
+use super::measured::{FLOWS, Measured, OPTIONS};
 use super::setup::Setup;
 use super::summary::Basis;
 use super::totals::Sums;
 use super::{BookTest, Figures, IncomePath, Position};
 use crate::Result;
 use crate::eve::Edges;
+
+/// A prepayment below this share of the balance is what rounding leaves of none.
+const ROUNDING: f64 = 1e-14;
 
 /// The outcome of [`BookTest::explain`], in the position's own currency.
 #[derive(Debug, Clone, PartialEq, Serialize)]
@@ -70,15 +74,17 @@ impl BookTest {
     pub fn explain(&self, position: &(impl Position + ?Sized)) -> Result<Statement> {
         let setup = Setup::new(self)?;
         let mut worker = Worker::new(&setup);
-        worker.measured.flows = Some(vec![Vec::new(); setup.cases.len()]);
+        worker.measured.flows = Some(vec![Vec::new(); setup.blocks()]);
         worker.measure(position)?;
 
         let (measured, basis, mut sums) = (&worker.measured, Basis::of(&setup)?, Sums::default());
         sums.add(position.contract(), measured, self.horizon);
-        let mut valuations = Vec::new();
-        for (case, flows) in measured.flows.iter().flatten().enumerate() {
-            if setup.cases[case].has_value {
-                valuations.push(valuation(&setup, measured, case, flows)?);
+        let (balance, mut valuations) = (position.contract().balance, Vec::new());
+        for (block, flows) in measured.flows.iter().flatten().enumerate() {
+            for case in
+                cases_in(block, setup.cases.len()).filter(|&case| setup.cases[case].has_value)
+            {
+                valuations.push(valuation(&setup, measured, case, balance, flows)?);
             }
         }
         Ok(Statement {
@@ -89,30 +95,40 @@ impl BookTest {
     }
 }
 
-fn valuation(setup: &Setup, measured: &Measured, case: usize, flows: &[Flow]) -> Result<Valuation> {
-    let (edges, mut shown) = (Edges::new(Some(setup.today)), Vec::new());
-    for flow in flows.iter().filter(|flow| [flow.interest, flow.principal, flow.early] != [0.0; 3])
-    {
+fn valuation(
+    setup: &Setup,
+    measured: &Measured,
+    case: usize,
+    balance: f64,
+    flows: &[Flow],
+) -> Result<Valuation> {
+    let (edges, lane, mut shown) = (Edges::new(Some(setup.today)), case % LANES, Vec::new());
+    for flow in flows {
+        let (interest, principal) = (flow.interest.0[lane], flow.principal.0[lane]);
+        if interest == 0.0 && principal == 0.0 {
+            continue;
+        }
+        let early = principal - flow.due.0[lane];
+        let early = if early.abs() < ROUNDING * balance { 0.0 } else { early };
         let (day, own_time) = (flow.day as i32, flow.day as f64 / 365.0);
-        let discount =
-            setup.markets[measured.currency].tables(day)?.for_flows().get(case, flow.day);
+        let discount = setup.markets[measured.currency].tables(day)?.for_flows()[(case, flow.day)];
         shown.push(RepricingFlow {
             date: Day::date(day, setup.today)?,
             bucket: edges.name(own_time),
             // Adding zero turns the -0 of a liability into 0.
-            interest: flow.interest + 0.0,
-            principal: flow.principal + 0.0,
-            prepayment: flow.early + 0.0,
+            interest: interest + 0.0,
+            principal: principal - early + 0.0,
+            prepayment: early,
             time: if setup.test.is_standardised { edges.midpoint(own_time) } else { own_time },
             discount,
-            value: flow.amount() * discount,
+            value: (interest + principal) * discount,
         });
     }
     shown.sort_by_key(|flow| flow.date);
     Ok(Valuation {
         name: setup.cases[case].name.clone(),
-        value: measured.values[case],
-        options: measured.options[case],
+        value: measured.values[(case, FLOWS)] + measured.values[(case, OPTIONS)],
+        options: measured.values[(case, OPTIONS)],
         flows: shown,
     })
 }

@@ -1,13 +1,16 @@
 //! Measuring a book while it is read.
 //!
-//! Positions are gathered in batches of a fixed size, and the batches' sums are added in their
-//! order, so no result depends on the threads. The thread that reads measures a batch itself
-//! whenever the others have enough to do, which also bounds the memory.
+//! Positions are measured in batches of a fixed size, and the batches' sums are added in their
+//! order, so no result depends on the threads. The thread that reads gathers a batch for the others
+//! only if they are short of work. Otherwise it measures each position as it comes, which also
+//! bounds the memory.
 
 use std::collections::BTreeMap;
 use std::fmt;
-use std::sync::mpsc::{Receiver, SyncSender, TrySendError, sync_channel};
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::mpsc::{Receiver, Sender, channel};
 use std::sync::{Mutex, PoisonError};
+use std::thread::Scope;
 
 use super::measure::Worker;
 use super::setup::Setup;
@@ -49,30 +52,18 @@ impl BookTest {
         read: impl FnOnce(&mut Feed<P>) -> Result<(), E>,
     ) -> Result<BookResult, E> {
         let setup = Setup::new(self)?;
-        let helpers = rayon::current_num_threads() - 1;
-        let (sender, receiver) = sync_channel(WAITING * helpers);
-        let shared =
-            Shared { setup: &setup, waiting: Mutex::new(receiver), sums: Mutex::default() };
-
+        let (sender, receiver) = channel();
+        let shared = Shared {
+            setup: &setup,
+            batches: Mutex::new(receiver),
+            waiting: AtomicUsize::new(0),
+            sums: Mutex::default(),
+        };
         std::thread::scope(|scope| {
-            let mut worker = Worker::new(&setup);
-            let mut hand_over = |batch: Batch<P>| {
-                // A book of one batch needs no other thread.
-                if batch.number == 1 {
-                    for _ in 0..helpers {
-                        scope.spawn(|| shared.work_off(&mut Worker::new(&setup)));
-                    }
-                }
-                if let Some(batch) = offer(&sender, batch) {
-                    shared.measure(batch, &mut worker);
-                }
-            };
-            let mut feed = Feed { batch: Batch::new(0), count: 0, hand_over: &mut hand_over };
-            let outcome = read(&mut feed);
-            let last = feed.batch;
-            drop(sender);
-            shared.measure(last, &mut worker);
-            shared.work_off(&mut worker);
+            let mut dealer = Dealer::new(&shared, scope, sender);
+            let outcome =
+                read(&mut Feed { count: 0, add: &mut |line, position| dealer.add(line, position) });
+            dealer.finish();
             outcome
         })?;
 
@@ -101,9 +92,8 @@ impl BookTest {
 
 /// Takes the positions of [`BookTest::stream`].
 pub struct Feed<'a, P> {
-    batch: Batch<P>,
     count: usize,
-    hand_over: &'a mut dyn FnMut(Batch<P>),
+    add: &'a mut dyn FnMut(usize, P),
 }
 
 impl<P> Feed<'_, P> {
@@ -115,11 +105,7 @@ impl<P> Feed<'_, P> {
     /// The same, with the `line` by which a [`Refusal`](super::Refusal) would name it.
     pub fn add_from_line(&mut self, line: usize, position: P) {
         self.count += 1;
-        self.batch.positions.push((line, position));
-        if self.batch.positions.len() == BATCH_SIZE {
-            let next = Batch::new(self.batch.number + 1);
-            (self.hand_over)(std::mem::replace(&mut self.batch, next));
-        }
+        (self.add)(line, position);
     }
 }
 
@@ -129,53 +115,120 @@ impl<P> fmt::Debug for Feed<'_, P> {
     }
 }
 
+/// Positions that wait for a thread, each with its line.
 struct Batch<P> {
     number: usize,
-    /// Each with its line.
     positions: Vec<(usize, P)>,
 }
 
-impl<P> Batch<P> {
-    fn new(number: usize) -> Self {
-        Self { number, positions: Vec::with_capacity(BATCH_SIZE) }
-    }
+/// The part of the thread that reads.
+struct Dealer<'scope, 'env, P> {
+    shared: &'env Shared<'env, P>,
+    scope: &'scope Scope<'scope, 'env>,
+    sender: Sender<Batch<P>>,
+    helpers: usize,
+    worker: Worker<'env>,
+    /// The positions so far.
+    count: usize,
+    current: Current<P>,
 }
 
-/// Leaves a `batch` for another thread, or gives it back if enough are waiting.
-fn offer<P>(sender: &SyncSender<Batch<P>>, batch: Batch<P>) -> Option<Batch<P>> {
-    match sender.try_send(batch) {
-        Ok(()) => None,
-        Err(TrySendError::Full(batch) | TrySendError::Disconnected(batch)) => Some(batch),
+/// What becomes of the batch that is being read.
+enum Current<P> {
+    Measured(Totals),
+    Gathered(Vec<(usize, P)>),
+}
+
+impl<'scope, 'env, P: Position + Send> Dealer<'scope, 'env, P> {
+    fn new(
+        shared: &'env Shared<'env, P>,
+        scope: &'scope Scope<'scope, 'env>,
+        sender: Sender<Batch<P>>,
+    ) -> Self {
+        Self {
+            shared,
+            scope,
+            sender,
+            helpers: rayon::current_num_threads() - 1,
+            worker: Worker::new(shared.setup),
+            count: 0,
+            current: Current::Measured(Totals::default()),
+        }
+    }
+
+    #[inline]
+    fn add(&mut self, line: usize, position: P) {
+        if self.count > 0 && self.count.is_multiple_of(BATCH_SIZE) {
+            self.begin_batch();
+        }
+        self.count += 1;
+        match &mut self.current {
+            Current::Measured(totals) => self.worker.add_to(totals, line, &position),
+            Current::Gathered(positions) => positions.push((line, position)),
+        }
+    }
+
+    fn begin_batch(&mut self) {
+        let shared = self.shared;
+        // A book of one batch needs no other thread.
+        if self.count == BATCH_SIZE {
+            for _ in 0..self.helpers {
+                self.scope.spawn(|| shared.work_off(&mut Worker::new(shared.setup)));
+            }
+        }
+        let next = if shared.waiting.load(Relaxed) < WAITING * self.helpers {
+            Current::Gathered(Vec::with_capacity(BATCH_SIZE))
+        } else {
+            Current::Measured(Totals::default())
+        };
+        self.end_batch(next);
+    }
+
+    fn end_batch(&mut self, next: Current<P>) {
+        let number = self.count.saturating_sub(1) / BATCH_SIZE;
+        match std::mem::replace(&mut self.current, next) {
+            Current::Measured(totals) => self.shared.add(number, totals),
+            Current::Gathered(positions) => {
+                self.shared.waiting.fetch_add(1, Relaxed);
+                // The receiver outlives the dealer, so this cannot fail.
+                let _ = self.sender.send(Batch { number, positions });
+            }
+        }
+    }
+
+    /// Ends the last batch, and helps with those that are left.
+    fn finish(mut self) {
+        self.end_batch(Current::Gathered(Vec::new()));
+        drop(self.sender);
+        self.shared.work_off(&mut self.worker);
     }
 }
 
 /// What the threads have in common.
 struct Shared<'a, P> {
     setup: &'a Setup<'a>,
-    waiting: Mutex<Receiver<Batch<P>>>,
+    batches: Mutex<Receiver<Batch<P>>>,
+    /// How many of them no thread has taken yet.
+    waiting: AtomicUsize,
     sums: Mutex<InOrder>,
 }
 
 impl<P: Position> Shared<'_, P> {
     /// Measures batches until there will be no more.
     fn work_off(&self, worker: &mut Worker) {
-        let next = || self.waiting.lock().unwrap_or_else(PoisonError::into_inner).recv().ok();
-        while let Some(batch) = next() {
-            self.measure(batch, worker);
+        let next = || self.batches.lock().unwrap_or_else(PoisonError::into_inner).recv().ok();
+        while let Some(Batch { number, positions }) = next() {
+            self.waiting.fetch_sub(1, Relaxed);
+            let mut totals = Totals::default();
+            for (line, position) in &positions {
+                worker.add_to(&mut totals, *line, position);
+            }
+            self.add(number, totals);
         }
     }
 
-    fn measure(&self, batch: Batch<P>, worker: &mut Worker) {
-        let mut totals = Totals::default();
-        for (line, position) in &batch.positions {
-            match worker.measure(position) {
-                Ok(()) => {
-                    totals.add(position.contract(), &worker.measured, self.setup.test.horizon)
-                }
-                Err(cause) => totals.refuse(*line, position.contract(), &cause),
-            }
-        }
-        self.sums.lock().unwrap_or_else(PoisonError::into_inner).add(batch.number, totals);
+    fn add(&self, batch: usize, totals: Totals) {
+        self.sums.lock().unwrap_or_else(PoisonError::into_inner).add(batch, totals);
     }
 }
 

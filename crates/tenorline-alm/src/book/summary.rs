@@ -7,6 +7,7 @@ use tenorline_instruments::contract::inside::Day;
 
 use super::INCOME_THRESHOLD;
 use super::case::Case;
+use super::lanes::ByCase;
 use super::results::{
     BookResult, Changes, CurrencyResult, Figures, IncomePath, Measure, Outcome, ProductResult,
     SightDeposits,
@@ -71,7 +72,8 @@ impl Basis {
         let nii_first_year = if self.months.len() == YEAR {
             nii.clone()
         } else {
-            let first_years: Vec<_> = totals.currencies.values().map(first_year).collect();
+            let first_years: Vec<_> =
+                totals.currencies.values().map(|sums| self.first_year(&sums.income)).collect();
             self.measure(Quantity::Income, &currencies, &first_years)
         };
         BookResult {
@@ -163,9 +165,9 @@ impl Basis {
     }
 
     pub(super) fn figures(&self, sums: &Sums) -> Figures {
-        let changes = |quantity, amount: fn(&Amounts) -> f64| Changes {
-            base: amount(&sums.cases[0]),
-            changes: self.scenarios(quantity).map(|(case, _)| amount(&sums.cases[case])).collect(),
+        let changes = |quantity, amount: fn(Amounts<f64>) -> f64| Changes {
+            base: amount(sums.base),
+            changes: self.scenarios(quantity).map(|(case, _)| amount(sums.change(case))).collect(),
         };
         Figures {
             contracts: sums.contracts,
@@ -178,22 +180,19 @@ impl Basis {
         }
     }
 
-    pub(super) fn income(&self, by_case: &[Vec<f64>]) -> Vec<IncomePath> {
+    pub(super) fn income(&self, income: &ByCase) -> Vec<IncomePath> {
         let mut paths = Vec::new();
-        for (case, by_month) in self.cases.iter().zip(by_case).filter(|(case, _)| case.has_income) {
-            let by_month = by_month[..self.months.len()].to_vec();
+        for (number, case) in self.cases.iter().enumerate().filter(|(_, case)| case.has_income) {
+            let by_month = income.of(number).take(self.months.len()).collect();
             paths.push(IncomePath { name: case.name.clone(), by_month });
         }
         paths
     }
-}
 
-fn first_year(sums: &CurrencySums) -> Changes {
-    let projected = sums.income.iter().filter(|by_month| !by_month.is_empty());
-    let levels: Vec<f64> = projected.map(|by_month| by_month[..YEAR].iter().sum()).collect();
-    Changes {
-        base: levels[0],
-        changes: levels[1..].iter().map(|level| level - levels[0]).collect(),
+    fn first_year(&self, income: &ByCase) -> Changes {
+        let level = |case: usize| income.of(case).take(YEAR).sum::<f64>();
+        let changes = self.scenarios(Quantity::Income).map(|(case, _)| level(case) - level(0));
+        Changes { base: level(0), changes: changes.collect() }
     }
 }
 

@@ -1,10 +1,12 @@
 //! The sums over a book, which are all that is kept of it.
 
 use std::collections::BTreeMap;
+use std::ops::AddAssign;
 
 use tenorline_instruments::contract::{Contract, ContractKind, Side};
 
-use super::measured::Measured;
+use super::lanes::{ByCase, LANES, Lanes};
+use super::measured::{FLOWS, Measured, OPTIONS};
 use super::warning::{BookWarning, Doubt};
 use crate::Error;
 use crate::error::Refusal;
@@ -29,8 +31,8 @@ pub(super) struct Totals {
 pub(super) struct CurrencySums {
     pub products: BTreeMap<String, Sums>,
     pub gap: GapSums,
-    /// By case, the income in each month.
-    pub income: Vec<Vec<f64>>,
+    /// The income in each month.
+    pub income: ByCase,
     pub deposits: DepositSums,
     /// In days.
     pub reach: i32,
@@ -53,32 +55,32 @@ pub(super) struct Sums {
     pub assets: f64,
     pub liabilities: f64,
     pub swaps: f64,
-    /// The base case's levels, then each scenario's changes.
-    pub cases: Vec<Amounts>,
+    /// The base case's levels.
+    pub base: Amounts<f64>,
+    /// By block, each case's changes.
+    pub changes: Vec<Amounts<Lanes>>,
 }
 
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
-pub(super) struct Amounts {
-    pub value: f64,
-    pub options: f64,
+pub(super) struct Amounts<T> {
+    pub value: T,
+    pub options: T,
     /// Over the horizon.
-    pub income: f64,
+    pub income: T,
 }
 
 impl Totals {
     /// Adds a `contract` as it was `measured`. Its income counts over `horizon` months.
+    #[inline(always)]
     pub(super) fn add(&mut self, contract: &Contract, measured: &Measured, horizon: usize) {
         let sums = self.currencies.entry(measured.currency).or_default();
-        match sums.products.get_mut(&contract.product) {
-            Some(product) => product.add(contract, measured, horizon),
-            None => sums
-                .products
-                .entry(contract.product.clone())
-                .or_default()
-                .add(contract, measured, horizon),
-        }
+        let product = match sums.products.get_mut(&contract.product) {
+            Some(product) => product,
+            None => sums.products.entry(contract.product.clone()).or_default(),
+        };
+        product.add(contract, measured, horizon);
         sums.gap.merge(&measured.gap);
-        sums.add_income(&measured.income);
+        sums.income.add(&measured.income);
         sums.reach = sums.reach.max(measured.reach);
         if let Some(core) = measured.core.as_ref().filter(|_| contract.side == Side::Liability) {
             sums.deposits.merge(&DepositSums {
@@ -136,20 +138,9 @@ impl CurrencySums {
             self.products.entry(product.clone()).or_default().merge(sums);
         }
         self.gap.merge(&other.gap);
-        self.add_income(&other.income);
+        self.income.add(&other.income);
         self.deposits.merge(&other.deposits);
         self.reach = self.reach.max(other.reach);
-    }
-
-    #[inline]
-    fn add_income(&mut self, by_case: &[Vec<f64>]) {
-        self.income.resize(by_case.len(), Vec::new());
-        for (sums, by_month) in self.income.iter_mut().zip(by_case) {
-            sums.resize(by_month.len(), 0.0);
-            for (sum, income) in sums.iter_mut().zip(by_month) {
-                *sum += income;
-            }
-        }
     }
 }
 
@@ -163,7 +154,7 @@ impl DepositSums {
 }
 
 impl Sums {
-    #[inline]
+    #[inline(always)]
     pub(super) fn add(&mut self, contract: &Contract, measured: &Measured, horizon: usize) {
         self.contracts += 1;
         match (contract.kind, contract.side) {
@@ -171,17 +162,22 @@ impl Sums {
             (_, Side::Asset) => self.assets += contract.balance,
             _ => self.liabilities += contract.balance,
         }
-        let level = |case: usize| Amounts {
-            value: measured.values[case],
-            options: measured.options[case],
-            income: measured.income[case].iter().take(horizon).sum(),
-        };
-        let base = level(0);
-        self.cases.resize(measured.values.len(), Amounts::default());
-        self.cases[0].add(base);
-        for (case, sums) in self.cases.iter_mut().enumerate().skip(1) {
-            sums.add(level(case).less(base));
+        let base = levels(measured, 0, horizon).map(|lanes| lanes.0[0]);
+        self.base.add(base);
+        self.changes.resize(measured.values.blocks(), Amounts::default());
+        for (block, changes) in self.changes.iter_mut().enumerate() {
+            let Amounts { value, options, income } = levels(measured, block, horizon);
+            changes.add(Amounts {
+                value: value - Lanes::ONE * base.value,
+                options: options - Lanes::ONE * base.options,
+                income: income - Lanes::ONE * base.income,
+            });
         }
+    }
+
+    /// What one `case` changes.
+    pub(super) fn change(&self, case: usize) -> Amounts<f64> {
+        self.changes[case / LANES].map(|lanes| lanes.0[case % LANES])
     }
 
     pub(super) fn merge(&mut self, other: &Self) {
@@ -189,27 +185,38 @@ impl Sums {
         self.assets += other.assets;
         self.liabilities += other.liabilities;
         self.swaps += other.swaps;
-        self.cases.resize(other.cases.len(), Amounts::default());
-        for (sums, &amounts) in self.cases.iter_mut().zip(&other.cases) {
-            sums.add(amounts);
+        self.base.add(other.base);
+        self.changes.resize(other.changes.len(), Amounts::default());
+        for (sums, &changes) in self.changes.iter_mut().zip(&other.changes) {
+            sums.add(changes);
         }
     }
 }
 
-impl Amounts {
-    #[inline]
+/// What was `measured` in a `block` of cases.
+#[inline(always)]
+fn levels(measured: &Measured, block: usize, horizon: usize) -> Amounts<Lanes> {
+    let (values, mut income) = (measured.values.block(block), Lanes::ZERO);
+    for &month in &measured.income.block(block)[..horizon] {
+        income += month;
+    }
+    Amounts { value: values[FLOWS] + values[OPTIONS], options: values[OPTIONS], income }
+}
+
+impl<T: Copy + AddAssign> Amounts<T> {
+    #[inline(always)]
     fn add(&mut self, other: Self) {
         self.value += other.value;
         self.options += other.options;
         self.income += other.income;
     }
 
-    #[inline]
-    fn less(self, base: Self) -> Self {
-        Self {
-            value: self.value - base.value,
-            options: self.options - base.options,
-            income: self.income - base.income,
+    #[inline(always)]
+    fn map<U>(self, change: impl Fn(T) -> U) -> Amounts<U> {
+        Amounts {
+            value: change(self.value),
+            options: change(self.options),
+            income: change(self.income),
         }
     }
 }

@@ -101,6 +101,7 @@ impl GapSums {
         sums[slot] += amount;
     }
 
+    #[inline]
     pub(crate) fn merge(&mut self, other: &Self) {
         for slot in 0..BUCKET_COUNT {
             self.inflows[slot] += other.inflows[slot];

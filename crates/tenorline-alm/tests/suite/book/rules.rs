@@ -72,6 +72,25 @@ fn an_own_scenario_is_taken_as_given_and_is_in_no_test() {
 }
 
 #[test]
+fn scenarios_beyond_the_first_eight_cases_give_the_same_numbers() {
+    let mut test = worked::test(Rules::Eu);
+    for (number, &scenario) in Scenario::ALL.iter().cycle().take(12).enumerate() {
+        let shift = Rules::Eu.sizes("EUR").unwrap().shift(scenario);
+        test = test.scenario(OwnScenario::new(number.to_string()).shift(shift).like(scenario));
+    }
+    let result = test.run(worked::contracts()).unwrap();
+    let euro = &result.currencies[0].total;
+    assert_eq!(euro.eve.changes, euro.eve.changes[..6].repeat(3));
+    assert_eq!(euro.options.changes, euro.options.changes[..6].repeat(3));
+    assert_eq!(
+        (&euro.nii.changes[2..4], &euro.nii.changes[8..10]),
+        (&euro.nii.changes[..2], &euro.nii.changes[..2])
+    );
+    let valuations = test.explain(&worked::contracts()[3]).unwrap().valuations;
+    assert_eq!(valuations[13].flows, valuations[1].flows);
+}
+
+#[test]
 fn a_scenario_like_a_supervisory_one_has_its_multipliers() {
     let copy =
         OwnScenario::new("copy").shift_in("eur", ParallelShift(0.02)).like(Scenario::ParallelUp);

@@ -134,7 +134,8 @@ impl Renewal {
         let mut running = Lanes::ZERO;
         for (month, (income, par_rates)) in income.iter_mut().zip(par_rates).enumerate() {
             if let Some(then) = month.checked_sub(self.term.months) {
-                amounts[month] = amounts[month] + amounts[then];
+                let matured = amounts[then];
+                amounts[month] += matured;
                 running = running - interest[then];
             }
             let rates =

@@ -35,21 +35,25 @@ impl Month {
     }
 
     /// The month that `date` is in.
+    #[inline]
     pub fn of(date: Date) -> Self {
         Self { index: i32::from(date.year()) * 12 + i32::from(date.month()) - 1 }
     }
 
     /// The year.
+    #[inline]
     pub fn year(self) -> i16 {
         self.index.div_euclid(12) as i16
     }
 
     /// The number within the year, 1 to 12.
+    #[inline]
     pub fn month(self) -> i8 {
         self.index.rem_euclid(12) as i8 + 1
     }
 
     /// The month that is `months` later, or earlier if negative. It stops at the ends of the calendar.
+    #[inline]
     pub fn plus(self, months: i32) -> Self {
         Self {
             index: self
@@ -60,11 +64,13 @@ impl Month {
     }
 
     /// How many months this is after `earlier`.
+    #[inline]
     pub fn since(self, earlier: Self) -> i32 {
         self.index - earlier.index
     }
 
     /// Its first day.
+    #[inline]
     pub fn first_day(self) -> Date {
         crate::date(self.year(), self.month(), 1)
     }

@@ -92,11 +92,9 @@ fn list_refusals(count: usize, first: &[Refusal]) -> String {
 }
 
 impl Error {
-    pub(crate) fn invalid(
-        name: impl Display,
-        value: impl Display,
-        requirement: impl Display,
-    ) -> Self {
+    /// [`Self::Invalid`], for a behaviour or a model of your own to fail with. It reads
+    /// "`name` is `value`, but must be `requirement`".
+    pub fn invalid(name: impl Display, value: impl Display, requirement: impl Display) -> Self {
         Self::Invalid {
             name: name.to_string(),
             value: value.to_string(),

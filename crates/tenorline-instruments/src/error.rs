@@ -90,11 +90,9 @@ pub enum Error {
 }
 
 impl Error {
-    pub(crate) fn invalid(
-        name: impl Display,
-        value: impl Display,
-        requirement: impl Display,
-    ) -> Self {
+    /// [`Self::Invalid`], for an instrument or a position of your own to fail with. It reads
+    /// "`name` is `value`, but must be `requirement`".
+    pub fn invalid(name: impl Display, value: impl Display, requirement: impl Display) -> Self {
         Self::Invalid {
             name: name.to_string(),
             value: value.to_string(),

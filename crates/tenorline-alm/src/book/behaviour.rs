@@ -4,7 +4,7 @@ use tenorline_curves::{Date, YieldCurve};
 use tenorline_instruments::contract::Contract;
 use tenorline_instruments::contract::inside::Bounds;
 
-use super::case::Case;
+use super::case::{BASE, Case};
 use super::{Core, Prepayment};
 use crate::eve::Scenario;
 use crate::{Error, Result};
@@ -174,6 +174,12 @@ impl<'a> Situation<'a> {
     pub fn core_multiplier(&self) -> f64 {
         let rise = self.short_rates_rise().filter(|_| self.scales_core);
         rise.map_or(1.0, |rise| if rise { 0.8 } else { 1.2 })
+    }
+
+    /// Names the scenario in an `error`, unless this is the base case.
+    #[cold]
+    pub(super) fn blame(&self, error: Error) -> Error {
+        if self.name() == BASE { error } else { error.within(format!("in {}", self.name())) }
     }
 
     pub(super) fn short_rates_rise(&self) -> Option<bool> {

@@ -3,6 +3,9 @@
 use super::scenario::OwnScenario;
 use crate::eve::Scenario;
 
+/// The name of the case without a shock.
+pub(super) const BASE: &str = "base";
+
 /// What a scenario makes of implied volatility.
 const STRESSED_VOLATILITY: f64 = 1.25;
 
@@ -22,7 +25,7 @@ impl Case {
     /// The base case first, then the six, then the user's `own`.
     pub(super) fn all(own: &[OwnScenario]) -> Vec<Self> {
         let base = Self {
-            name: "base".into(),
+            name: BASE.into(),
             like: None,
             is_supervisory: false,
             has_value: true,

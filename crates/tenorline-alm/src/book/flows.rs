@@ -83,7 +83,16 @@ impl GivesFlows for LegFlows<'_> {
         for (number, floating) in (known..).zip(&leg.floating) {
             let period = &leg.periods[number];
             let earned = period.known + (leg.spread + floating.basis) * floating.accrual;
-            taker.take(payment(period, &owed[number..], earned, exchanged - 1.0));
+            let spread = payment(period, &owed[number..], earned, exchanged - 1.0);
+            if period.payment == period.end.actual {
+                taker.take(spread);
+            } else {
+                let forward = run_off.indices[number - known].map(|index| index - floating.basis);
+                let repaid = payment(period, &owed[number..], 0.0, 1.0);
+                let counted =
+                    Flow { interest: owed[number] * forward * floating.accrual, ..repaid };
+                pay_late(spread, counted, period.end.actual as usize, taker);
+            }
         }
     }
 }
@@ -99,4 +108,21 @@ fn payment(period: &OpenPeriod, owed: &[Lanes], earned: f64, weight: f64) -> Flo
         principal
     };
     Flow { day: period.payment as usize, interest: owed[0] * earned, principal, due }
+}
+
+/// Gives a period's `spread` where it is paid after its `end`. What the reset has `counted` as paid
+/// at that end moves to the same later day.
+fn pay_late(spread: Flow, counted: Flow, end: usize, taker: &mut impl TakesFlows) {
+    taker.take(Flow {
+        day: end,
+        interest: counted.interest * -1.0,
+        principal: counted.principal * -1.0,
+        due: counted.due * -1.0,
+    });
+    taker.take(Flow {
+        day: spread.day,
+        interest: spread.interest + counted.interest,
+        principal: spread.principal + counted.principal,
+        due: spread.due + counted.due,
+    });
 }

@@ -38,6 +38,11 @@ impl Months {
         repaid.fill(Lanes::ZERO);
         repaid[0] = run_off.redeemed;
         let mut repays = run_off.redeemed != Lanes::ZERO;
+        let first = &leg.periods[0];
+        if leg.is_undrawn && count(first.start) < cursor.horizon {
+            cursor.share(count(first.start), Lanes::ONE * (-leg.sign * first.balance), repaid);
+            repays = true;
+        }
 
         for (number, (period, owed)) in leg.periods.iter().zip(run_off.owed.windows(2)).enumerate()
         {

@@ -47,7 +47,8 @@ impl<'a> LegMeter<'a> {
         currency: &InCurrency,
         measured: &mut Measured,
     ) -> Result<()> {
-        self.open(leg, currency.markets[0], measured)?;
+        let today = market_of(leg, currency.markets[0], measured);
+        self.open(leg, &today, measured)?;
         let Some(last_day) = self.last_day() else { return Ok(()) };
         let (setup, market, tables) =
             (self.setup, currency.market, currency.market.tables(last_day)?);
@@ -72,6 +73,7 @@ impl<'a> LegMeter<'a> {
                 let replaced = Replaced { contract, leg, open: &self.open, today: setup.today };
                 let renewal = replaced.renewal(market, &mut measured.doubts)?;
                 let rates = market.par_rates(renewal.term)?.block(block);
+                self.vintages.set_basis(&renewal, leg, &today)?;
                 renewal.add_income(rates, &mut self.vintages, income);
                 let months = setup.months - 1 + renewal.term.months;
                 measured.reach = measured.reach.max((365 * months / 12) as i32);
@@ -81,17 +83,8 @@ impl<'a> LegMeter<'a> {
     }
 
     /// Makes `leg` the open one, in the market of `today`.
-    fn open(
-        &mut self,
-        leg: &ContractLeg,
-        mut today: Market,
-        measured: &mut Measured,
-    ) -> Result<()> {
-        if leg.named_index().is_some_and(|index| today.projection_curve(index).is_err()) {
-            measured.doubts.add(Doubt::NoProjectionCurve);
-            today = Market::new(today.date(), today.discount_curve());
-        }
-        leg.open(&today, &mut self.open)?;
+    fn open(&mut self, leg: &ContractLeg, today: &Market, measured: &mut Measured) -> Result<()> {
+        leg.open(today, &mut self.open)?;
         if self.has_options() && self.setup.test.volatility == 0.0 {
             measured.doubts.add(Doubt::NoVolatility);
         }
@@ -128,4 +121,14 @@ impl<'a> LegMeter<'a> {
         }
         Ok(())
     }
+}
+
+/// The market of `today`, or its discount curve alone if it has none for the `leg`'s index.
+#[inline]
+fn market_of<'a>(leg: &ContractLeg, today: Market<'a>, measured: &mut Measured) -> Market<'a> {
+    if leg.named_index().is_none_or(|index| today.projection_curve(index).is_ok()) {
+        return today;
+    }
+    measured.doubts.add(Doubt::NoProjectionCurve);
+    Market::new(today.date(), today.discount_curve())
 }

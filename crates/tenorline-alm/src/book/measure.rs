@@ -1,5 +1,6 @@
 //! One position through every case of both measures.
 
+use tenorline_instruments::Market;
 use tenorline_instruments::contract::inside::Schedules;
 use tenorline_instruments::contract::{ContractKind, ContractLeg};
 
@@ -9,7 +10,8 @@ use super::measured::{Measured, OPTIONS};
 use super::on_demand::{add_cash, add_sight_deposit};
 use super::setup::{InCurrency, Setup};
 use super::totals::Totals;
-use crate::{Error, Result};
+use super::warning::Doubt;
+use crate::Result;
 
 /// Measures positions one after another, and keeps its buffers between them.
 pub(super) struct Worker<'a> {
@@ -46,9 +48,6 @@ impl<'a> Worker<'a> {
         let (setup, contract, measured) = (self.setup, position.contract(), &mut self.measured);
         self.legs.clear();
         position.add_legs(setup.today, &mut self.schedules, &mut self.legs)?;
-        if !(0.0..1e100).contains(&contract.balance) {
-            return Err(Error::invalid("the balance", contract.balance, "from 0 to below 1e100"));
-        }
         measured.clear(setup.place_of(&contract.currency)?);
         let currency = &self.currencies[measured.currency];
 
@@ -67,8 +66,18 @@ impl<'a> Worker<'a> {
             measured.values[(number, OPTIONS)] +=
                 position.options(&currency.markets[number], volatility)?;
         }
+        if setup.test.volatility == 0.0 && has_time_value(position, &currency.markets[0])? {
+            measured.doubts.add(Doubt::NoVolatility);
+        }
         measured.check()
     }
+}
+
+/// Whether a volatility would change the value of a `position`'s own options.
+#[inline]
+fn has_time_value(position: &(impl Position + ?Sized), market: &Market) -> Result<bool> {
+    const SOME_VOLATILITY: f64 = 0.01;
+    Ok(position.options(market, SOME_VOLATILITY)? != position.options(market, 0.0)?)
 }
 
 /// The work on one position. All that it inlines is compiled for each set of vector instructions.

@@ -50,7 +50,9 @@ pub(super) fn add_sight_deposit(
         let mut flows =
             DepositFlows { deposit, cores: Default::default(), month_ends: &setup.month_ends };
         for case in cases_in(block, setup.cases.len()) {
-            let mut core = test.behaviour.core(deposit, &currency.situations[case])?;
+            let situation = &currency.situations[case];
+            let mut core =
+                test.behaviour.core(deposit, situation).map_err(|error| situation.blame(error))?;
             if test.is_standardised {
                 core = capped(core, deposit, test.rules, &mut measured.doubts)?;
             }
@@ -65,10 +67,9 @@ pub(super) fn add_sight_deposit(
         currency.situations.iter().enumerate().filter(|(_, own)| own.case.has_income)
     {
         for month in 0..setup.months {
-            let rate = Rate::check(
-                "the deposit rate",
-                test.behaviour.deposit_rate(deposit, situation, month)?,
-            )?;
+            let rate = test.behaviour.deposit_rate(deposit, situation, month);
+            let rate = rate.and_then(|rate| Ok(Rate::check("the deposit rate", rate)?));
+            let rate = rate.map_err(|error| situation.blame(error))?;
             measured.income[(case, month)] += deposit.side.sign() * deposit.balance * rate / 12.0;
         }
     }

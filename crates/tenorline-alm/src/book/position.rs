@@ -39,8 +39,12 @@ pub trait Position {
     fn contract(&self) -> &Contract;
 
     /// What it pays. Each leg carries its own sign, so a liability's is
-    /// [`paid`](tenorline_instruments::Leg::paid). Principal that a leg repays is renewed, and so
-    /// is the notional of a swap.
+    /// [`paid`](tenorline_instruments::Leg::paid). Unless the contract is a swap, the legs'
+    /// principal must be its balance: what is drawn today, or all that will be.
+    ///
+    /// Each leg is prepaid from its own start, and renewed by itself. So keep changing notionals and
+    /// [rates](ContractLeg::stepped) within one leg, and do not chain legs. What is drawn later takes
+    /// the place of new business, which keeps the balance sheet constant.
     ///
     /// # Errors
     /// If its terms are faulty on `today`.
@@ -50,7 +54,9 @@ pub trait Position {
 
     /// The value of any automatic options beyond the floors and caps of its legs, such as a
     /// swaption, in a scenario's `market` and at its normal `volatility`. They count in economic
-    /// value, and not in income.
+    /// value, and not in income. That market projects only the indices that have a curve in the
+    /// book's `CurveSet`. For a cap or a floor that counts in both, give a swap a
+    /// [bounded](ContractLeg::bounded) leg and the opposite one without bounds.
     ///
     /// # Errors
     /// If they cannot be valued there.
@@ -62,7 +68,7 @@ pub trait Position {
     #[doc(hidden)]
     fn add_legs(&self, today: Date, _: &mut Schedules, legs: &mut Vec<ContractLeg>) -> Result<()> {
         legs.extend(self.legs(today)?);
-        Ok(())
+        self.contract().check_own_legs(legs, today)
     }
 }
 

@@ -44,21 +44,19 @@ impl Prepayment {
         self.first.is_none().then_some(self.later)
     }
 
-    /// The share of a balance that has not been repaid early by each of some `days`. They are of
-    /// 30E/360, from today, and in order.
-    pub(super) fn kept_by(&self, days: impl Iterator<Item = i32>) -> impl Iterator<Item = f64> {
-        let (first, mut reached, mut log) = (self.first.as_deref().unwrap_or_default(), 0, 0.0);
-        days.map(move |day| {
-            while reached < day {
-                let (rate, until) = match first.get(reached as usize / 30) {
-                    Some(&rate) => (rate, day.min(reached / 30 * 30 + 30)),
-                    None => (self.later, day),
-                };
-                log += daily_log(rate) * f64::from(until - reached);
-                reached = until;
-            }
-            log.exp()
-        })
+    /// The share of a balance that is not repaid early from one day to another. They are days of
+    /// 30E/360 from today.
+    pub(super) fn kept(&self, from: i32, to: i32) -> f64 {
+        let (first, mut day, mut log) = (self.first.as_deref().unwrap_or_default(), from, 0.0);
+        while day < to {
+            let (rate, until) = match first.get(day as usize / 30) {
+                Some(&rate) => (rate, to.min(day / 30 * 30 + 30)),
+                None => (self.later, to),
+            };
+            log += daily_log(rate) * f64::from(until - day);
+            day = until;
+        }
+        log.exp()
     }
 }
 

@@ -1,9 +1,9 @@
 //! The new business that keeps the balance sheet constant.
 
-use tenorline_curves::Date;
-use tenorline_instruments::DayCount;
+use tenorline_curves::{Compounding, Date, YieldCurve};
 use tenorline_instruments::contract::inside::{Bounds, OpenLeg};
 use tenorline_instruments::contract::{Contract, ContractKind, ContractLeg};
+use tenorline_instruments::{DayCount, Market};
 
 use super::core::MAX_MONTHS;
 use super::lanes::Lanes;
@@ -18,8 +18,8 @@ use crate::Result;
 pub(super) struct Renewal {
     pub term: Term,
     margin: f64,
-    /// What the index exceeds the discount curve's rate by.
-    basis: f64,
+    /// Whether it follows the leg's index.
+    pub floats: bool,
     /// The bounds on that index.
     bounds: Bounds,
     /// The least rate, with the margin.
@@ -38,7 +38,8 @@ impl Replaced<'_> {
     /// What the contract says of its renewal. Where it is silent, it is renewed like for like on
     /// today's `market`, and that is one of the `doubts`.
     pub(super) fn renewal(&self, market: &CurrencyMarket, doubts: &mut Doubts) -> Result<Renewal> {
-        let is_fixed_for_now = self.contract.fixed_until.is_some_and(|until| until > self.today);
+        let is_fixed_for_now =
+            self.contract.fixed_until.is_some() && self.contract.is_fixed_on(self.today);
         match self.leg.index_months().filter(|_| !is_fixed_for_now) {
             Some(months) => Ok(self.floating(months)),
             None => self.fixed(market, doubts),
@@ -50,7 +51,7 @@ impl Replaced<'_> {
         Renewal {
             term: Term::new(months.min(MAX_MONTHS), months),
             margin: if self.is_swap() { 0.0 } else { stated.unwrap_or(self.open.spread) },
-            basis: self.open.floating.last().map_or(0.0, |floating| floating.basis),
+            floats: true,
             bounds: self.open.bounds,
             least: f64::NEG_INFINITY,
         }
@@ -78,7 +79,7 @@ impl Replaced<'_> {
         };
         let is_deposit = self.contract.kind == ContractKind::TermDeposit;
         let least = if is_deposit { self.own_rate().min(0.0) } else { f64::NEG_INFINITY };
-        Ok(Renewal { term, margin, basis: 0.0, bounds: Bounds::default(), least })
+        Ok(Renewal { term, margin, floats: false, bounds: Bounds::default(), least })
     }
 
     fn is_swap(&self) -> bool {
@@ -108,13 +109,44 @@ impl Replaced<'_> {
 pub(super) struct Vintages {
     /// At first only what the leg itself repays, with room for the start of one more month.
     pub amounts: Vec<Lanes>,
+    /// What its index then exceeds the discount curve's rate by, on today's curves.
+    basis: Vec<f64>,
     /// What each earns in a month.
     interest: Vec<Lanes>,
 }
 
 impl Vintages {
     pub(super) fn new(months: usize) -> Self {
-        Self { amounts: vec![Lanes::ZERO; months + 1], interest: vec![Lanes::ZERO; months] }
+        Self {
+            amounts: vec![Lanes::ZERO; months + 1],
+            basis: vec![0.0; months],
+            interest: vec![Lanes::ZERO; months],
+        }
+    }
+
+    /// Sets the basis of what replaces a `leg`, whose market is that of `today`.
+    #[inline]
+    pub(super) fn set_basis(
+        &mut self,
+        renewal: &Renewal,
+        leg: &ContractLeg,
+        today: &Market,
+    ) -> Result<()> {
+        let Some(index) = leg.named_index().filter(|_| renewal.floats) else {
+            self.basis.fill(0.0);
+            return Ok(());
+        };
+        let (projection, term) =
+            (today.projection_curve(index)?, renewal.term.months as f64 / 12.0);
+        let forward = |curve: &dyn YieldCurve, start: f64| {
+            curve.forward_rate(start, start + term, Compounding::Simple)
+        };
+        for (month, basis) in self.basis.iter_mut().enumerate() {
+            let start = month as f64 / 12.0;
+            *basis = leg.day_count_ratio() * forward(projection, start)?
+                - forward(today.discount_curve(), start)?;
+        }
+        Ok(())
     }
 }
 
@@ -138,8 +170,8 @@ impl Renewal {
                 amounts[month] += matured;
                 running = running - interest[then];
             }
-            let rates =
-                par_rates.map(|rate| within(rate + self.basis + self.margin, lowest, highest));
+            let above = vintages.basis[month] + self.margin;
+            let rates = par_rates.map(|rate| within(rate + above, lowest, highest));
             interest[month] = amounts[month] * rates * (1.0 / 12.0);
             running += interest[month];
             *income += running;

@@ -58,7 +58,7 @@ impl BookResult {
             return Err(Error::invalid(
                 "the other book",
                 "measured otherwise",
-                "run with the same settings",
+                "run with the same settings: date, rules, capital, currencies, sizes, variant, volatility, horizon and scenarios",
             ));
         }
         let mut totals = self.totals.clone();

@@ -31,15 +31,18 @@ impl Conduct {
         for (lane, situation) in situations.iter().enumerate() {
             match contract.kind {
                 ContractKind::Loan | ContractKind::Bond => {
-                    let prepayment = behaviour.prepayment(contract, situation)?;
+                    let prepayment = behaviour
+                        .prepayment(contract, situation)
+                        .map_err(|error| situation.blame(error))?;
                     match prepayment.constant() {
                         Some(share) => self.prepayment.0[lane] = share,
                         None => self.by_month.push((lane, prepayment)),
                     }
                 }
                 ContractKind::TermDeposit => {
-                    let share = behaviour.redemption(contract, situation)?;
-                    self.redemption.0[lane] = check_share("the redemption share", share)?;
+                    let share = behaviour.redemption(contract, situation);
+                    let share = share.and_then(|share| check_share("the redemption share", share));
+                    self.redemption.0[lane] = share.map_err(|error| situation.blame(error))?;
                 }
                 _ => {}
             }
@@ -68,8 +71,11 @@ impl RunOff {
         self.indices.resize(leg.floating.len(), Lanes::ZERO);
         self.thin_evenly(leg, conduct);
         for (lane, prepayment) in &conduct.by_month {
-            let ends = leg.periods.iter().map(|period| period.end.thirty);
-            for (owed, kept) in self.owed[1..].iter_mut().zip(prepayment.kept_by(ends)) {
+            let mut kept = 1.0;
+            for (owed, period) in self.owed[1..].iter_mut().zip(&leg.periods) {
+                if period.balance > 0.0 {
+                    kept *= prepayment.kept(period.start.thirty.max(0), period.end.thirty);
+                }
                 owed.0[*lane] *= kept;
             }
         }
@@ -83,17 +89,19 @@ impl RunOff {
         if prepays {
             daily = conduct.prepayment.map_distinct(daily_log);
         }
-        let (mut last_day, mut last_length, mut kept) = (0, 0, Lanes::ONE);
+        let (mut last_day, mut last_length, mut kept) =
+            (leg.periods[0].start.thirty.max(0), 0, Lanes::ONE);
         let known = leg.known_periods();
         for (number, (owed, period)) in self.owed.iter_mut().zip(&leg.periods).enumerate() {
             *owed = share * if number < known { period.balance } else { 1.0 };
             let length = period.end.thirty - last_day;
-            if prepays && length > 0 {
+            last_day = last_day.max(period.end.thirty);
+            if prepays && length > 0 && period.balance > 0.0 {
                 if length != last_length {
                     (last_length, kept) =
                         (length, (daily * f64::from(length)).map_distinct(f64::exp));
                 }
-                (last_day, share) = (period.end.thirty, share * kept);
+                share = share * kept;
             }
         }
         self.owed[leg.periods.len()] = Lanes::ZERO;

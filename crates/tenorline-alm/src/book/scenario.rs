@@ -1,7 +1,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use tenorline_curves::{DatedCurve, Rate, Shift, YieldCurve};
+use tenorline_curves::{Date, DatedCurve, Rate, Shift, YieldCurve};
 
 use crate::eve::{Scenario, eu_least_change};
 use crate::{Error, Result};
@@ -11,7 +11,8 @@ pub(super) type SharedCurve = Arc<dyn YieldCurve + Send + Sync>;
 /// A scenario of your own. It is reported after the supervisors', and does not count in their tests.
 ///
 /// It is taken as given: without a floor, and with behaviour and volatility as they are today. A
-/// currency that it does not name keeps today's curve.
+/// currency that it does not name keeps today's curve. Its currencies are added up as the rules say, so
+/// under Basel's a gain in value shows only in `by_currency`.
 ///
 /// ```
 /// use tenorline_alm::book::{OwnScenario, Scenario};
@@ -27,7 +28,8 @@ pub(super) type SharedCurve = Arc<dyn YieldCurve + Send + Sync>;
 pub struct OwnScenario {
     pub(super) name: String,
     pub(super) like: Option<Scenario>,
-    everywhere: Option<SharedShift>,
+    /// More than one is a fault.
+    everywhere: Vec<SharedShift>,
     shifts: Vec<(String, SharedShift)>,
     pub(super) paths: Vec<(String, Vec<DatedCurve<SharedCurve>>)>,
 }
@@ -38,15 +40,16 @@ impl OwnScenario {
         Self {
             name: name.into(),
             like: None,
-            everywhere: None,
+            everywhere: Vec::new(),
             shifts: Vec::new(),
             paths: Vec::new(),
         }
     }
 
     /// Adds `shift` at once to the continuous zero rates of every currency that has none of its own.
-    pub fn shift(self, shift: impl Shift + Send + Sync + 'static) -> Self {
-        Self { everywhere: Some(SharedShift::new(shift)), ..self }
+    pub fn shift(mut self, shift: impl Shift + Send + Sync + 'static) -> Self {
+        self.everywhere.push(SharedShift::new(shift));
+        self
     }
 
     /// The same for one `currency`.
@@ -79,7 +82,7 @@ impl OwnScenario {
 
     pub(super) fn shift_of(&self, currency: &str) -> Option<&SharedShift> {
         let own = self.shifts.iter().find(|(code, _)| code == currency);
-        own.map(|(_, shift)| shift).or(self.everywhere.as_ref())
+        own.map(|(_, shift)| shift).or(self.everywhere.first())
     }
 
     pub(super) fn path_of(&self, currency: &str) -> Option<&[DatedCurve<SharedCurve>]> {
@@ -88,7 +91,14 @@ impl OwnScenario {
 
     /// Requires that it names only `currencies` that have a curve, each once, and each day once;
     /// and that its shifts are decimals.
-    pub(super) fn check(&self, currencies: &[&str]) -> Result<()> {
+    pub(super) fn check(&self, currencies: &[&str], today: Date) -> Result<()> {
+        if self.everywhere.len() > 1 {
+            return Err(Error::invalid(
+                "the number of shifts for all currencies",
+                self.everywhere.len(),
+                1,
+            ));
+        }
         let shifted = self.shifts.iter().map(|(code, _)| code.as_str());
         let named: Vec<&str> =
             shifted.chain(self.paths.iter().map(|(code, _)| code.as_str())).collect();
@@ -108,6 +118,15 @@ impl OwnScenario {
             }
         }
         for (code, path) in &self.paths {
+            let start = path.first().map(DatedCurve::date);
+            if start.is_none_or(|start| start < today) {
+                let start = start.map_or("missing".into(), |start| start.to_string());
+                return Err(Error::invalid(
+                    format!("the first curve of the {code} path"),
+                    start,
+                    format!("of {today} or later"),
+                ));
+            }
             if let Some(pair) = path.windows(2).find(|pair| pair[0].date() == pair[1].date()) {
                 return Err(Error::invalid(
                     format!("the number of {code} curves on {}", pair[0].date()),

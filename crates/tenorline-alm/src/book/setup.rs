@@ -34,7 +34,7 @@ impl<'a> Setup<'a> {
         let (today, cases) = (test.currencies[0].curves.date(), Case::all(&test.scenarios));
         check_numbers(test)?;
         check_currencies(test, today)?;
-        check_scenarios(test, &cases)?;
+        check_scenarios(test, &cases, today)?;
 
         let months = test.horizon.max(YEAR);
         if today.year() > 9_000 {
@@ -122,7 +122,7 @@ fn check_currencies(test: &BookTest, today: Date) -> Result<()> {
     }
 }
 
-fn check_scenarios(test: &BookTest, cases: &[Case]) -> Result<()> {
+fn check_scenarios(test: &BookTest, cases: &[Case], today: Date) -> Result<()> {
     if test.scenarios.len() > MAX_SCENARIOS {
         let requirement = format!("at most {MAX_SCENARIOS}");
         return Err(Error::invalid("the number of scenarios", test.scenarios.len(), requirement));
@@ -136,7 +136,7 @@ fn check_scenarios(test: &BookTest, cases: &[Case]) -> Result<()> {
     let codes: Vec<&str> = test.currencies.iter().map(|own| own.code.as_str()).collect();
     for scenario in &test.scenarios {
         scenario
-            .check(&codes)
+            .check(&codes, today)
             .map_err(|error| error.within(format!("the scenario {}", scenario.name)))?;
     }
     Ok(())

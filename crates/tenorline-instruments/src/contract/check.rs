@@ -7,7 +7,7 @@ use tenorline_curves::{Date, Month, Rate};
 use super::ContractKind::{Bond, Cash, Loan, SightDeposit, Swap, TermDeposit};
 use super::{Contract, Repayment};
 use crate::error::amount_or_zero;
-use crate::{DayCount, Error, Result, Tenor};
+use crate::{DayCount, Error, RateIndex, Result, Tenor};
 
 /// The most years to a maturity, and in a run-off or a new term.
 const MAX_TERM: u16 = 100;
@@ -38,7 +38,7 @@ impl Contract {
         self.check_frequency(today, maturity)
     }
 
-    fn check_numbers(&self) -> Result<()> {
+    pub(super) fn check_numbers(&self) -> Result<()> {
         if self.balance < 0.0 {
             let requirement = "positive; the side gives its direction";
             return Err(Error::invalid("the balance", self.balance, requirement));
@@ -66,7 +66,7 @@ impl Contract {
         }
     }
 
-    fn check_assumptions(&self) -> Result<()> {
+    pub(super) fn check_assumptions(&self) -> Result<()> {
         let own = &self.assumptions;
         let shares = [
             ("stable", own.stable),
@@ -161,7 +161,9 @@ impl Contract {
     }
 
     fn check_rate(&self, today: Date) -> Result<()> {
-        if self.rate.is_none() && (self.kind == Swap || self.is_fixed_on(today)) {
+        let is_fixed_today =
+            self.index.is_none() || self.fixed_until.is_some_and(|until| until > today);
+        if self.rate.is_none() && (self.kind == Swap || is_fixed_today) {
             let reason = match (self.kind, &self.index) {
                 (Swap, _) => "for a swap's fixed leg",
                 (_, Some(_)) => "for the time up to fixed_until",
@@ -171,14 +173,16 @@ impl Contract {
         }
         self.refuse([("fixed_until", self.kind == Swap && self.fixed_until.is_some())])?;
         let Some(index) = &self.index else { return self.check_without_index(today) };
-        if let Some(named) = index.named()
-            && !named.currency().eq_ignore_ascii_case(&self.currency)
-        {
-            let value = format!("{named}, in {}", named.currency());
-            let requirement = format!("in the contract's currency, {}", self.currency);
-            return Err(Error::invalid("the index", value, requirement));
-        }
+        index.named().map_or(Ok(()), |named| self.check_currency(named))?;
         self.check_running_rate()
+    }
+
+    pub(super) fn check_currency(&self, index: &RateIndex) -> Result<()> {
+        if index.currency().eq_ignore_ascii_case(&self.currency) {
+            return Ok(());
+        }
+        let requirement = format!("in the contract's currency, {}", self.currency);
+        Err(Error::invalid("the index", format!("{index}, in {}", index.currency()), requirement))
     }
 
     fn check_without_index(&self, today: Date) -> Result<()> {

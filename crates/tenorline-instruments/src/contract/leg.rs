@@ -14,6 +14,8 @@ use crate::{DayCount, Error, Leg, Market, Principal, RateIndex, Result, Timeline
 pub struct ContractLeg {
     pub(super) leg: Leg,
     pub(super) bounds: Bounds,
+    /// A fixed rate for each of the leg's periods, in place of its own.
+    pub(super) rates: Option<Vec<f64>>,
     /// A contract's own resets. The leg's rate is then the spread.
     pub(super) repricing: Option<Repricing>,
     pub(super) is_annuity: bool,
@@ -23,7 +25,14 @@ pub struct ContractLeg {
 
 impl From<Leg> for ContractLeg {
     fn from(leg: Leg) -> Self {
-        Self { leg, bounds: Bounds::default(), repricing: None, is_annuity: false, periods: None }
+        Self {
+            leg,
+            bounds: Bounds::default(),
+            rates: None,
+            repricing: None,
+            is_annuity: false,
+            periods: None,
+        }
     }
 }
 
@@ -49,6 +58,25 @@ impl ContractLeg {
         Ok(Self { bounds: Bounds { floor, cap }, ..leg.into() })
     }
 
+    /// A fixed `leg` with these `rates` (decimals) in place of its own, one for each of its periods.
+    ///
+    /// # Errors
+    /// If the leg floats, the rates are not as many as its periods, or one looks like a percentage.
+    pub fn stepped(leg: Leg, rates: &[f64]) -> Result<Self> {
+        if leg.floats() {
+            return Err(Error::invalid("a leg with a rate for each period", "floating", "fixed"));
+        }
+        let periods = leg.schedule.period_years().len();
+        if rates.len() != periods {
+            let requirement = format!("{periods}, one for each period");
+            return Err(Error::invalid("the number of rates", rates.len(), requirement));
+        }
+        for &rate in rates {
+            Rate::check("a period's rate", rate)?;
+        }
+        Ok(Self { rates: Some(rates.to_vec()), ..leg.into() })
+    }
+
     /// The index that it follows, now or later, if it names one.
     #[doc(hidden)]
     pub fn named_index(&self) -> Option<&RateIndex> {
@@ -68,6 +96,14 @@ impl ContractLeg {
             None => self.leg.index()?.tenor().in_years(),
         };
         Some(((12.0 * years).round() as usize).max(1))
+    }
+
+    /// What a year of its named index pays it, over what that pays on the index's own day count.
+    #[doc(hidden)]
+    pub fn day_count_ratio(&self) -> f64 {
+        let a_year = |day_count| if day_count == DayCount::Act360 { 365.0 / 360.0 } else { 1.0 };
+        let quoted = self.named_index().map(|index| a_year(index.conventions().day_count));
+        quoted.map_or(1.0, |quoted| a_year(self.leg.schedule.day_count()) / quoted)
     }
 
     /// How often it pays.
@@ -105,6 +141,9 @@ impl ContractLeg {
         open.bounds = self.bounds;
         open.is_annuity = self.is_annuity;
         set_amounts(open, &leg.notional, leg.rate);
+        for (period, rate) in open.periods.iter_mut().rev().zip(self.rates.iter().flatten().rev()) {
+            period.known = rate * period.accrual;
+        }
         match self.repricing.as_ref().zip(self.periods.as_ref()) {
             Some((repricing, periods)) => repricing.apply(open, periods, market),
             None if leg.floats() => self.add_index(open, market),

@@ -26,6 +26,7 @@ mod index;
 mod leg;
 mod legs;
 mod open;
+mod own_legs;
 mod resets;
 mod schedules;
 mod terms;

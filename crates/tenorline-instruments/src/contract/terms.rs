@@ -293,9 +293,12 @@ impl Contract {
         self
     }
 
-    /// Whether its rate is the fixed one on `today`, and not yet that of an index.
+    /// Whether it counts as a fixed-rate contract on `today`: it has no index, or its rate is fixed
+    /// for longer than that index would fix it.
     pub fn is_fixed_on(&self, today: Date) -> bool {
-        self.index.is_none() || self.fixed_until.is_some_and(|until| until > today)
+        let Some(index) = &self.index else { return true };
+        let next_reset = index.frequency().and_then(|term| Tenor::from(term).after(today).ok());
+        self.fixed_until.is_some_and(|until| until > next_reset.unwrap_or(today))
     }
 }
 

@@ -61,6 +61,16 @@ fn a_floating_loan_prepays_alike_in_every_scenario() {
 }
 
 #[test]
+fn a_rate_that_is_fixed_until_the_next_reset_is_a_floating_one() {
+    let loan =
+        Contract::loan("EUR", 100.0, in_months(65)).paying(Monthly, Annuity).floating(Annual, 0.01);
+    let loan = loan.with_floor(0.02).with_prepayment(0.08).at(0.04);
+    let figures = |loan: &Contract| basel(Rising).horizon(36).explain(loan).unwrap().figures;
+    assert_eq!(figures(&loan.clone().fixed_until(in_months(5))), figures(&loan));
+    assert!(loan.fixed_until(in_months(13)).is_fixed_on(TODAY));
+}
+
+#[test]
 fn only_the_standardised_variant_caps_the_core_and_only_the_eu_scales_it() {
     let savings = account(DepositCategory::Retail).with_core(1.0, 0.25, Tenor::years(5));
     let core = |test: BookTest| cores(&test.explain(&savings).unwrap());
@@ -173,4 +183,24 @@ fn a_behaviour_of_ones_own_sees_the_scenario() {
         &[average],
         1e-15,
     );
+}
+
+#[test]
+fn a_behaviours_own_error_names_the_scenario() {
+    struct Unsure;
+
+    impl Behaviour for Unsure {
+        fn redemption(&self, _: &Contract, situation: &Situation) -> Result<f64> {
+            match situation.scenario() {
+                Some(Scenario::Flattener) => {
+                    Err(tenorline_alm::Error::invalid("the model", "unfit", "refitted"))
+                }
+                _ => Ok(0.0),
+            }
+        }
+    }
+
+    let deposit = Contract::term_deposit("EUR", 1.0, in_months(6)).at(0.01);
+    let error = basel(Rising).behaviour(Unsure).explain(&deposit).unwrap_err();
+    assert_eq!(error.to_string(), "in flattener: the model is unfit, but must be refitted");
 }

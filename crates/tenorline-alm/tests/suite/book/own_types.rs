@@ -113,6 +113,21 @@ fn a_contract_on_a_named_index_takes_that_indexs_curve_or_warns() {
 }
 
 #[test]
+fn new_business_on_a_named_index_follows_its_curve_even_from_a_last_period() {
+    let loan = Contract::loan("EUR", 1200.0, in_months(3))
+        .floating(RateIndex::euribor_6m(), 0.01)
+        .with_fixing(0.02);
+    let euribor = |start: f64| {
+        let growth = Rising.discount(start).unwrap() / Rising.discount(start + 0.5).unwrap();
+        200.0 * (growth * 0.0015_f64.exp() - 1.0)
+    };
+    let months = |loan: Contract| test().explain(&loan).unwrap().income[0].by_month.clone();
+    assert_close(&months(loan.clone())[8..10], &[euribor(0.25) + 1.0, euribor(0.75) + 1.0], 1e-11);
+    let on_thirty = months(loan.with_day_count(DayCount::Thirty360E));
+    assert_close(&on_thirty[8..9], &[euribor(0.25) * 360.0 / 365.0 + 1.0], 1e-11);
+}
+
+#[test]
 fn bounds_are_a_bought_floor_and_a_sold_cap_at_the_scenarios_volatility() {
     let index =
         RateIndex::term("RATE6M", "EUR", Tenor::months(6), Calendar::target(), DayCount::Act360);
@@ -158,6 +173,15 @@ fn a_swaption_joins_as_an_automatic_option_among_other_kinds() {
         Box::new(Own { swaption: Some(swaption.clone()), ..Own::of([]) }),
         Box::new(Contract::cash("EUR", 50.0)),
     ];
+    assert_eq!(
+        doubts(
+            &test()
+                .volatility(0.0)
+                .run([Own { swaption: Some(swaption.clone()), ..Own::of([]) }])
+                .unwrap()
+        ),
+        [(Doubt::NoVolatility, 1)]
+    );
     let eve = test().run(book).unwrap().eve;
     let base = value(curves(), 0.008);
     assert_close(
@@ -165,4 +189,80 @@ fn a_swaption_joins_as_an_automatic_option_among_other_kinds() {
         &[50.0 + base, value(shocked(), 0.01) - base],
         1e-12,
     );
+}
+
+fn years(first: u16, last: u16) -> Schedule {
+    Schedule::new(in_months(first), in_months(last), Annual, DayCount::Thirty360E).unwrap()
+}
+
+fn own_loan(leg: impl Into<ContractLeg>) -> Own {
+    Own { contract: Contract::loan("EUR", 100.0, in_months(60)), ..Own::of([leg.into()]) }
+}
+
+#[test]
+fn a_step_up_bond_is_prepaid_as_a_whole() {
+    let leg = Leg::fixed(100.0, 0.0, years(0, 36)).unwrap().with_principal(Principal::Repaid);
+    let mut bond = own_loan(ContractLeg::stepped(leg.clone(), &[0.04, 0.04, 0.05]).unwrap());
+    bond.contract = bond.contract.with_prepayment(0.1);
+    let flows = &basel(Rising).explain(&bond).unwrap().valuations[0].flows;
+    assert_close(
+        &flows.iter().map(|flow| flow.interest).collect::<Vec<_>>(),
+        &[4.0, 3.6, 4.05],
+        1e-12,
+    );
+    assert!(ContractLeg::stepped(leg, &[0.04]).unwrap_err().to_string().contains("must be 3"));
+}
+
+#[test]
+fn a_later_drawing_is_the_same_however_it_is_stated() {
+    let lent =
+        Leg::fixed(100.0, 0.04, years(12, 48)).unwrap().with_principal(Principal::LentAndRepaid);
+    let rising = Leg::fixed(100.0, 0.04, years(0, 48)).unwrap().with_principal(Principal::Repaid);
+    for leg in [lent, rising.with_notionals(&[0.0, 100.0, 100.0, 100.0]).unwrap()] {
+        let mut loan = own_loan(leg);
+        loan.contract = loan.contract.with_prepayment(0.1).renewed(Tenor::years(3), 0.01);
+        let statement = basel(flat(0.0)).horizon(24).explain(&loan).unwrap();
+        let flows = &statement.valuations[0].flows;
+        assert_close(
+            &[flows[0].principal, flows[0].prepayment, flows[1].prepayment],
+            &[-100.0, 0.0, 10.0],
+            1e-12,
+        );
+        assert_close(&[statement.figures.nii.base], &[4.0 - 1.0], 1e-12);
+    }
+}
+
+#[test]
+fn a_swap_that_pays_late_has_its_own_value_in_every_scenario() {
+    let swap = RateIndex::estr().pay_fixed(100.0, 0.04, TODAY, Tenor::years(5)).unwrap();
+    let own = Own::of([swap.fixed_leg().clone().into(), swap.floating_leg().clone().into()]);
+    let eve = test().explain(&own).unwrap().figures.eve;
+    let [base, up] = [curves(), shocked()].map(|set| swap.npv(&set.market()).unwrap());
+    assert_close(&[eve.base, eve.changes[0]], &[base, up - base], 1e-11);
+}
+
+#[test]
+fn legs_must_go_with_their_contract() {
+    let leg = || Leg::fixed(100.0, 0.04, years(0, 60)).unwrap();
+    let with =
+        |contract: Contract| Own { contract, ..own_loan(leg().with_principal(Principal::Repaid)) };
+    let dollars = Leg::floating(100.0, &RateIndex::sofr(), 0.0, years(12, 60)).unwrap();
+    let cases = [
+        (
+            own_loan(leg()),
+            "outstanding is 0, but must be the balance with the sign of its side, 100",
+        ),
+        (with(Contract::term_deposit("EUR", 100.0, in_months(60))), "outstanding is 100"),
+        (with(Contract::cash("EUR", 100.0)), "0 for the type cash"),
+        (
+            with(Contract::loan("EUR", 100.0, in_months(60)).renewed(Tenor::years(5), 1.2)),
+            "new_margin is 1.2",
+        ),
+        (with(Contract::loan("EUR", f64::NAN, in_months(60))), "the balance is NaN"),
+        (Own::of([dollars.into()]), "the index is SOFR, in USD"),
+    ];
+    for (own, message) in cases {
+        let error = basel(Rising).explain(&own).unwrap_err().to_string();
+        assert!(error.contains(message), "{error}");
+    }
 }

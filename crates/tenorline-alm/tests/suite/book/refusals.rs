@@ -33,6 +33,19 @@ fn faulty_settings_are_named() {
             test().sizes("NOK", ShockSizes::new(0.02, 0.03, 0.01).unwrap()),
             "is NOK, but must be one that has a curve",
         ),
+        (
+            test().scenario(named("x").shift(ParallelShift(0.01)).shift(ParallelShift(0.02))),
+            "shifts for all currencies is 2",
+        ),
+        (
+            test().scenario(named("x").path_in("EUR", Vec::<DatedCurve<Rate>>::new())),
+            "the EUR path is missing",
+        ),
+        (
+            test()
+                .scenario(named("x").path_in("EUR", [DatedCurve::new(date(2024, 1, 15), Rising)])),
+            "of 2025-01-15 or later",
+        ),
         (test().scenario(named("steepener")), "one that no other has"),
         (
             test().scenario(named("x").shift_in("USD", ParallelShift(0.01))),

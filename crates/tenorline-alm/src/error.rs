@@ -37,7 +37,7 @@ pub enum Error {
     Refused {
         /// How many.
         count: usize,
-        /// The first thousand of them.
+        /// The first thousand of them, and then the first with each further kind of cause.
         first: Vec<Refusal>,
     },
     /// A curve or a history failed.

@@ -37,7 +37,8 @@ pub struct BookResult {
     pub currencies: Vec<CurrencyResult>,
     /// What was assumed or changed for some contracts.
     pub warnings: Vec<BookWarning>,
-    /// The first thousand contracts that were [left out](super::BookTest::skip_faulty).
+    /// The first thousand contracts that were [left out](super::BookTest::skip_faulty), and then the
+    /// first with each further kind of cause.
     pub refused: Vec<Refusal>,
     /// How many were left out.
     pub refused_count: usize,

@@ -1,6 +1,6 @@
 //! The sums over a book, which are all that is kept of it.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::ops::AddAssign;
 
 use tenorline_instruments::contract::{Contract, ContractKind, Side};
@@ -12,8 +12,10 @@ use crate::Error;
 use crate::error::Refusal;
 use crate::eve::GapSums;
 
-/// The most refusals that are listed.
-const MAX_LISTED: usize = 1_000;
+/// The refusals that are all listed.
+const ALL_LISTED: usize = 1_000;
+/// The most that are listed with those that come later and are the first of their subject.
+const MOST_LISTED: usize = 1_100;
 
 /// The most products in all currencies together.
 pub(super) const MAX_PRODUCTS: usize = 100_000;
@@ -25,6 +27,8 @@ pub(super) struct Totals {
     pub warnings: BTreeMap<Doubt, BookWarning>,
     pub refused: Vec<Refusal>,
     pub refused_count: usize,
+    /// Those of the listed refusals.
+    subjects: BTreeSet<String>,
 }
 
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -97,16 +101,24 @@ impl Totals {
 
     pub(super) fn refuse(&mut self, line: usize, contract: &Contract, cause: &Error) {
         self.refused_count += 1;
-        if self.refused.len() < MAX_LISTED {
-            self.refused.push(Refusal {
-                line,
-                id: contract.id.clone(),
-                kind: contract.kind,
-                side: contract.side,
-                currency: contract.currency.clone(),
-                balance: contract.balance,
-                cause: cause.to_string(),
-            });
+        self.list(&Refusal {
+            line,
+            id: contract.id.clone(),
+            kind: contract.kind,
+            side: contract.side,
+            currency: contract.currency.clone(),
+            balance: contract.balance,
+            cause: cause.to_string(),
+        });
+    }
+
+    /// Lists a `refusal` unless there are many, so that a common cause does not hide a rare one.
+    fn list(&mut self, refusal: &Refusal) {
+        let listed = self.refused.len();
+        let is_new = || !self.subjects.contains(subject(refusal));
+        if listed < ALL_LISTED || (listed < MOST_LISTED && is_new()) {
+            self.subjects.insert(subject(refusal).into());
+            self.refused.push(refusal.clone());
         }
     }
 
@@ -123,13 +135,20 @@ impl Totals {
         for warning in later.warnings.values() {
             self.warn(warning.doubt, warning.contracts, &warning.first);
         }
-        self.refused.extend(later.refused.iter().take(MAX_LISTED - self.refused.len()).cloned());
+        for refusal in &later.refused {
+            self.list(refusal);
+        }
         self.refused_count += later.refused_count;
     }
 
     pub(super) fn products(&self) -> usize {
         self.currencies.values().map(|sums| sums.products.len()).sum()
     }
+}
+
+/// What a refusal is about, such as "the fixing".
+fn subject(refusal: &Refusal) -> &str {
+    refusal.cause.split(" is ").next().unwrap_or_default()
 }
 
 impl CurrencySums {

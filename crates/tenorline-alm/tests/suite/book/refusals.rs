@@ -119,11 +119,10 @@ fn faulty_contracts_are_listed_together_and_left_out_only_on_request() {
         [(2, 7.0), (4, 2.0)]
     );
 
-    let many = basel(Rising).skip_faulty().run(std::iter::repeat_n(&book[1], 3_000)).unwrap();
-    assert_eq!(
-        (many.refused.len(), many.refused[999].line, many.refused_count),
-        (1_000, 1_000, 3_000)
-    );
+    let many = std::iter::repeat_n(&book[1], 3_000).chain([&book[3], &book[3]]);
+    let many = basel(Rising).skip_faulty().run(many).unwrap();
+    let last_lines: Vec<_> = many.refused[999..].iter().map(|own| own.line).collect();
+    assert_eq!((last_lines, many.refused_count), (vec![1_000, 3_001], 3_002));
 }
 
 #[test]

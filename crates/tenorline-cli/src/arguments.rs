@@ -36,7 +36,14 @@ pub(crate) const SMALL_SHOCK: f64 = 10.0;
 const SIZES: RangeInclusive<f64> = 1e-9..=1e18;
 
 fn within(text: &str, holds: fn(f64) -> bool, requirement: &str) -> Result<f64, String> {
-    let value = (text.trim().parse().ok())
+    let parsed = text.trim().parse().ok();
+    if parsed.is_none() && text.contains(|letter: char| letter.is_ascii_digit()) {
+        return Err(format!(
+            "it must be {requirement}, with a point for decimals and no unit or separator of \
+             thousands, as in 0.85, 35000000 or 35e6"
+        ));
+    }
+    let value = parsed
         .filter(|value: &f64| value.is_finite() && holds(*value))
         .ok_or_else(|| format!("it must be {requirement}"))?;
     if value != 0.0 && !SIZES.contains(&value.abs()) {

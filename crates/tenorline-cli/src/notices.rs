@@ -8,17 +8,23 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use crate::view::printable;
 
-static GIVEN: Mutex<Vec<String>> = Mutex::new(Vec::new());
+static GIVEN: Mutex<Vec<Notice>> = Mutex::new(Vec::new());
 static READ: Mutex<Vec<String>> = Mutex::new(Vec::new());
+
+#[derive(Debug, Clone)]
+pub(crate) struct Notice {
+    pub message: String,
+    pub is_warning: bool,
+}
 
 /// Something was left out, assumed or changed on the way to the result.
 pub(crate) fn note(message: impl ToString) {
-    give("note", message.to_string());
+    give(Notice { message: message.to_string(), is_warning: false });
 }
 
 /// A reason to distrust the result.
 pub(crate) fn warn(message: impl ToString) {
-    give("warning", message.to_string());
+    give(Notice { message: message.to_string(), is_warning: true });
 }
 
 /// What was taken from a file. This is no notice, so the JSON does not have it.
@@ -34,7 +40,7 @@ pub(crate) fn read() -> Vec<String> {
 }
 
 /// The notes and warnings so far, in order.
-pub(crate) fn given() -> Vec<String> {
+pub(crate) fn given() -> Vec<Notice> {
     kept().clone()
 }
 
@@ -50,14 +56,14 @@ pub(crate) fn tell_list(lines: &[String]) {
     }
 }
 
-fn give(kind: &str, message: String) {
+fn give(notice: Notice) {
     let mut kept = kept();
-    if !kept.contains(&message) {
-        tell(kind, &message);
-        kept.push(message);
+    if !kept.iter().any(|earlier| earlier.message == notice.message) {
+        tell(if notice.is_warning { "warning" } else { "note" }, &notice.message);
+        kept.push(notice);
     }
 }
 
-fn kept() -> MutexGuard<'static, Vec<String>> {
+fn kept() -> MutexGuard<'static, Vec<Notice>> {
     GIVEN.lock().unwrap_or_else(PoisonError::into_inner)
 }

@@ -39,7 +39,7 @@ struct Json<'a, T> {
     #[serde(flatten)]
     results: &'a T,
     assumptions: &'a Map<String, Value>,
-    notices: &'a [String],
+    notices: Vec<&'a str>,
 }
 
 impl Output {
@@ -72,7 +72,8 @@ impl Output {
         csv: impl FnOnce(&mut Csv) -> io::Result<()>,
     ) -> Result {
         let notices = notices::given();
-        let json = Json { results: json, assumptions: document.settings(), notices: &notices };
+        let messages = notices.iter().map(|notice| notice.message.as_str()).collect();
+        let json = Json { results: json, assumptions: document.settings(), notices: messages };
         if let Some(path) = &self.report {
             write_whole(path, document.html(&notices, &notices::read())?.as_bytes())?;
             tell("note", &format!("wrote {}", path.display()));

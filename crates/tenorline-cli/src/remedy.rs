@@ -138,7 +138,7 @@ fn listed(choices: &[String]) -> String {
 }
 
 /// A text as one word of a command line.
-fn for_shell(text: &str) -> String {
+pub(crate) fn for_shell(text: &str) -> String {
     let is_safe = |c: char| c.is_alphanumeric() || "_-.=/+:,%@".contains(c);
     if text.chars().all(is_safe) {
         text.into()

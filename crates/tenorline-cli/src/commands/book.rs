@@ -9,7 +9,10 @@ mod markets;
 mod outcome;
 mod reading;
 mod settings;
+mod shared_ids;
+mod slips;
 mod survey;
+mod units;
 mod view;
 
 use std::path::PathBuf;
@@ -130,7 +133,9 @@ impl Arguments {
         sample: Option<Vec<Contract>>,
     ) -> Result<Outcome> {
         let request = self.request(markets)?;
-        let mut reading = Reading::new(test, self.input.reader(), request, self.contract.clone());
+        let (reader, sought) = (self.input.reader(), self.contract.clone());
+        let file_count = self.files.iter().chain(&self.hedge).count();
+        let mut reading = Reading::new(test, reader, request, sought, file_count);
         let book = match sample {
             Some(contracts) => reading.sample(contracts)?,
             None => reading.files(&self.files)?,

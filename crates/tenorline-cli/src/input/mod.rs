@@ -142,13 +142,12 @@ impl Origin {
             return format!("{}, {saved}", self.source);
         }
         let stated = if self.from_publisher { ", as the publisher states" } else { "" };
-        format!(
-            "{}, {} to {}; {}{stated}",
-            self.source,
-            Month::of(self.from),
-            Month::of(self.to),
-            self.convention
-        )
+        let span = if self.from == self.to {
+            String::new()
+        } else {
+            format!(", {} to {}", Month::of(self.from), Month::of(self.to))
+        };
+        format!("{}{span}; {}{stated}", self.source, self.convention)
     }
 }
 

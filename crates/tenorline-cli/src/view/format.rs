@@ -37,6 +37,11 @@ pub(crate) fn cents(value: f64) -> String {
     format!("{sign}{}.{fraction}", grouped(whole.parse().unwrap_or(value.abs())))
 }
 
+/// A number rounded to some significant `digits`.
+pub(crate) fn significant(value: f64, digits: usize) -> f64 {
+    format!("{value:.*e}", digits - 1).parse().unwrap_or(value)
+}
+
 /// A decimal in basis points, with no more decimals than it has.
 pub(crate) fn basis_points(value: f64) -> f64 {
     (1e10 * value).round() / 1e6

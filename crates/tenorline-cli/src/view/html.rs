@@ -2,6 +2,7 @@
 
 use super::{Block, Document, Table};
 use crate::failure::Result;
+use crate::notices::Notice;
 
 const STYLE: &str = include_str!("report.css");
 
@@ -10,7 +11,7 @@ const LONG_LABEL: usize = 60;
 
 impl Document {
     /// The finding and the `notices` first, then the charts, the tables, the assumptions and what was `read`.
-    pub(crate) fn html(&self, notices: &[String], read: &[String]) -> Result<String> {
+    pub(crate) fn html(&self, notices: &[Notice], read: &[String]) -> Result<String> {
         let (mut charts, mut tables) = (String::new(), String::new());
         for block in &self.blocks {
             match block {
@@ -35,12 +36,15 @@ impl Document {
             .iter()
             .map(|line| format!("<p class=\"basis\">{}</p>\n", escape(line)))
             .collect();
-        let notices: String = notices
-            .iter()
-            .map(|line| format!("<p class=\"notice\">Note: {}.</p>\n", escape(line)))
+        let (on_top, last): (Vec<&Notice>, Vec<&Notice>) =
+            notices.iter().partition(|notice| notice.is_warning || !self.has_notes_last);
+        let notices: String = on_top
+            .into_iter()
+            .map(|notice| format!("<p class=\"notice\">{}</p>\n", escape(&labelled(notice))))
             .collect();
-        let lines =
-            self.assumptions.iter().cloned().chain(read.iter().map(|line| format!("Read {line}.")));
+        let lines = (last.into_iter().map(labelled))
+            .chain(self.assumptions.iter().cloned())
+            .chain(read.iter().map(|line| format!("Read {line}.")));
         let assumptions: String =
             lines.map(|line| format!("<li>{}</li>\n", escape(&line))).collect();
         let (title, finding, version) =
@@ -53,6 +57,10 @@ impl Document {
              <h2>Assumptions</h2>\n<ul>\n{assumptions}</ul>\n<footer>Made with tenorline {version}.</footer>\n</main>\n</body>\n</html>\n"
         ))
     }
+}
+
+fn labelled(notice: &Notice) -> String {
+    format!("{}: {}.", if notice.is_warning { "Warning" } else { "Note" }, notice.message)
 }
 
 fn table_html(table: &Table) -> String {

@@ -24,6 +24,8 @@ pub(crate) struct Document {
     pub basis: Vec<String>,
     /// The method's choices, which only the page has room for.
     assumptions: Vec<String>,
+    /// Whether the page has the notices that are no warnings among the assumptions, and not on top.
+    pub has_notes_last: bool,
     /// Every setting that moved the result, for the JSON's `assumptions`.
     settings: Map<String, Value>,
 }

@@ -3,6 +3,8 @@
 mod bad_rows;
 mod curves;
 mod flags;
+mod slips;
+mod view;
 mod worked;
 
 use serde_json::Value;
@@ -69,13 +71,19 @@ fn the_text_is_within_80_columns() {
     let long_name = "fixed-rate residential mortgages that were sold through brokers before 2020";
     let large = WORKED_BOOK
         .replace("mortgage,loan,asset,EUR,400", &format!("{long_name},loan,asset,EUR,4e13"));
-    let desk = desk(&[("large.csv", &large), ("hedge.csv", &format!("{HEADER}{ZERO_BOND}"))]);
+    let euros = large.lines().filter(|row| !row.contains("USD")).collect::<Vec<_>>().join("\n");
+    let desk = desk(&[
+        ("large.csv", &large),
+        ("euros.csv", &euros),
+        ("hedge.csv", &format!("{HEADER}{ZERO_BOND}")),
+    ]);
     let flags =
         format!("--horizon 10Y --scenario {}=100 --hedge hedge.csv --contract 4", "x".repeat(60));
     for line in [
         "book --contract 100".into(),
         book("book.csv", &flags),
         book("large.csv", &flags).replace("--tier1 100", "--tier1 4e12"),
+        book("euros.csv", &flags).replace("--tier1 100", "--tier1 4e12 --rules eu"),
     ] {
         let text = desk.text(&line);
         let wide: Vec<&str> = text.lines().filter(|line| line.chars().count() > 80).collect();

@@ -5,10 +5,11 @@ use std::fmt;
 
 use serde::Serialize;
 use tenorline::alm::book::BookResult;
-use tenorline::io::PositionSummary;
+use tenorline::io::{Plan, PositionSummary, Role};
 
 use crate::failure::{Failure, Result};
 use crate::notices::{tell_list, warn};
+use crate::remedy::for_shell;
 use crate::view::format::{count, grouped};
 
 /// How many rows a message shows.
@@ -27,11 +28,27 @@ const REMEDIES: [(&str, &str); 3] = [
     ("after the day of valuation", "if the file is of an earlier day, give that day as --date"),
 ];
 
+/// The terms that a row can be refused for lacking.
+const NEEDED: [Role; 8] = [
+    Role::Side,
+    Role::Rate,
+    Role::Frequency,
+    Role::Start,
+    Role::Maturity,
+    Role::Index,
+    Role::Fixing,
+    Role::Category,
+];
+
 #[derive(Debug, Default)]
 pub(super) struct BadRows {
     /// By file and line. Of each file, the reader and the library keep only their first thousand.
     pub listed: Vec<BadRow>,
     pub count: usize,
+    /// The files that have more bad rows than are listed.
+    cut_short: Vec<String>,
+    /// How to name the columns that rows need, and that were not found.
+    column_remedies: Vec<String>,
 }
 
 #[derive(Debug, Serialize)]
@@ -53,13 +70,33 @@ impl BadRows {
         };
         let mut rows: Vec<_> =
             read.bad.iter().map(|bad| row(bad.line, &bad.id, &bad.cause)).collect();
-        self.count += read.bad_count;
+        let mut count = read.bad_count;
         if let Some(result) = result {
             rows.extend(result.refused.iter().map(|bad| row(bad.line, &bad.id, &bad.cause)));
-            self.count += result.refused_count;
+            count += result.refused_count;
         }
+        if count > rows.len() {
+            self.cut_short.push(file.into());
+        }
+        self.count += count;
         rows.sort_by_key(|row| row.line);
         self.listed.extend(rows);
+    }
+
+    /// Finds the terms that rows of a `file` lack, and for which its `plan` has no column.
+    pub(super) fn look_for_columns(&mut self, file: &str, plan: &Plan) {
+        for role in NEEDED {
+            let words = format!("the {role} is missing");
+            let is_missed =
+                self.listed.iter().any(|row| row.file == file && row.cause.contains(&words));
+            if is_missed && plan.columns.iter().all(|column| column.role != role) {
+                self.column_remedies.push(format!(
+                    "no column of {file} is known as the {role}; if one holds it, name that with \
+                     --role {}",
+                    for_shell(&format!("{file}=COLUMN={role}"))
+                ));
+            }
+        }
     }
 
     /// Fails if there are any, or only warns if they `may_be_skipped`. Some rows are in the
@@ -94,12 +131,14 @@ impl BadRows {
             lines.extend(group.iter().take(each).map(|row| row.to_string()));
             if let Some(next) = group.get(each) {
                 let more = grouped((group.len() - each) as f64);
-                lines.push(format!("  and {more} more like it, from line {}", next.line));
+                let at_least = if self.cut_short.contains(&next.file) { "at least " } else { "" };
+                lines.push(format!("  and {at_least}{more} more like it, from line {}", next.line));
             }
             told += group.len();
         }
         if told < self.count {
-            lines.push(format!("and {} more, not listed", grouped((self.count - told) as f64)));
+            let more = grouped((self.count - told) as f64);
+            lines.push(format!("and {more} more, not listed, of these causes or others"));
         }
         lines
     }
@@ -121,7 +160,8 @@ impl BadRows {
     }
 
     fn remedies(&self, without_curves: &BTreeSet<String>) -> Vec<String> {
-        let mut remedies = Vec::new();
+        let mut remedies: Vec<_> =
+            self.column_remedies.iter().take(SHOWN_OF_A_CAUSE).cloned().collect();
         for code in without_curves.iter().take(SHOWN_OF_A_CAUSE) {
             remedies.push(format!("{code} needs --curve {code}=FILE and --fx {code}=RATE"));
         }

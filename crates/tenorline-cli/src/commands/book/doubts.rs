@@ -7,6 +7,7 @@ use tenorline::alm::book::{BookResult, BookWarning, Doubt, Rules};
 use super::markets::Markets;
 use super::outcome::Outcome;
 use super::settings::Settings;
+use super::slips;
 use super::survey::Survey;
 use crate::commands::banks::age;
 use crate::notices::{note, warn};
@@ -16,6 +17,7 @@ use crate::view::format::{amount, count};
 const CAPITAL_RATIOS: RangeInclusive<f64> = 0.002..=10.0;
 
 pub(super) fn give(outcome: &Outcome, markets: &Markets, settings: &Settings) {
+    slips::warn_of(outcome.whole(), markets);
     for warning in &outcome.book.result.warnings {
         pass_on("", warning);
     }
@@ -68,11 +70,7 @@ fn warn_of_curves(result: &BookResult, markets: &Markets, survey: &Survey) {
 }
 
 fn warn_of_capital(result: &BookResult) {
-    let mut size = 0.0;
-    for currency in &result.currencies {
-        let total = &currency.total;
-        size += currency.fx * total.assets.max(total.liabilities).max(total.swaps);
-    }
+    let size: f64 = result.currencies.iter().map(slips::size).sum();
     if size > 0.0 && !CAPITAL_RATIOS.contains(&(result.tier1 / size)) {
         warn(format!(
             "Tier 1 capital of {} is out of proportion to a book of {}; --tier1 must be in the \

@@ -9,7 +9,7 @@ use tenorline::alm::samples::SampleBank;
 use tenorline::curves::Date;
 use tenorline::io::SavedCurves;
 
-pub(super) use self::curves::Curves;
+pub(super) use self::curves::{Curves, SHOWN_YEARS};
 use super::flags::{self, CurveFile, ForCurrency, check_currencies, value_for};
 use crate::commands::banks::CurveChoice;
 use crate::failure::{Failure, Result};

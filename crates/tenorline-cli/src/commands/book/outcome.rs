@@ -35,6 +35,7 @@ pub(super) struct Hedge {
     pub alone: Book,
     /// The book and the hedge together.
     pub hedged: BookResult,
+    pub first_contracts: Vec<Contract>,
 }
 
 /// The contract of --contract.
@@ -77,6 +78,11 @@ impl Outcome {
         self.hedge.as_ref().map_or(&self.book.result, |hedge| &hedge.hedged)
     }
 
+    /// What a title adds where the figures are of the book alone.
+    pub(super) fn without_hedge(&self) -> &'static str {
+        if self.hedge.is_some() { ", without the hedge" } else { "" }
+    }
+
     fn follow(&self, test: &BookTest, sought: Sought) -> Result<Followed> {
         let Sought { id, contract, places, count } = sought;
         let Some((terms, place)) = contract.zip(places.first().cloned()) else {
@@ -111,7 +117,7 @@ impl Outcome {
 }
 
 impl Book {
-    fn new(Sums { name, result, ledger }: Sums) -> Result<Self> {
+    fn new(Sums { name, result, ledger, .. }: Sums) -> Result<Self> {
         let Some(result) = result.filter(|result| !result.currencies.is_empty()) else {
             return Err(Failure::new(format!(
                 "no row of {name} is a contract that can be measured, so there is no result"
@@ -122,9 +128,10 @@ impl Book {
 }
 
 impl Hedge {
-    fn new(book: &Book, sums: Sums) -> Result<Self> {
+    fn new(book: &Book, mut sums: Sums) -> Result<Self> {
+        let first_contracts = std::mem::take(&mut sums.first_contracts);
         let alone = Book::new(sums)?;
-        Ok(Self { hedged: book.result.plus(&alone.result)?, alone })
+        Ok(Self { hedged: book.result.plus(&alone.result)?, alone, first_contracts })
     }
 }
 

@@ -43,7 +43,12 @@ fn skipped_rows_are_listed_with_their_balances() {
     let text = desk.text(&format!("{line} --report page.html"));
     assert_says(
         &text,
-        &["This leaves out 3 bad rows", "EUR assets 2 120.00 20.00 100.00", "lack 1 bad row"],
+        &[
+            "This leaves out 3 bad rows, with 16.7% of the balances, GBP 30.00 and \
+             1 illegible balance.",
+            "EUR assets 2 120.00 20.00 100.00",
+            "lack 1 bad row",
+        ],
     );
     assert_says(&desk.read("page.html"), &["Left out: 3 rows", "the currency is GBP"]);
 }
@@ -58,12 +63,38 @@ fn many_rows_of_one_cause_do_not_hide_another() {
     let message = String::from_utf8(desk.run(SMALL).stderr).unwrap();
     assert_says(
         &message,
-        &["4,500 rows", "997 more like it", "line 3003 (id D0)", "2,500 more, not listed"],
+        &["4,500 rows", "at least 997 more like it", "line 3003 (id D0)", "2,500 more, not listed"],
     );
     assert!(message.lines().count() < 25, "{message}");
     let json = desk.json(&format!("{SMALL} --skip-bad-rows"));
     assert_eq!([0, 1].map(|row| &json["balances"][row]["left_out"]), [3000.0, 3000.0]);
     assert_eq!(json["bad_row_count"], 4500);
+}
+
+#[test]
+fn the_share_left_out_is_not_rounded_to_none_or_all() {
+    for (balance, words) in
+        [("0.01", "under 0.1% of the balances"), ("1e6", "over 99.9% of the balances")]
+    {
+        let desk = small_desk(&format!("{ZERO_BOND}M,bond,asset,EUR,{balance},0,2020-01-15,,\n"));
+        assert_says(&desk.text(&format!("{SMALL} --skip-bad-rows")), &[words]);
+    }
+}
+
+#[test]
+fn a_count_that_is_whole_is_given_as_it_is() {
+    let matured: String =
+        (0..30).map(|id| format!("{id},bond,asset,EUR,1,0,2020-01-15,,\n")).collect();
+    small_desk(&matured).fails(SMALL, 1, &["and 27 more like it"]);
+}
+
+#[test]
+fn a_term_without_a_column_gets_the_flag_that_names_one() {
+    let floater = "id,type,balance,index,maturity,set at\nF,loan,100,6M,2029-03-15,3\n";
+    let desk = desk(&[("small.csv", floater)]);
+    desk.fails(SMALL, 1, &["the fixing is missing", "--role small.csv=COLUMN=fixing"]);
+    let output = desk.command(SMALL).args(["--role", "small.csv=set at=fixing"]).output().unwrap();
+    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
 }
 
 #[test]

@@ -137,7 +137,10 @@ fn a_hedge_is_shown_beside_the_book_alone() {
     assert_eq!(json["hedge_balances"][0]["read"], 100.0);
     assert_says(
         &split_desk().text(&line),
-        &["With the hedge, economic value loses up to 41.0% (over", "the 5% limit within within"],
+        &[
+            "With the hedge, economic value loses up to 41.0% of Tier 1 (over",
+            "the 5% limit within within",
+        ],
     );
 }
 

@@ -4,21 +4,23 @@ use std::path::PathBuf;
 
 use tenorline::alm::banks::{ChosenCurve, DatedCurves};
 use tenorline::alm::samples::{self, SampleCurrency};
-use tenorline::curves::{Date, DatedCurve};
+use tenorline::curves::{Compounding, Date, DatedCurve, YieldCurve};
 use tenorline::instruments::{CurveSet, RateIndex};
-use tenorline::io::{RateRequest, SavedCurve, SavedCurves};
+use tenorline::io::{Plan, RateRequest, SavedCurve, SavedCurves};
 
 use crate::commands::CONTINUOUS_ZERO;
 use crate::commands::banks::{CurveChoice, age, note_older_rates};
 use crate::failure::{Failure, Result};
 use crate::input::{
-    Input, Origin, SAMPLE, check_saved_date, describe, file_and_sheet, noting, only_saved, source,
-    today,
+    Input, Origin, SAMPLE, check_saved_date, describe, file_and_sheet, noting, only_saved, plans,
+    source, today,
 };
 use crate::notices::note;
 
 /// A day's rates are chosen before any contract is read, so they are to span the usual maturities.
 const USUAL_YEARS: f64 = 30.0;
+/// The maturities at which zero rates are shown.
+pub(in crate::commands::book) const SHOWN_YEARS: [f64; 7] = [0.25, 1.0, 2.0, 5.0, 10.0, 20.0, 30.0];
 
 pub(in crate::commands::book) struct Curves {
     pub code: String,
@@ -31,6 +33,24 @@ pub(in crate::commands::book) struct Curves {
     pub origin: Option<Origin>,
     /// How far the data behind each curve go.
     pub spans: Vec<Span>,
+    /// Those of the curve that discounts, and then of the others.
+    pub zero_rates: Vec<ZeroRates>,
+    /// How the files were understood, if they hold plain rates.
+    pub plans: Vec<Plan>,
+}
+
+pub(in crate::commands::book) struct ZeroRates {
+    /// The currency, or the index that the curve projects.
+    pub name: String,
+    /// Continuous, at the [`SHOWN_YEARS`].
+    pub rates: [Option<f64>; SHOWN_YEARS.len()],
+}
+
+impl ZeroRates {
+    fn of(name: &str, curve: &(impl YieldCurve + ?Sized)) -> Self {
+        let rates = SHOWN_YEARS.map(|years| curve.zero_rate(years, Compounding::Continuous).ok());
+        Self { name: name.into(), rates }
+    }
 }
 
 pub(in crate::commands::book) struct Span {
@@ -48,6 +68,8 @@ impl Curves {
             source: SAMPLE.into(),
             origin: None,
             spans: Vec::new(),
+            zero_rates: vec![ZeroRates::of(sample.code, sample.curves.market().discount_curve())],
+            plans: Vec::new(),
         }
     }
 
@@ -62,6 +84,7 @@ impl Curves {
         let request = RateRequest::new(CONTINUOUS_ZERO)
             .prefer_curves()
             .undated_as(date.unwrap_or_else(today));
+        let earlier_plans = plans().len();
         let rates = input.rates(files, request, samples::zero_yields)?;
         if rates.undated && date.is_none() {
             return Err(Failure::new(format!(
@@ -80,6 +103,8 @@ impl Curves {
         };
         note_other_day(&code, &curve, date);
         Ok(Self {
+            zero_rates: vec![ZeroRates::of(&code, &curve.curve)],
+            plans: plans().split_off(earlier_plans),
             code,
             set: DatedCurve::new(date, curve.curve.clone()).into(),
             day: curve.day,
@@ -166,6 +191,7 @@ impl SavedFile {
         let date = self.curves.date();
         let mut set = CurveSet::new(DatedCurve::new(date, discount.clone()));
         let mut spans = Vec::from_iter(span(None, discount, date)?);
+        let mut zero_rates = vec![ZeroRates::of(code, discount)];
         let mut source = format!("{file}, saved curves");
         if let Some(index) = &discount.index {
             source += &format!("; {index} discounts");
@@ -177,10 +203,20 @@ impl SavedFile {
             set = set.with_projection(&index, DatedCurve::new(date, curve.clone()))?;
             if curve != discount {
                 source += &format!(", {index} has its own curve");
+                zero_rates.push(ZeroRates::of(index.name(), curve));
                 spans.extend(span(Some(index.name().into()), curve, date)?);
             }
         }
-        Ok(Curves { code: code.into(), set, day: date, source, origin: None, spans })
+        Ok(Curves {
+            code: code.into(),
+            set,
+            day: date,
+            source,
+            origin: None,
+            spans,
+            zero_rates,
+            plans: Vec::new(),
+        })
     }
 }
 

@@ -5,11 +5,12 @@ use tenorline::curves::maturity_label;
 
 use super::contract::spelling;
 use crate::commands::book::flags::{ScenarioFlag, value_for};
-use crate::commands::book::markets::Markets;
+use crate::commands::book::markets::{Markets, SHOWN_YEARS};
 use crate::commands::book::outcome::Outcome;
 use crate::commands::book::settings::Settings;
+use crate::commands::book::slips::both_ways;
 use crate::commands::book::survey::{Range, Survey};
-use crate::view::format::{amount, basis_points, count};
+use crate::view::format::{amount, basis_points, count, percent};
 use crate::view::{Document, Table};
 
 /// How many products' assumptions the page shows.
@@ -43,12 +44,13 @@ pub(super) fn add(
         let (code, curves) = (&currency.code, &currency.curves);
         let mut line = format!("{code}: the curve of {}, from {}.", curves.day, curves.source);
         if *code != result.currency {
-            line += &format!(" {code} 1 is {} {}.", result.currency, currency.fx);
+            line += &format!(" {}.", both_ways(code, currency.fx, &result.currency));
         }
         document.basis.push(line);
     }
     document.basis.push(of_rules(result, settings));
 
+    add_zero_rates(document, markets);
     add_products(document, &outcome.survey);
     document.assume(of_deposits(settings));
     for scenario in &settings.scenarios {
@@ -136,6 +138,17 @@ fn of_scenario(ScenarioFlag { name, maturities, shifts }: &ScenarioFlag) -> Stri
         "Your scenario {name} moves every currency by {shape}, without a floor, and with behaviour \
          and volatility as they are today."
     )
+}
+
+fn add_zero_rates(document: &mut Document, markets: &Markets) {
+    let headings = ["curve".to_owned()].into_iter().chain(SHOWN_YEARS.map(maturity_label));
+    let mut table =
+        Table::new("Zero rates before any shock, continuous, in percent", headings).fitted();
+    for curve in markets.currencies.iter().flat_map(|currency| &currency.curves.zero_rates) {
+        table.row(&curve.name, curve.rates.map(|rate| percent(rate, 2)));
+    }
+    document.section("The curves");
+    document.table(table);
 }
 
 fn add_products(document: &mut Document, survey: &Survey) {

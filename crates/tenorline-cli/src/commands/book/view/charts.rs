@@ -23,8 +23,8 @@ pub(super) fn add(document: &mut Document, outcome: &Outcome) {
         if result.rules == Rules::Eu { "the" } else { "the EU's" },
     ));
     for currency in &result.currencies {
-        document.chart(gap(currency));
-        document.chart(income(currency, result));
+        document.chart(gap(currency, outcome.without_hedge()));
+        document.chart(income(currency, result, outcome.without_hedge()));
     }
 }
 
@@ -44,18 +44,19 @@ fn against_limit(title: &str, book: &Measure, hedged: Option<&Measure>, whose: &
     chart.limit(format!("{whose} {}% limit", percent(book.threshold, 0)), -100.0 * book.threshold)
 }
 
-fn gap(currency: &CurrencyResult) -> Chart {
+fn gap(currency: &CurrencyResult, scope: &str) -> Chart {
     let (code, buckets) = (&currency.currency, &currency.gap);
     let cumulative = (0..).zip(buckets).map(|(place, own)| (f64::from(place), own.cumulative));
-    Chart::new(format!("The repricing gap in {code}"), "time bucket", code)
+    Chart::new(format!("The repricing gap in {code}{scope}"), "time bucket", code)
         .bars("gap", buckets.iter().map(|bucket| (bucket.name, bucket.net)))
         .line("cumulative", cumulative)
 }
 
-fn income(currency: &CurrencyResult, result: &BookResult) -> Chart {
+fn income(currency: &CurrencyResult, result: &BookResult, scope: &str) -> Chart {
     let code = &currency.currency;
     let months = format!("months from {}", result.date);
-    let mut chart = Chart::new(format!("Net interest income by month in {code}"), months, code);
+    let mut chart =
+        Chart::new(format!("Net interest income by month in {code}{scope}"), months, code);
     for path in &currency.income {
         chart = chart.line(&path.name, (1..).map(f64::from).zip(path.by_month.iter().copied()));
     }

@@ -4,11 +4,11 @@ use serde::Serialize;
 use serde_json::{Value, json};
 use tenorline::alm::book::{BookResult, IncomePath, Valuation};
 use tenorline::instruments::Tenor;
-use tenorline::instruments::contract::Contract;
+use tenorline::instruments::contract::{Contract, ContractKind, Side};
 
 use super::currencies::with_scenarios;
 use crate::commands::book::outcome::{Followed, Share};
-use crate::view::format::{basis_points, cents, count, fixed, grouped, percent};
+use crate::view::format::{amount, basis_points, cents, count, fixed, grouped, percent};
 use crate::view::{Document, Table, wrapped};
 
 /// How many cases' incomes the text has room for.
@@ -65,6 +65,24 @@ fn terms_table(contract: &Followed) -> Table {
         }
     }
     table
+}
+
+/// All the terms on one line, such as "swap, pays fixed, EUR 100.00, rate 2.6%, …".
+pub(super) fn in_brief(contract: &Contract) -> String {
+    let side = match (contract.kind, contract.side) {
+        (ContractKind::Swap, Side::Asset) => "receives fixed".into(),
+        (ContractKind::Swap, _) => "pays fixed".into(),
+        (_, side) => spelling(side),
+    };
+    let balance = amount(contract.balance, contract.balance);
+    let mut parts =
+        vec![contract.kind.to_string(), side, format!("{} {balance}", contract.currency)];
+    for (name, value) in terms(contract) {
+        if !["product", "type", "side", "currency", "balance"].contains(&name) {
+            parts.extend(value.map(|value| format!("{name} {value}")));
+        }
+    }
+    parts.join(", ")
 }
 
 /// Each term under the name of its column, if the contract has it.

@@ -1,9 +1,10 @@
 //! Each currency by itself: its changes, its products, its gap and its income.
 
-use tenorline::alm::book::{BookResult, CurrencyResult, Figures, Measure, ProductResult};
+use tenorline::alm::book::{BookResult, Changes, CurrencyResult, Figures, Measure, ProductResult};
 
 use super::money::{Money, gross};
 use super::scenarios::outcome;
+use crate::commands::book::outcome::Outcome;
 use crate::view::format::{count, grouped};
 use crate::view::{Document, Table};
 
@@ -13,16 +14,22 @@ const SIDE_BY_SIDE: usize = 2;
 const PRODUCTS_IN_TEXT: usize = 25;
 const PRODUCTS_ON_PAGE: usize = 200;
 
+/// The groups of products, by the names of their sums. A product on several sides is in the last.
+const GROUPS: [&str; 4] = ["all assets", "all liabilities", "all swaps", "all mixed"];
+
 /// One currency of a result.
 #[derive(Clone, Copy)]
 struct Currency<'a> {
     result: &'a BookResult,
     own: &'a CurrencyResult,
     money: Money,
+    /// What the titles of the gap and of the monthly income add.
+    scope: &'a str,
 }
 
-pub(super) fn add(document: &mut Document, result: &BookResult, money: Money) {
-    let each = || result.currencies.iter().map(|own| Currency { result, own, money });
+pub(super) fn add(document: &mut Document, outcome: &Outcome, money: Money) {
+    let (result, scope) = (&outcome.book.result, outcome.without_hedge());
+    let each = || result.currencies.iter().map(|own| Currency { result, own, money, scope });
     document.section("By currency");
     for currencies in result.currencies.chunks(SIDE_BY_SIDE) {
         document.table(changes(result, currencies, money));
@@ -35,6 +42,12 @@ pub(super) fn add(document: &mut Document, result: &BookResult, money: Money) {
         document.brief(currency.products_in_brief());
         document.detail(currency.products_value());
         document.detail(currency.products_income());
+    }
+    let mut products = result.currencies.iter().flat_map(|currency| &currency.products);
+    if products.any(|product| side_of(&product.figures).is_none()) {
+        document.note(
+            "A mixed product has contracts on several sides; to split it, label each side apart.",
+        );
     }
     document.section("The repricing gap");
     for currency in each() {
@@ -50,7 +63,7 @@ fn changes(result: &BookResult, currencies: &[CurrencyResult], money: Money) -> 
         levels.extend([money.show(total.eve.base), money.show(total.nii.base)]);
     }
     let title = format!(
-        "By currency, {}; income over {}",
+        "By currency, {}; income over {}; gains in full",
         money.unit("each"),
         count(result.months.len(), "month")
     );
@@ -74,7 +87,7 @@ impl Currency<'_> {
         format!("{subject}, {}", self.money.unit(&self.own.currency))
     }
 
-    /// A row of `cells` for each of the largest products, up to a `limit`, and one for all products.
+    /// A row of `cells` for the largest products up to a `limit`, for each group, and for all.
     fn by_product(
         self,
         mut table: Table,
@@ -83,16 +96,31 @@ impl Currency<'_> {
     ) -> Table {
         let mut products: Vec<&ProductResult> = self.own.products.iter().collect();
         products.sort_by(|a, b| gross(&b.figures).total_cmp(&gross(&a.figures)));
-        let hidden = products.len().saturating_sub(limit);
-        products.truncate(limit);
-        products.sort_by_key(|own| (own.figures.assets == 0.0, own.figures.liabilities == 0.0));
-        for product in products {
-            table.row(&product.product, cells(&product.figures));
+        let mut groups_shown = 0;
+        for (group, name) in GROUPS.into_iter().enumerate() {
+            let (mut members, mut hidden) = (Vec::new(), 0);
+            for (rank, product) in products.iter().enumerate() {
+                if side_of(&product.figures).unwrap_or(GROUPS.len() - 1) != group {
+                    continue;
+                }
+                members.push(&product.figures);
+                if rank < limit {
+                    table.row(&product.product, cells(&product.figures));
+                } else {
+                    hidden += 1;
+                }
+            }
+            if hidden > 0 {
+                table.row(format!("({} more)", grouped(f64::from(hidden))), []);
+            }
+            if let Some(sum) = sum(&members) {
+                table.row(name, cells(&sum));
+                groups_shown += 1;
+            }
         }
-        if hidden > 0 {
-            table.row(format!("({} more)", grouped(hidden as f64)), []);
+        if groups_shown > 1 {
+            table.row("all", cells(&self.own.total));
         }
-        table.row("all", cells(&self.own.total));
         table
     }
 
@@ -135,7 +163,8 @@ impl Currency<'_> {
 
     fn gap(self) -> Table {
         let headings = ["bucket", "inflows", "outflows", "gap", "cumulative"];
-        let mut table = Table::new(self.title("The repricing gap, undiscounted"), headings);
+        let mut table =
+            Table::new(self.title("The repricing gap, undiscounted") + self.scope, headings);
         for own in self.own.gap.iter().filter(|own| own.inflows != 0.0 || own.outflows != 0.0) {
             table.row(own.name, self.shown([own.inflows, own.outflows, own.net, own.cumulative]));
         }
@@ -144,7 +173,8 @@ impl Currency<'_> {
 
     fn income_by_month(self) -> Table {
         let headings = with_scenarios(&["month to", "base"], &self.result.nii);
-        let mut table = Table::new(self.title("Net interest income by month"), headings);
+        let mut table =
+            Table::new(self.title("Net interest income by month") + self.scope, headings);
         for (month, end) in self.result.months.iter().enumerate() {
             table.row(end, self.shown(self.own.income.iter().map(|path| path.by_month[month])));
         }
@@ -157,14 +187,42 @@ impl Currency<'_> {
         figures: &Figures,
         amounts: impl IntoIterator<Item = f64>,
     ) -> Vec<String> {
-        let is_one_side =
-            [figures.assets, figures.liabilities, figures.swaps].contains(&gross(figures));
+        let is_one_side = side_of(figures).is_some();
         let balance = if is_one_side { self.money.show(gross(figures)) } else { "-".into() };
         [vec![balance], self.shown(amounts)].concat()
     }
 
     fn shown(self, amounts: impl IntoIterator<Item = f64>) -> Vec<String> {
         amounts.into_iter().map(|amount| self.money.show(amount)).collect()
+    }
+}
+
+/// The place among the [`GROUPS`] of the side that all the balances are on.
+fn side_of(figures: &Figures) -> Option<usize> {
+    let sides = [figures.assets, figures.liabilities, figures.swaps];
+    sides.iter().position(|&balance| balance == gross(figures))
+}
+
+/// `None` if there are no `parts`.
+fn sum(parts: &[&Figures]) -> Option<Figures> {
+    let (&first, others) = parts.split_first()?;
+    let mut sum = first.clone();
+    for part in others {
+        sum.contracts += part.contracts;
+        sum.assets += part.assets;
+        sum.liabilities += part.liabilities;
+        sum.swaps += part.swaps;
+        add_to(&mut sum.eve, &part.eve);
+        add_to(&mut sum.options, &part.options);
+        add_to(&mut sum.nii, &part.nii);
+    }
+    Some(sum)
+}
+
+fn add_to(sum: &mut Changes, part: &Changes) {
+    sum.base += part.base;
+    for (total, change) in sum.changes.iter_mut().zip(&part.changes) {
+        *total += change;
     }
 }
 

@@ -2,13 +2,15 @@
 
 use tenorline::alm::book::{BookResult, Measure, Rules};
 
+use super::left_out;
+use crate::commands::book::markets::Markets;
 use crate::commands::book::outcome::Outcome;
-use crate::view::format::{amount, count, percent};
+use crate::view::format::{amount, percent};
 
 /// A loss within this share of Tier 1 capital is rounding.
 const ROUNDING: f64 = 1e-12;
 
-pub(super) fn of(outcome: &Outcome) -> String {
+pub(super) fn of(outcome: &Outcome, markets: &Markets) -> String {
     let result = &outcome.book.result;
     let mut sentences = vec![verdict(result).into(), of_value(result), of_income(result)];
     if let Some(hedge) = &outcome.hedge {
@@ -18,7 +20,7 @@ pub(super) fn of(outcome: &Outcome) -> String {
         sentences.push(format!("The book has no {side}, so it is not a whole bank's."));
     }
     if outcome.bad_rows.count > 0 {
-        sentences.push(format!("This leaves out {}.", count(outcome.bad_rows.count, "bad row")));
+        sentences.push(left_out::sentence(outcome, markets));
     }
     sentences.join(" ")
 }
@@ -63,7 +65,11 @@ fn of_hedge(hedged: &BookResult) -> String {
         if !loses(measure, hedged) {
             return "has no loss".into();
         }
-        format!("loses up to {}% ({} its limit)", share(measure, hedged), side_of_limit(measure))
+        format!(
+            "loses up to {}% of Tier 1 ({} its limit)",
+            share(measure, hedged),
+            side_of_limit(measure)
+        )
     };
     let (value, income) = (after(&hedged.eve), after(&hedged.nii_first_year));
     format!("With the hedge, economic value {value}, and income {income}.")

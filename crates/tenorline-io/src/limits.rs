@@ -37,7 +37,7 @@ pub const RECORDS: usize = 1_000_000;
 /// The swaps in one file.
 pub const SWAPS: usize = 100_000;
 
-/// The bad rows of a position file that are listed. All are counted.
+/// The bad rows of a position file that are listed whatever their cause. All are counted.
 pub const BAD_ROWS: usize = 1000;
 
 /// The length of a name, such as a bank's or a series', in bytes.

@@ -1,12 +1,13 @@
 //! The rows of a book that are plainly notes or totals. Any other row has to be a contract.
 
+use tenorline_instruments::contract::Contract;
+
 use super::spellings;
 use crate::cells::row::Row;
 use crate::plan::draft::Draft;
 use crate::role::Role;
-use crate::values::words::mentions;
 
-const TOTALS: [&str; 9] = [
+const TOTALS: [&str; 14] = [
     "total",
     "totals",
     "subtotal",
@@ -16,6 +17,11 @@ const TOTALS: [&str; 9] = [
     "zwischensumme",
     "gesamt",
     "gesamtsumme",
+    "subtotals",
+    "insgesamt",
+    "ergebnis",
+    "teilergebnis",
+    "gesamtergebnis",
 ];
 
 /// The columns that tell a contract from a note or a total.
@@ -25,6 +31,9 @@ pub(super) struct Asides {
     product: Option<usize>,
     kind: Option<usize>,
     balance: Option<usize>,
+    rate: Option<usize>,
+    frequency: Option<usize>,
+    start: Option<usize>,
     maturity: Option<usize>,
 }
 
@@ -36,6 +45,9 @@ impl Asides {
             product: with(Role::Product),
             kind: with(Role::Type),
             balance: with(Role::Balance),
+            rate: with(Role::Rate),
+            frequency: with(Role::Frequency),
+            start: with(Role::Start),
             maturity: with(Role::Maturity),
         }
     }
@@ -46,15 +58,37 @@ impl Asides {
         !has_maturity && (self.is_total(row) || self.is_note(row))
     }
 
-    /// A product may be called `Total Checking`, so a row with a type must be called a total and no more.
+    /// A bond may be called `Total SE`, so a total has no number for an id and none of a contract's
+    /// terms. With a type, it must be called a total and no more.
     fn is_total(self, row: &Row) -> bool {
-        let (id, kind) = (text(row, self.id), text(row, self.kind));
-        let label = if id.is_empty() { text(row, self.product) } else { id };
-        if is_total_word(label) || begins_as_total(id) || begins_as_total(kind) {
-            return true;
+        let id = text(row, self.id);
+        if id.contains(|c: char| c.is_ascii_digit()) {
+            return false;
         }
-        let has_id = id.contains(|c: char| c.is_ascii_digit());
-        kind.is_empty() && !has_id && row.filled().any(|cell| mentions(cell, &TOTALS))
+        let kind = text(row, self.kind);
+        let is_blank = |column| text(row, column).is_empty();
+        let is_called_so = if kind.is_empty() || mentions_total(kind) {
+            row.filled().any(mentions_total)
+        } else {
+            let label = if id.is_empty() { text(row, self.product) } else { id };
+            is_total_word(label) && is_blank(self.rate)
+        };
+        is_called_so && is_blank(self.start) && is_blank(self.frequency)
+    }
+
+    /// Whether a `row` that makes a valid `contract` may as well be a total of other rows.
+    #[inline]
+    pub(super) fn may_be_total(self, row: &Row, contract: &Contract) -> bool {
+        let Some(column) = self.id else {
+            return contract.maturity.is_none() && mentions_total(&contract.product);
+        };
+        if row.bytes(column).last().is_some_and(u8::is_ascii_digit) {
+            return false;
+        }
+        match row.text(column) {
+            "" => row.filled().any(mentions_total),
+            id => contract.maturity.is_none() && mentions_total(id),
+        }
     }
 
     fn is_note(self, row: &Row) -> bool {
@@ -88,11 +122,10 @@ fn text(row: &Row, column: Option<usize>) -> &str {
 }
 
 fn is_total_word(text: &str) -> bool {
-    TOTALS.iter().any(|word| word.eq_ignore_ascii_case(text.trim_end_matches(':')))
+    let text = text.trim_end_matches(':');
+    TOTALS.iter().any(|word| word.eq_ignore_ascii_case(text))
 }
 
-/// As `Total assets` does, and the id `SUM 0042` does not.
-fn begins_as_total(text: &str) -> bool {
-    is_total_word(text.split(' ').next().unwrap_or_default())
-        && !text.contains(|c: char| c.is_ascii_digit())
+fn mentions_total(text: &str) -> bool {
+    text.split(|c: char| !c.is_alphanumeric()).any(is_total_word)
 }

@@ -1,6 +1,6 @@
 //! The columns of assumptions, which a contract or a product may have.
 
-use tenorline_instruments::contract::{Assumptions, DepositCategory};
+use tenorline_instruments::contract::{Assumptions, ContractKind, DepositCategory};
 
 use super::percentages::{Percentage, Percentages};
 use super::spellings::{self, Words};
@@ -40,16 +40,25 @@ impl<'a> AssumptionCells<'a> {
         })
     }
 
+    /// The assumptions of a contract of some `kind`, or else of a product.
     #[inline(always)]
-    pub(super) fn read(&mut self, row: &Row, percentages: &mut Percentages) -> Result<Assumptions> {
+    pub(super) fn read(
+        &mut self,
+        row: &Row,
+        kind: Option<ContractKind>,
+        percentages: &mut Percentages,
+    ) -> Result<Assumptions> {
+        use ContractKind::{Cash, SightDeposit};
+        let has_no_runoff = kind.is_some_and(|kind| kind != SightDeposit);
+        let has_no_new_term = matches!(kind, Some(SightDeposit | Cash));
         let mut assumptions = Assumptions::default();
         assumptions.category = self.category.read(row, spellings::category)?;
         assumptions.stable = percentages.read(row, self.stable)?;
         assumptions.pass_through = percentages.read(row, self.pass_through)?;
-        assumptions.runoff = self.runoff.read(row)?;
+        assumptions.runoff = self.runoff.read(row, has_no_runoff)?;
         assumptions.prepayment = percentages.read(row, self.prepayment)?;
         assumptions.redemption = percentages.read(row, self.redemption)?;
-        assumptions.new_term = self.new_term.read(row)?;
+        assumptions.new_term = self.new_term.read(row, has_no_new_term)?;
         assumptions.new_margin = percentages.read(row, self.new_margin)?;
         Ok(assumptions)
     }

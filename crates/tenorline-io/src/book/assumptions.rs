@@ -6,7 +6,7 @@ use tenorline_instruments::contract::Assumptions;
 
 use super::assumption_cells::{AssumptionCells, ROLES};
 use super::percentages::Percentages;
-use super::{asides, headers};
+use super::{asides, headers, left_out};
 use crate::cells::row::Row;
 use crate::columns::names::{check_room, name};
 use crate::error::{Error, Result, quoted, some_quoted};
@@ -91,7 +91,7 @@ impl Reader {
             alignment?;
             check_room(&body, row, table.products.len() + repeated.len())?;
             let name = name(&body, row, product)?.to_owned();
-            let assumptions = cells.read(row, &mut percentages)?;
+            let assumptions = cells.read(row, None, &mut percentages)?;
             match table.add(Product { name, assumptions, line: row.line }) {
                 None => {}
                 Some(earlier) if earlier.assumptions == assumptions => {
@@ -112,6 +112,7 @@ impl Reader {
             let names = some_quoted(repeated);
             draft.notices.push(format!("the row of {names} is repeated, and counts once"));
         }
+        left_out::explain(&mut draft);
         draft.finish(table)
     }
 }

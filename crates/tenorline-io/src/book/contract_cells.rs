@@ -5,6 +5,7 @@ use tenorline_instruments::DayCount;
 use tenorline_instruments::contract::{Contract, ContractKind, FloatingIndex, Repayment};
 
 use super::assumption_cells::AssumptionCells;
+use super::fillers::{Fillers, TRUE_ZERO_CAP, is_zeros};
 use super::headers;
 use super::percentages::{Percentage, Percentages};
 use super::spellings::{self, Words};
@@ -13,7 +14,8 @@ use super::terms::Frequencies;
 use crate::cells::row::Row;
 use crate::columns::dates::Dates;
 use crate::columns::names::name;
-use crate::error::Result;
+use crate::error::{Error, Result};
+use crate::plan::account::Content;
 use crate::plan::body::Body;
 use crate::plan::dates::{DateColumns, recognise};
 use crate::plan::draft::Draft;
@@ -47,6 +49,7 @@ pub(super) struct ContractCells<'a> {
     assumptions: AssumptionCells<'a>,
     percentages: Percentages<'a>,
     dates: Dates<'a>,
+    fillers: Fillers,
 }
 
 impl<'a> ContractCells<'a> {
@@ -81,6 +84,7 @@ impl<'a> ContractCells<'a> {
             product: headers::find(draft, Role::Product)?,
             percentages,
             dates: Dates::new(draft.body, dated),
+            fillers: Fillers::default(),
         })
     }
 
@@ -95,15 +99,29 @@ impl<'a> ContractCells<'a> {
         contract.product = self.name(row, self.product)?.unwrap_or_else(|| kind.to_string());
         self.read_payments(row, &mut contract)?;
         self.read_rates(row, &mut contract)?;
-        contract.assumptions = self.assumptions.read(row, &mut self.percentages)?;
+        contract.assumptions = self.assumptions.read(row, Some(kind), &mut self.percentages)?;
+        self.fillers.clear(&mut contract, row.line);
+        if contract.cap == Some(0.0) {
+            return Err(self.zero_cap(row));
+        }
         Ok(contract)
+    }
+
+    /// Such a cap is most likely a filler, and with a floor of zero it would fix the rate.
+    #[cold]
+    fn zero_cap(&self, row: &Row) -> Error {
+        let cause = format!(
+            "a cap of 0 would keep the index from rising above zero; leave it empty if there is \
+             none, and {TRUE_ZERO_CAP}"
+        );
+        Error::new(&self.body.table.file, cause).at(row.line, None)
     }
 
     fn read_payments(&mut self, row: &Row, contract: &mut Contract) -> Result<()> {
         contract.repayment = self.repayment.read(row, spellings::repayment)?.unwrap_or_default();
         contract.frequency = self.frequency.read(row)?;
-        contract.start = self.date(row, self.start, YEARS_SINCE_START)?;
-        contract.maturity = self.date(row, self.maturity, YEARS_SINCE_END)?;
+        contract.start = self.date(row, self.start, Role::Start)?;
+        contract.maturity = self.date(row, self.maturity, Role::Maturity)?;
         contract.day_count = self.day_count.read(row, spellings::day_count)?;
         Ok(())
     }
@@ -116,7 +134,7 @@ impl<'a> ContractCells<'a> {
         contract.fixing = self.percentages.read(row, self.fixing)?;
         contract.floor = self.percentages.read(row, self.floor)?;
         contract.cap = self.percentages.read(row, self.cap)?;
-        contract.fixed_until = self.date(row, self.fixed_until, YEARS_SINCE_END)?;
+        contract.fixed_until = self.date(row, self.fixed_until, Role::FixedUntil)?;
         Ok(())
     }
 
@@ -134,10 +152,15 @@ impl<'a> ContractCells<'a> {
     }
 
     #[inline(always)]
-    fn date(&mut self, row: &Row, column: Option<usize>, years_back: i16) -> Result<Option<Date>> {
+    fn date(&mut self, row: &Row, column: Option<usize>, role: Role) -> Result<Option<Date>> {
         let Some(column) = column.filter(|&column| !row.bytes(column).is_empty()) else {
             return Ok(None);
         };
+        if is_zeros(row.bytes(column)) {
+            self.fillers.counts.add(role, row.line);
+            return Ok(None);
+        }
+        let years_back = if role == Role::Start { YEARS_SINCE_START } else { YEARS_SINCE_END };
         let cell = row.cell(column);
         match recognise(&self.body.reader, cell) {
             None if cell.is_missing() => Ok(None),
@@ -154,7 +177,25 @@ impl<'a> ContractCells<'a> {
     pub(super) fn account(self, draft: &mut Draft, without_side: usize) -> Result<()> {
         self.dates.account(draft);
         self.stake.account(draft, without_side);
+        draft.notices.extend(self.fillers.notice());
+        tell_of_bounds(draft);
         self.percentages.account(draft)
+    }
+}
+
+/// A header such as `rate floor` may as well mean a bound on the whole rate.
+fn tell_of_bounds(draft: &mut Draft) {
+    for column in &draft.plan.columns {
+        let name = column.name.to_lowercase();
+        let is_bound = matches!(column.role, Role::Floor | Role::Cap);
+        let speaks_of_rate = name.contains("rate") || name.contains("zins");
+        if is_bound && speaks_of_rate && column.holds != Content::Nothing {
+            draft.notices.push(format!(
+                "{} is taken to bound a floating contract's index, before the spread is added; if \
+                 it bounds the whole rate, take the spread off it",
+                column.shown()
+            ));
+        }
     }
 }
 

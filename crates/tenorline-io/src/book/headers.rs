@@ -23,9 +23,27 @@ pub(super) const fn names(role: Role) -> &'static [&'static str] {
             "contract",
             "reference",
             "ref",
+            "account no",
+            "loan number",
+            "deal number",
+            "kontonummer",
+            "konto nr",
+            "vertragsnummer",
+            "darlehensnummer",
+            "geschäftsnummer",
         ],
         Role::Product => &["product", "product name", "product type", "product code", "produkt"],
-        Role::Type => &["type", "kind", "contract type", "instrument", "instrument type", "typ"],
+        Role::Type => &[
+            "type",
+            "kind",
+            "contract type",
+            "instrument",
+            "instrument type",
+            "typ",
+            "art",
+            "vertragsart",
+            "geschäftsart",
+        ],
         Role::Side => &[
             "side",
             "asset liability",
@@ -50,6 +68,8 @@ pub(super) const fn names(role: Role) -> &'static [&'static str] {
             "nominal",
             "principal",
             "saldo",
+            "restschuld",
+            "restkapital",
         ],
         Role::Repayment => &[
             "repayment",
@@ -69,10 +89,20 @@ pub(super) const fn names(role: Role) -> &'static [&'static str] {
             "coupon rate",
             "zins",
             "zinssatz",
+            "nominalzins",
+            "sollzins",
+            "kupon",
         ],
-        Role::Frequency => {
-            &["frequency", "freq", "payment frequency", "coupon frequency", "payments per year"]
-        }
+        Role::Frequency => &[
+            "frequency",
+            "freq",
+            "payment frequency",
+            "coupon frequency",
+            "payments per year",
+            "zahlungsrhythmus",
+            "zahlungsweise",
+            "zahlungsfrequenz",
+        ],
         Role::Start => &[
             "start",
             "start date",
@@ -81,10 +111,19 @@ pub(super) const fn names(role: Role) -> &'static [&'static str] {
             "issue date",
             "effective date",
             "beginn",
+            "laufzeitbeginn",
+            "vertragsbeginn",
         ],
-        Role::Maturity => {
-            &["maturity", "maturity date", "end", "end date", "fälligkeit", "faelligkeit"]
-        }
+        Role::Maturity => &[
+            "maturity",
+            "maturity date",
+            "end",
+            "end date",
+            "fälligkeit",
+            "faelligkeit",
+            "endfälligkeit",
+            "laufzeitende",
+        ],
         Role::DayCount => {
             &["day count", "day count convention", "day count basis", "dcc", "zinsmethode"]
         }
@@ -95,14 +134,39 @@ pub(super) const fn names(role: Role) -> &'static [&'static str] {
             "reference rate",
             "benchmark",
             "referenzzins",
+            "referenzzinssatz",
         ],
         Role::Spread => &["spread", "margin", "marge", "aufschlag"],
-        Role::Fixing => &["fixing", "current fixing", "last fixing"],
-        Role::Floor => &["floor", "floor rate", "index floor"],
-        Role::Cap => &["cap", "cap rate", "index cap"],
-        Role::FixedUntil => {
-            &["fixed until", "fixed rate end", "fixed rate until", "zinsbindungsende"]
+        Role::Fixing => &[
+            "fixing",
+            "current fixing",
+            "last fixing",
+            "current index",
+            "current index rate",
+            "current index value",
+            "index value",
+        ],
+        Role::Floor => &[
+            "floor",
+            "floor rate",
+            "index floor",
+            "rate floor",
+            "interest rate floor",
+            "zinsuntergrenze",
+        ],
+        Role::Cap => {
+            &["cap", "cap rate", "index cap", "rate cap", "interest rate cap", "zinsobergrenze"]
         }
+        Role::FixedUntil => &[
+            "fixed until",
+            "fixed rate end",
+            "fixed rate until",
+            "next reprice date",
+            "next repricing date",
+            "zinsbindungsende",
+            "zinsbindung bis",
+            "ende der zinsbindung",
+        ],
         Role::Category => &["category", "deposit category", "nmd category", "kategorie"],
         Role::Stable => &["stable", "stable share", "stable part"],
         Role::PassThrough => &["pass through", "pass through rate", "beta", "deposit beta"],

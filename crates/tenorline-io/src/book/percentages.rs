@@ -3,7 +3,7 @@
 use super::headers;
 use crate::cells::row::Row;
 use crate::columns::rates::{ColumnUnit, RateCells, plain_rate};
-use crate::error::{Result, Setting, quoted};
+use crate::error::{Error, Result, Setting, quoted};
 use crate::plan::body::Body;
 use crate::plan::draft::Draft;
 use crate::role::Role;
@@ -45,6 +45,39 @@ impl Column {
             Role::Spread | Role::NewMargin => self.largest < 0.001,
             _ => self.largest < 0.0025,
         }
+    }
+
+    /// Whether its largest number would make more sense in basis points.
+    fn is_large(&self) -> bool {
+        match self.role {
+            Role::Spread | Role::NewMargin => self.largest >= 0.2,
+            Role::Fixing | Role::Floor => self.largest >= 0.25,
+            Role::Rate => self.largest >= 0.5,
+            _ => false,
+        }
+    }
+
+    /// Adds a remedy to an `error` about a number that is too large for percent.
+    #[cold]
+    fn with_remedy(&self, mut error: Error, body: &Body) -> Error {
+        if error.setting == Some(Setting::Unit) && self.unit.is_assumed() {
+            let header = quoted(&format!("{} (bp)", body.name(self.position)));
+            error.cause =
+                format!("{}; if the column holds basis points, head it {header}", error.cause);
+        }
+        error
+    }
+
+    /// The notice that it was read in percent, but may hold `things`, whose unit is written `unit`.
+    fn doubt(&self, draft: &Draft, things: &str, unit: &str) -> String {
+        let largest = self.largest_as_written();
+        format!(
+            "{} was read in percent, so that {largest} on line {} is {largest}%; if it holds \
+             {things}, head it {}",
+            draft.shown(self.position),
+            self.line,
+            quoted(&format!("{} ({unit})", draft.name(self.position)))
+        )
     }
 
     fn largest_as_written(&self) -> f64 {
@@ -101,7 +134,10 @@ impl<'a> Percentages<'a> {
         let value = match places.and_then(|places| plain_rate(text, places)) {
             Some(plain) => Some(plain),
             None if is_share(column.role) => self.cells.read(row, column.position, column.unit)?,
-            None => self.cells.read_rate(row, column.position, column.unit)?,
+            None => {
+                let rate = self.cells.read_rate(row, column.position, column.unit);
+                rate.map_err(|error| column.with_remedy(error, self.body))?
+            }
         };
         let Some(value) = value else { return Ok(None) };
         if is_share(column.role) && !(0.0..=1.0).contains(&value) {
@@ -116,7 +152,7 @@ impl<'a> Percentages<'a> {
     }
 
     /// Writes into the plan what was decided. It is a question if all the columns may hold
-    /// decimals, and a notice if some may.
+    /// decimals, and a notice if some may, or if one may hold basis points.
     pub(super) fn account(self, draft: &mut Draft) -> Result<()> {
         let unexplained = || self.columns.iter().filter(|column| column.is_unexplained());
         let largest = unexplained().max_by(|a, b| a.largest.total_cmp(&b.largest));
@@ -129,15 +165,12 @@ impl<'a> Percentages<'a> {
             let error = self.body.table.error(column.line, column.position, cause);
             return Err(error.settled_by(Setting::Unit));
         }
-        for column in unexplained().filter(|column| column.is_small() && !column.may_be_tiny) {
-            let (largest, name) = (column.largest_as_written(), draft.name(column.position));
-            draft.notices.push(format!(
-                "{} was read in percent, so that {largest} on line {} is {largest}%; if it holds \
-                 decimals, head it {}",
-                draft.shown(column.position),
-                column.line,
-                quoted(&format!("{name} (decimal)"))
-            ));
+        for column in unexplained() {
+            if column.is_small() && !column.may_be_tiny {
+                draft.notices.push(column.doubt(draft, "decimals", "decimal"));
+            } else if column.is_large() {
+                draft.notices.push(column.doubt(draft, "basis points", "bp"));
+            }
         }
         if !self.columns.is_empty() {
             self.cells.record(draft);

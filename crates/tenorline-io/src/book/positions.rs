@@ -1,15 +1,18 @@
 //! Position files, a contract at a time.
 
+use std::fmt::Display;
+
 use tenorline_curves::Date;
 use tenorline_instruments::contract::{Contract, ContractKind, FloatingIndex};
 
 use super::asides::Asides;
 use super::assumptions::ProductAssumptions;
 use super::contract_cells::{ContractCells, is_on_demand};
-use super::headers;
 use super::ids::Ids;
+use super::own_date::OwnDate;
 use super::products::Products;
 use super::summary::{BadRow, Ledger, Place, PositionSummary};
+use super::{headers, left_out};
 use crate::cells::row::Row;
 use crate::error::{Error, Result, Setting, counted};
 use crate::plan::account::Read;
@@ -52,7 +55,7 @@ impl PositionRequest {
     }
 
     /// Gives each contract those `assumptions` of its product that its type can have, where its own
-    /// cell is empty.
+    /// cell is empty. [`PositionSummary::unused_products`] names the products that no row has.
     pub fn assumptions(self, assumptions: ProductAssumptions) -> Self {
         Self { assumptions, ..self }
     }
@@ -141,11 +144,16 @@ fn read(
     let mut draft = Draft::from_sample(&body, Kind::Positions)?;
     draft.check_statements()?;
     let mut book = Book::new(&mut draft, request)?;
-    let (used, asides) = (headers::used(&draft), Asides::new(&draft));
+    let (used, asides) = (headers::used(&draft), book.asides);
     check_preamble(&body, asides)?;
+    let known_day = (!request.may_be_earlier).then_some(request.today);
+    let mut own_date = OwnDate::find(&mut draft, known_day);
 
     let read_row = |row: &Row, alignment: Result<()>| {
         let is_aligned = alignment.is_ok();
+        if let Some(own_date) = own_date.as_mut().filter(|_| is_aligned) {
+            own_date.check(row);
+        }
         match alignment.and_then(|()| book.contract(row)) {
             Ok(contract) => take(PositionRow { line: row.line, contract, progress: row.progress }),
             Err(fault) => book.reject(row, of_row_alone(fault, row)?, is_aligned)?,
@@ -153,7 +161,9 @@ fn read(
         Ok(())
     };
     draft.each_entry(&used, |row| asides.include(row), read_row)?;
+    draft.notices.extend(own_date.into_iter().flat_map(OwnDate::notices));
     let summary = book.account(&mut draft)?;
+    left_out::explain(&mut draft);
     draft.finish(summary)
 }
 
@@ -178,6 +188,7 @@ struct Book<'a> {
     body: &'a Body,
     request: &'a PositionRequest,
     cells: ContractCells<'a>,
+    asides: Asides,
     products: Products<'a>,
     ids: Option<Ids>,
     ledger: Ledger,
@@ -191,6 +202,7 @@ impl<'a> Book<'a> {
         Ok(Self {
             body: draft.body,
             request,
+            asides: Asides::new(draft),
             products: Products::new(&request.assumptions, cells.product),
             ids: cells.id.map(Ids::new),
             cells,
@@ -205,8 +217,14 @@ impl<'a> Book<'a> {
     fn contract(&mut self, row: &Row) -> Result<Contract> {
         let mut contract = self.cells.read(row)?;
         self.products.complete(&mut contract, row);
-        let at_row = |cause| Error::new(&self.body.table.file, cause).at(row.line, None);
-        contract.check(self.request.day_of(&contract)).map_err(at_row)?;
+        let at_row =
+            |cause: &dyn Display| Error::new(&self.body.table.file, cause).at(row.line, None);
+        contract.check(self.request.day_of(&contract)).map_err(|cause| at_row(&cause))?;
+        if self.asides.may_be_total(row, &contract) {
+            let cause = "this may be a total of other rows; remove it if so, or else give it an \
+                         id that ends in a digit";
+            return Err(at_row(&cause));
+        }
 
         let place = Place {
             currency: Some(self.cells.stake.currency(row)?),
@@ -243,6 +261,10 @@ impl<'a> Book<'a> {
         if let Some(ids) = &mut self.ids {
             ids.add(&bad.id);
         }
+        match (self.cells.product.map_or("", |column| row.text(column)), kind) {
+            ("", Some(kind)) => self.products.add_bad(&kind.to_string()),
+            (product, _) => self.products.add_bad(product),
+        }
         self.ledger.add_bad(bad, place, balance);
         Ok(())
     }
@@ -267,7 +289,7 @@ impl<'a> Book<'a> {
             draft.notices.extend(ids.notice(self.body)?);
         }
         draft.notices.extend(self.products.notices());
-        Ok(self.ledger.finish())
+        Ok(self.ledger.finish(self.products.unused()))
     }
 }
 

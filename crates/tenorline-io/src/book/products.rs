@@ -2,13 +2,15 @@
 
 use std::convert::Infallible;
 
+use tenorline_instruments::Tenor;
 use tenorline_instruments::contract::{Assumptions, Contract, ContractKind};
 
 use super::assumption_cells::ROLES;
 use super::assumptions::ProductAssumptions;
+use super::cell_counts::CellCounts;
 use crate::cells::row::Row;
 use crate::columns::words::WordColumn;
-use crate::error::{quoted, some_of, some_quoted};
+use crate::error::{quoted, some_of};
 
 pub(super) struct Products<'a> {
     table: &'a ProductAssumptions,
@@ -18,6 +20,10 @@ pub(super) struct Products<'a> {
     places_of_kinds: Vec<(ContractKind, Option<usize>)>,
     /// For each product that a contract has, those of its assumptions that fit any.
     fitting: Vec<Option<Assumptions>>,
+    /// For each product, whether a bad row names it.
+    has_bad_row: Vec<bool>,
+    /// The contracts' own cells that differ from their product's value.
+    overrides: CellCounts,
 }
 
 impl<'a> Products<'a> {
@@ -27,6 +33,8 @@ impl<'a> Products<'a> {
             places: column.map(WordColumn::new),
             places_of_kinds: Vec::new(),
             fitting: vec![None; table.products.len()],
+            has_bad_row: vec![false; table.products.len()],
+            overrides: CellCounts::default(),
         }
     }
 
@@ -38,8 +46,26 @@ impl<'a> Products<'a> {
         }
         if let Some(place) = self.place(contract, row) {
             let fitting = that_fit(&self.table.products[place].assumptions, contract);
+            if contract.assumptions != Assumptions::default() {
+                self.count_overrides(&contract.assumptions, &fitting, row.line);
+            }
             fill(&mut contract.assumptions, &fitting);
             fill(self.fitting[place].get_or_insert_default(), &fitting);
+        }
+    }
+
+    fn count_overrides(&mut self, own: &Assumptions, product: &Assumptions, line: usize) {
+        for (role, differs) in ROLES.into_iter().zip(differences(own, product)) {
+            if differs {
+                self.overrides.add(role, line);
+            }
+        }
+    }
+
+    /// Notes that a bad row names a `product`, which is thus in use.
+    pub(super) fn add_bad(&mut self, product: &str) {
+        if let Some(place) = self.table.place(product) {
+            self.has_bad_row[place] = true;
         }
     }
 
@@ -59,12 +85,19 @@ impl<'a> Products<'a> {
         place
     }
 
-    /// Notices of the products and the values that no contract took.
+    /// The products that no row names.
+    pub(super) fn unused(&self) -> Vec<String> {
+        let is_unused = |&place: &usize| self.fitting[place].is_none() && !self.has_bad_row[place];
+        let places = (0..self.fitting.len()).filter(is_unused);
+        places.map(|place| self.table.products[place].name.clone()).collect()
+    }
+
+    /// Notices of the values that no contract took, and of those that gave way to its own.
     pub(super) fn notices(&self) -> Vec<String> {
-        let (mut absent, mut unfit) = (Vec::new(), Vec::new());
-        for (product, fitting) in self.table.products.iter().zip(&self.fitting) {
-            let Some(fitting) = fitting else {
-                absent.push(&product.name);
+        let mut unfit = Vec::new();
+        for (place, product) in self.table.products.iter().enumerate() {
+            let Some(fitting) = self.fitting[place].as_ref().filter(|_| !self.has_bad_row[place])
+            else {
                 continue;
             };
             let (stated, taken) = (given(&product.assumptions), given(fitting));
@@ -75,10 +108,10 @@ impl<'a> Products<'a> {
             }
         }
         let (file, mut notices) = (&self.table.file, Vec::new());
-        if !absent.is_empty() {
-            let names = some_quoted(absent);
+        if let Some(cells) = self.overrides.listed() {
             notices.push(format!(
-                "{file} has assumptions for {names}, which is no contract's product"
+                "a contract's own cell overrides another value of its product in {file}: {cells}; \
+                 empty the cell to take the product's"
             ));
         }
         if !unfit.is_empty() {
@@ -122,6 +155,23 @@ fn fill(gaps: &mut Assumptions, from: &Assumptions) {
     gaps.redemption = gaps.redemption.or(from.redemption);
     gaps.new_term = gaps.new_term.or(from.new_term);
     gaps.new_margin = gaps.new_margin.or(from.new_margin);
+}
+
+/// Whether each of the [`ROLES`] has a value in both, and not the same.
+fn differences(own: &Assumptions, other: &Assumptions) -> [bool; 8] {
+    let numbers =
+        |a: Option<f64>, b: Option<f64>| a.zip(b).is_some_and(|(a, b)| (a - b).abs() > 1e-12);
+    let tenors = |a: Option<Tenor>, b: Option<Tenor>| a.zip(b).is_some_and(|(a, b)| a != b);
+    [
+        own.category.zip(other.category).is_some_and(|(a, b)| a != b),
+        numbers(own.stable, other.stable),
+        numbers(own.pass_through, other.pass_through),
+        tenors(own.runoff, other.runoff),
+        numbers(own.prepayment, other.prepayment),
+        numbers(own.redemption, other.redemption),
+        tenors(own.new_term, other.new_term),
+        numbers(own.new_margin, other.new_margin),
+    ]
 }
 
 /// Whether each of the [`ROLES`] has a value other than zero.

@@ -6,6 +6,7 @@ use super::assumption_cells::ROLES;
 use super::headers::{is_called, names};
 use super::{assumptions, positions, spellings};
 use crate::cells::table::Table;
+use crate::plan::body::Body;
 use crate::plan::head::Head;
 use crate::reader::Reader;
 use crate::role::{Kind, Role};
@@ -31,16 +32,35 @@ fn has(head: &Head, role: Role) -> bool {
 
 /// Payments and swaps to value may name a type too, but have no balance.
 fn is_of_contracts(head: &Head) -> bool {
-    let mut kinds = Vec::new();
-    for column in columns(head, Role::Type, names(Role::Type)) {
-        kinds.extend(head.rows.iter().filter_map(|row| spellings::kind(row.text(column)).ok()?));
-    }
-    if !columns(head, Role::Balance, &["balance"]).is_empty() {
+    let kinds_in =
+        |column| head.rows.iter().filter_map(move |row| spellings::kind(row.text(column)).ok()?);
+    let mut typed = columns(head, Role::Type, names(Role::Type));
+    if typed.is_empty() {
+        // Only a file with the other columns of a book is asked which one holds the type.
+        if [Role::Repayment, Role::Frequency, Role::Start].into_iter().any(|role| has(head, role)) {
+            typed = (0..head.header.len()).collect();
+        }
+    } else if !columns(head, Role::Balance, &["balance"]).is_empty() {
         let terms = [Role::Rate, Role::Index, Role::Product];
-        return !kinds.is_empty() && terms.into_iter().any(|role| has(head, role));
+        return typed.into_iter().flat_map(kinds_in).next().is_some()
+            && terms.into_iter().any(|role| has(head, role));
     }
-    kinds.iter().any(|&kind| kind != ContractKind::Swap)
-        && [Role::Balance, Role::Rate, Role::Maturity].into_iter().all(|role| has(head, role))
+    [Role::Balance, Role::Rate, Role::Maturity].into_iter().all(|role| has(head, role))
+        && typed.into_iter().flat_map(kinds_in).any(|kind| kind != ContractKind::Swap)
+}
+
+/// A notice for a table of payments whose rows have a rate, and a contract's type or repayment.
+pub(crate) fn notice_of_contracts(body: &Body) -> Option<String> {
+    let called =
+        |role| (0..body.width()).filter(move |&column| is_called(body.name(column), names(role)));
+    let holds = |role, test: fn(&str) -> bool| {
+        called(role).any(|column| body.cells(column).any(|cell| test(cell.text)))
+    };
+    let has_terms = holds(Role::Type, |text| spellings::kind(text).is_ok())
+        || holds(Role::Repayment, |text| spellings::repayment(text).is_ok());
+    let notice = "these rows look like contracts, but each is taken as one payment, without \
+                  interest or instalments; `tenorline book` measures a file of positions";
+    (has_terms && called(Role::Rate).next().is_some()).then(|| notice.into())
 }
 
 fn is_of_products(head: &Head) -> bool {

@@ -156,9 +156,46 @@ pub(super) fn currency(text: &str) -> Meaning<Code> {
 pub(super) fn repayment(text: &str) -> Meaning<Repayment> {
     use Repayment::*;
     let choices: &[(_, &[&str])] = &[
-        (Bullet, &["bullet", "at maturity", "interest only", "endfällig", "endfaellig"]),
-        (Linear, &["linear", "straight line", "equal principal", "constant principal"]),
-        (Annuity, &["annuity", "level payment", "level pay", "french", "annuität", "annuitaet"]),
+        (
+            Bullet,
+            &[
+                "bullet",
+                "at maturity",
+                "interest only",
+                "endfällig",
+                "endfaellig",
+                "endfälligkeit",
+                "fälligkeitsdarlehen",
+                "in fine",
+            ],
+        ),
+        (
+            Linear,
+            &[
+                "linear",
+                "straight line",
+                "equal principal",
+                "constant principal",
+                "ratentilgung",
+                "ratendarlehen",
+                "tilgungsdarlehen",
+                "abzahlungsdarlehen",
+            ],
+        ),
+        (
+            Annuity,
+            &[
+                "annuity",
+                "level payment",
+                "level pay",
+                "french",
+                "annuität",
+                "annuitaet",
+                "annuitätisch",
+                "annuitätentilgung",
+                "annuitätendarlehen",
+            ],
+        ),
     ];
     let fault = "is no kind of repayment; write bullet, linear or annuity";
     among(text, choices).map(Some).ok_or_else(|| fault.into())

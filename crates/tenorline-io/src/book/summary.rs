@@ -6,19 +6,27 @@ use tenorline_instruments::contract::Side;
 use super::spellings::Code;
 use crate::limits;
 
+/// Beyond [`limits::BAD_ROWS`], how many rows of one fault are listed, and how many in all.
+const ROWS_OF_A_FAULT: usize = 3;
+const FURTHER_ROWS: usize = 300;
+
 /// What [`Reader::positions`](crate::Reader::positions) found.
 #[derive(Debug, Clone, Default, PartialEq)]
 #[non_exhaustive]
 pub struct PositionSummary {
     /// How many rows there are, sound or bad, without notes and totals.
     pub rows: usize,
-    /// The first of the bad rows, up to [`limits::BAD_ROWS`].
+    /// The first [`limits::BAD_ROWS`] of the bad rows, and beyond them the first three of each
+    /// other [fault](BadRow::fault), up to 300 more.
     pub bad: Vec<BadRow>,
     /// How many there are in all.
     pub bad_count: usize,
     /// The balances by currency and side, with swaps apart. A bad row whose balance is not
     /// legible is in none of them.
     pub balances: Vec<Balance>,
+    /// The products that have assumptions but no row in this file, sound or bad. One that is in no
+    /// file of a book may be misspelled.
+    pub unused_products: Vec<String>,
 }
 
 /// A row that is no valid contract.
@@ -31,6 +39,16 @@ pub struct BadRow {
     pub id: String,
     /// The first thing that is wrong with it.
     pub cause: String,
+}
+
+impl BadRow {
+    /// Its cause without digits and quotations, which rows with the same fault have in common.
+    #[must_use]
+    pub fn fault(&self) -> String {
+        let unescaped = self.cause.replace(r"\\", "").replace("\\\"", "");
+        let unquoted = unescaped.split('"').step_by(2).flat_map(str::chars);
+        unquoted.filter(|c| !c.is_ascii_digit() && !matches!(c, '.' | '-')).collect()
+    }
 }
 
 /// The rows of one currency on one side.
@@ -72,6 +90,8 @@ pub(super) struct Place {
 pub(super) struct Ledger {
     summary: PositionSummary,
     sums: HashMap<Place, Sums>,
+    /// How many bad rows are listed with each fault.
+    listed: HashMap<String, usize>,
 }
 
 #[derive(Default)]
@@ -106,16 +126,26 @@ impl Ledger {
     pub(super) fn add_bad(&mut self, row: BadRow, place: Place, balance: Option<f64>) {
         self.summary.rows += 1;
         self.summary.bad_count += 1;
-        if self.summary.bad.len() < limits::BAD_ROWS {
-            self.summary.bad.push(row);
-        }
+        self.list(row);
         // A larger one is no contract's, and could make the sum infinite.
         if let Some(balance) = balance.filter(|balance| balance.abs() < 1e100) {
             self.sums.entry(place).or_default().bad.add(balance);
         }
     }
 
-    pub(super) fn finish(self) -> PositionSummary {
+    fn list(&mut self, row: BadRow) {
+        let bad = &mut self.summary.bad;
+        if bad.len() >= limits::BAD_ROWS + FURTHER_ROWS {
+            return;
+        }
+        let alike = self.listed.entry(row.fault()).or_default();
+        if bad.len() < limits::BAD_ROWS || *alike < ROWS_OF_A_FAULT {
+            *alike += 1;
+            bad.push(row);
+        }
+    }
+
+    pub(super) fn finish(self, unused_products: Vec<String>) -> PositionSummary {
         let balance = |(place, sums): (Place, Sums)| Balance {
             currency: place.currency.map(|code| code.as_str().into()),
             side: place.side,
@@ -129,6 +159,6 @@ impl Ledger {
             let side = sides.iter().position(|&side| side == balance.side);
             (balance.currency.is_none(), balance.currency.clone(), balance.is_of_swaps, side)
         });
-        PositionSummary { balances, ..self.summary }
+        PositionSummary { balances, unused_products, ..self.summary }
     }
 }

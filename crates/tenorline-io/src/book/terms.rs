@@ -3,12 +3,14 @@
 use tenorline_curves::Frequency;
 use tenorline_instruments::Tenor;
 
+use super::fillers::is_zeros;
 use super::spellings::{Meaning, Words};
 use crate::cells::row::Row;
 use crate::choices::MaturityUnit;
 use crate::error::{Result, Setting};
 use crate::market::spellings;
 use crate::plan::account::Content;
+use crate::plan::body::Body;
 use crate::plan::draft::Draft;
 use crate::role::Role;
 use crate::values::cell::Cell;
@@ -37,17 +39,28 @@ impl<'a> Tenors<'a> {
         let header = draft.shown(column);
         if let Some(unit) = unit {
             draft.plan.decisions.push(format!("The numbers in {header} are {}.", unit.plural()));
-        } else if body.mostly(column, is_number) {
+        } else if are_mostly_numbers(body, column) {
             let cause = format!("the numbers in {header} may be months or years");
             return Err(body.column_error(column, cause).settled_by(Setting::MaturityUnit));
         }
         Ok(Self { words, unit })
     }
 
+    /// A zero needs no unit where it `may_be_filler`.
     #[inline(always)]
-    pub(super) fn read(&mut self, row: &Row) -> Result<Option<Tenor>> {
+    pub(super) fn read(&mut self, row: &Row, may_be_filler: bool) -> Result<Option<Tenor>> {
+        let Some(column) = self.words.column() else { return Ok(None) };
+        if may_be_filler && is_zeros(row.bytes(column)) {
+            return Ok(Some(Tenor::months(0)));
+        }
         self.words.read(row, |text| tenor(text, self.unit))
     }
+}
+
+/// Zeros do not count, since they may be fillers.
+fn are_mostly_numbers(body: &Body, column: usize) -> bool {
+    let cells = body.cells(column).filter(|cell| !is_zeros(cell.text.as_bytes()));
+    2 * cells.clone().filter(|cell| is_number(*cell)).count() > cells.count()
 }
 
 fn tenor(text: &str, unit: Option<MaturityUnit>) -> Meaning<Tenor> {

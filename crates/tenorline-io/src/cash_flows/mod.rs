@@ -15,6 +15,7 @@ use self::sides::SideWords;
 use self::signs::Signs;
 use self::subtotals::Subtotals;
 use self::times::Times;
+use crate::book::notice_of_contracts;
 use crate::cells::table::{GO_ON, Table};
 use crate::columns::dates::Dates;
 use crate::columns::money::Money;
@@ -115,6 +116,7 @@ impl Reader {
                 .notices
                 .push(format!("left out {} without any amount", counted(empty_rows, "row")));
         }
+        draft.notices.extend(notice_of_contracts(&body));
         let dated = times.is_dated();
         times.account(&mut draft)?;
         let currency = money.account(&mut draft);

@@ -91,6 +91,9 @@ impl<'a> Dates<'a> {
 
     fn check_order(&mut self, row: &Row, column: usize, spelled: Spelled) -> Result<()> {
         if self.order_evidence.is_none() {
+            if !is_in_calendar(spelled) {
+                return Ok(());
+            }
             let Some((order, evidence)) = self.decide_order()? else {
                 let fault = "is ambiguous: no date in the file shows whether the day or the month comes first";
                 return Err(self
@@ -164,6 +167,12 @@ impl<'a> Dates<'a> {
     }
 }
 
+/// Whether it is a day in either order. One that is not, such as 31.02.2030, is no evidence.
+fn is_in_calendar(spelled: Spelled) -> bool {
+    let orders = [DateOrder::DayFirst, DateOrder::MonthFirst];
+    orders.into_iter().any(|order| spelled.resolve(Reading::past(order)).is_some())
+}
+
 fn order_shown_by(spelled: Spelled) -> Option<DateOrder> {
     match spelled {
         Spelled::Either { first: 13.., .. } => Some(DateOrder::DayFirst),
@@ -196,6 +205,9 @@ impl OrderSurvey {
 
     fn add(&mut self, spelled: Spelled, text: &str) {
         let Spelled::Either { first, second, year, dotted } = spelled else { return };
+        if !is_in_calendar(spelled) {
+            return;
+        }
         if let Some(order) = order_shown_by(spelled) {
             self.shown.get_or_insert_with(|| (order, format!("as {} shows", quoted(text))));
         }

@@ -1,12 +1,14 @@
 //! Positions with their balances and bad rows, and assumptions by product.
 
+use std::collections::HashMap;
+
 use serde::ser::{Error as _, SerializeSeq};
 use serde::{Serialize, Serializer};
 use serde_json::{Value, json};
 use tenorline::instruments::Tenor;
 use tenorline::instruments::contract::{Assumptions, Contract};
 use tenorline::io::{
-    Balance, Kind, PositionRequest, PositionSummary, ProductAssumptions, Reader, Source,
+    BadRow, Balance, Kind, PositionRequest, PositionSummary, ProductAssumptions, Reader, Source,
 };
 
 use super::records::{Field, Record, Records, text};
@@ -151,7 +153,7 @@ fn add_bad_rows(document: &mut Document, summary: &PositionSummary) {
         return;
     }
     let mut table = Table::new("Bad rows", ["line", "id", "cause"]).labels(3);
-    for row in summary.bad.iter().take(BAD_ROWS) {
+    for row in shown(&summary.bad) {
         let mut lines = wrapped(&row.cause, CAUSE_WIDTH).into_iter();
         table.row(row.line, [plan::shortened(&row.id), lines.next().unwrap_or_default()]);
         for line in lines {
@@ -167,6 +169,21 @@ fn add_bad_rows(document: &mut Document, summary: &PositionSummary) {
     if summary.bad.len() > BAD_ROWS {
         document.note(format!("--format json lists {}.", count(summary.bad.len(), "bad row")));
     }
+}
+
+/// The first row of each fault, then the second of each and so on, as far as there is room.
+fn shown(bad: &[BadRow]) -> Vec<&BadRow> {
+    let mut counts: HashMap<String, usize> = HashMap::new();
+    let mut ranked = Vec::new();
+    for row in bad {
+        let rank = counts.entry(row.fault()).or_default();
+        *rank += 1;
+        ranked.push((*rank, row));
+    }
+    ranked.sort_by_key(|&(rank, _)| rank);
+    let mut rows: Vec<&BadRow> = ranked.into_iter().take(BAD_ROWS).map(|(_, row)| row).collect();
+    rows.sort_by_key(|row| row.line);
+    rows
 }
 
 fn balance_json(balance: &Balance) -> Value {

@@ -26,6 +26,25 @@ fn a_contracts_own_cell_outranks_its_products() {
         book.contracts.iter().map(|it| (it.assumptions.prepayment, it.assumptions.new_term));
     let term = Some(Tenor::years(3));
     assert_eq!(taken.collect::<Vec<_>>(), [(Some(0.05), term), (Some(0.0), term), (None, None)]);
+    book.assert_notice("its product in products.csv: prepayment in 1 row (first on line 3);");
+}
+
+#[test]
+fn a_cell_that_agrees_with_its_product_overrides_nothing() {
+    let book = applied(
+        "product,prepayment,new_term\nloan,5,3Y\n",
+        "type,balance,rate,maturity,prepayment,new_term\nloan,1,3,2025-06-30,5%,36M\n",
+    );
+    assert!(!book.notices.iter().any(|notice| notice.contains("overrides")));
+}
+
+#[test]
+fn a_product_whose_rows_are_all_bad_is_in_use() {
+    let products = Reader::new().assumptions(&file("product,prepayment\ncar,5\nloan,4\n")).unwrap();
+    let request = PositionRequest::new(TODAY).currency("EUR").assumptions(products.value);
+    let positions = file("product,type,balance\nCar,lone,1\n,loan,x\nc,cash,1\n");
+    let summary = read_with(Reader::new(), &request, &positions).unwrap().summary;
+    assert_eq!((summary.bad_count, summary.unused_products.len()), (2, 0));
 }
 
 #[test]
@@ -60,12 +79,12 @@ fn a_contract_without_a_product_has_that_of_its_type() {
 }
 
 #[test]
-fn products_and_values_that_no_contract_takes_get_a_notice() {
+fn products_and_values_that_no_contract_takes_are_told() {
     let book = applied(
         "product,prepayment,stable\nmortage,5,\nsavings,5,90\n",
         "product,type,balance,rate\nsavings,sight-deposit,1,3\n",
     );
-    book.assert_notice("products.csv has assumptions for \"mortage\"");
+    assert_eq!(book.summary.unused_products, ["mortage"]);
     book.assert_notice("products.csv gives prepayment for \"savings\"");
 }
 

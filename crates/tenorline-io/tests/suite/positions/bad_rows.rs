@@ -68,7 +68,7 @@ fn notes_and_totals_are_left_out_with_a_notice() {
 
 #[test]
 fn a_product_may_have_total_in_its_name() {
-    let book = read("product,type,balance,rate\nTotal Checking,sight deposit,5,0.5\n");
+    let book = read("id,product,type,balance,rate\n1,Total Checking,sight deposit,5,0.5\n");
     assert_eq!(book.contracts[0].product, "Total Checking");
 }
 
@@ -77,6 +77,15 @@ fn all_bad_rows_are_counted_and_the_first_thousand_listed() {
     let summary = read(loans(1500).replace("2030", "2020")).summary;
     assert_eq!((summary.bad_count, summary.bad.len(), summary.bad[999].line), (1500, 1000, 1001));
     assert_eq!((summary.balances[0].bad.count, summary.balances[0].bad.sum), (1500, 150.0));
+}
+
+#[test]
+fn beyond_the_first_thousand_a_few_rows_of_each_new_fault_are_listed() {
+    let others: String =
+        ('a'..='e').map(|it| format!("{it},lo{it}n,1,3,1M,2030-01-15\n")).collect();
+    let summary = read(loans(1500).replace("2030", "2020") + &others).summary;
+    let further: Vec<&str> = summary.bad[1000..].iter().map(|row| &*row.id).collect();
+    assert_eq!((summary.bad_count, further), (1504, vec!["b", "c", "d"]));
 }
 
 #[test]

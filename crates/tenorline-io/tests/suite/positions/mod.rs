@@ -2,6 +2,7 @@
 
 mod assumptions;
 mod bad_rows;
+mod exports;
 mod questions;
 mod spellings;
 

@@ -89,7 +89,7 @@ fn every_column_can_be_stated_by_its_role() {
 fn a_header_that_only_mentions_a_name_is_left_out() {
     let book = read("type,rate type,original balance,balance,market cap\ncash,fixed,9,5,7\n");
     assert_eq!((book.contracts[0].balance, book.contracts[0].cap), (5.0, None));
-    book.assert_notice("left out \"rate type\", \"original balance\", \"market cap\"");
+    book.assert_notice("left out \"rate type\", \"original balance\": not recognised");
 }
 
 #[test]

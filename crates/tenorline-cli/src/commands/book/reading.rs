@@ -1,5 +1,6 @@
 //! Streaming contracts from their files through the test.
 
+use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
@@ -14,7 +15,7 @@ use super::survey::{Place, Survey};
 use super::units::BalanceHeader;
 use crate::failure::{Failure, Result};
 use crate::input::{SAMPLE, describe, file_and_sheet, noting, source};
-use crate::notices::warn;
+use crate::notices::{note, warn};
 
 /// The steps of the progress bar.
 const STEPS: f32 = 1000.0;
@@ -22,6 +23,8 @@ const STEPS: f32 = 1000.0;
 const CONTRACTS_A_MOVE: usize = 1024;
 /// How many of a hedge's contracts are kept, to be shown.
 const HEDGE_CONTRACTS_KEPT: usize = 8;
+/// How many of the products without a contract are named.
+const PRODUCTS_NAMED: usize = 4;
 /// Words of the reader's notice of ids that repeat within a file.
 const REPEATED_IDS: &str = "id is repeated";
 /// A position file with one swap.
@@ -51,6 +54,8 @@ pub(super) struct Sums {
     pub ledger: Ledger,
     /// Of a hedge, its first few contracts.
     pub first_contracts: Vec<Contract>,
+    /// The products that have assumptions, but no row in any file so far.
+    unused_products: Option<Vec<String>>,
 }
 
 impl<'a> Reading<'a> {
@@ -90,6 +95,9 @@ impl<'a> Reading<'a> {
         for path in files {
             self.add_file(path, &mut sums)?;
         }
+        if !self.is_in_hedge {
+            note_unused(sums.unused_products.as_deref().unwrap_or_default());
+        }
         Ok(sums)
     }
 
@@ -123,6 +131,9 @@ impl<'a> Reading<'a> {
             sums.first_contracts.retain(|contract| !is_refused(&contract.id));
         }
         sums.ledger.add_file(&summary);
+        let here: HashSet<&String> = summary.unused_products.iter().collect();
+        let unused = sums.unused_products.get_or_insert_with(|| summary.unused_products.clone());
+        unused.retain(|product| here.contains(product));
         sums.result = match (sums.result.take(), result) {
             (Some(earlier), Some(result)) => Some(earlier.plus(&result)?),
             (earlier, result) => earlier.or(result),
@@ -198,4 +209,16 @@ impl<'a> Reading<'a> {
         file_and_sheet(path).0.is_file()
             && self.reader.kind(&source(path)).is_ok_and(|kind| kind == Kind::Swaps)
     }
+}
+
+fn note_unused(products: &[String]) {
+    if products.is_empty() {
+        return;
+    }
+    let named = products.iter().take(PRODUCTS_NAMED);
+    let mut names = named.map(|name| format!("{name:?}")).collect::<Vec<_>>().join(", ");
+    if products.len() > PRODUCTS_NAMED {
+        names = format!("{names} and {} more", products.len() - PRODUCTS_NAMED);
+    }
+    note(format!("there are assumptions for {names}, which is no contract's product in the book"));
 }

@@ -118,3 +118,18 @@ fn a_number_with_separators_is_told_how_to_be_written() {
     }
     desk(&[]).fails(&book("book.csv", "").replace("0.9", "0,85"), 2, &words);
 }
+
+#[test]
+fn a_product_is_unused_only_if_no_file_of_the_book_has_it() {
+    let rows = |row: &str| format!("type,side,currency,balance,rate,maturity\n{row}\n");
+    let desk = desk(&[
+        ("a.csv", &rows("loan,asset,EUR,100,0,2030-01-15")),
+        ("b.csv", &rows("bond,asset,EUR,100,0,2030-01-15")),
+        ("c.csv", &rows("bond,liability,EUR,50,0,2030-01-15")),
+        ("products.csv", "product,prepayment\nloan,5\nbond,2\n"),
+    ]);
+    let (flags, words) = ("--assumptions products.csv", "no contract's product");
+    assert_notice(&desk.json(&book("a.csv", flags)), words);
+    assert_silent(&desk, &book("a.csv b.csv", flags), words);
+    assert_silent(&desk, &book("a.csv b.csv", &format!("{flags} --hedge c.csv")), words);
+}

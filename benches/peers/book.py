@@ -1,11 +1,12 @@
 """Building and valuing consumer loans once with QuantLib."""
 
 import csv
+import time
 from pathlib import Path
 from typing import Any
 
 import QuantLib as ql
-from harness import Json, serve, timed
+from harness import Json, serve
 
 
 def terms(row: dict[str, str], today: Any) -> tuple[Any, Any, float, float]:
@@ -35,8 +36,9 @@ def loans(request: Json) -> Json:
             total += loan.NPV()
         return total
 
-    seconds, total = timed(value)
-    return {"seconds": seconds, "value": [total]}
+    start = time.perf_counter()
+    total = value()
+    return {"seconds": time.perf_counter() - start, "value": [total]}
 
 
 if __name__ == "__main__":

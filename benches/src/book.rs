@@ -15,20 +15,29 @@ use crate::harness::{Report, assert_agree, number, peer};
 const TODAY: Date = date(2025, 1, 15);
 const RATE: f64 = 0.03;
 const LOANS: usize = 1_000_000;
-const PEERS_LOANS: usize = 20_000;
+/// The peer takes about as long for these as we do for all.
+const PEERS_LOANS: usize = 50_000;
+const ROUNDS: usize = 6;
 
 pub(crate) fn loans(report: &mut Report) {
     let file = on_disk(|out| write_loans(out, LOANS, true));
-    let [one, two] = [1, 2].map(|threads| fastest(file.path(), threads, 5));
+    let (mut one, mut two, mut peers) = (Vec::new(), Vec::new(), f64::INFINITY);
+    // A shared machine's speed drifts, so the three take turns.
+    for _ in 0..ROUNDS {
+        one.push(measured(file.path(), 1));
+        two.push(measured(file.path(), 2));
+        peers = peers.min(peers_seconds());
+    }
+    let [one, two] = [one, two].map(fastest);
     assert_eq!(one["result"], two["result"]);
     let seconds = number(&one["seconds"]);
     let task = "A loan of a million, from the file through both measures";
-    report.ratio(task, "QuantLib, one value", [seconds / LOANS as f64, peers_seconds()], 20.0);
+    report.ratio(task, "QuantLib, one value", [seconds / LOANS as f64, peers], 20.0);
     let gain = seconds / number(&two["seconds"]);
     report.check("A million loans on two threads", format!("{gain:.2} times as fast"));
 
     let file = on_disk(|out| write_loans(out, 10 * LOANS, true));
-    let large = fastest(file.path(), 1, 3);
+    let large = fastest((0..3).map(|_| measured(file.path(), 1)).collect());
     report.growth("10 times a million loans", [seconds, number(&large["seconds"])]);
     let [small, large] =
         [&two, &large].map(|run| match peak_megabytes(run["status"].as_str().unwrap()) {
@@ -44,27 +53,25 @@ fn peers_seconds() -> f64 {
     let file = on_disk(|out| write_loans(out, PEERS_LOANS, false));
     let answer =
         peer("book", "loans", &json!({ "today": TODAY, "rate": RATE, "path": file.path() }));
-    let ours = number(&fastest(file.path(), 1, 1)["result"]["eve"]["base"]["EUR"]);
+    let ours = number(&measured(file.path(), 1)["result"]["eve"]["base"]["EUR"]);
     assert_agree(&[ours], &answer["value"], 1e-11);
     number(&answer["seconds"]) / PEERS_LOANS as f64
 }
 
-/// The output of the fastest of some `runs`, each in a process of its own.
-fn fastest(path: &Path, threads: usize, runs: usize) -> Value {
-    let run = |_| {
-        let output = Command::new(env!("CARGO_BIN_EXE_measure-book"))
-            .arg(path)
-            .args([TODAY.to_string(), RATE.to_string()])
-            .env("RAYON_NUM_THREADS", threads.to_string())
-            .output()
-            .unwrap();
-        assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
-        serde_json::from_slice::<Value>(&output.stdout).unwrap()
-    };
-    (0..runs)
-        .map(run)
-        .min_by(|a, b| number(&a["seconds"]).total_cmp(&number(&b["seconds"])))
-        .unwrap()
+/// The output of one run, in a process of its own.
+fn measured(path: &Path, threads: usize) -> Value {
+    let output = Command::new(env!("CARGO_BIN_EXE_measure-book"))
+        .arg(path)
+        .args([TODAY.to_string(), RATE.to_string()])
+        .env("RAYON_NUM_THREADS", threads.to_string())
+        .output()
+        .unwrap();
+    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+    serde_json::from_slice(&output.stdout).unwrap()
+}
+
+fn fastest(runs: Vec<Value>) -> Value {
+    runs.into_iter().min_by(|a, b| number(&a["seconds"]).total_cmp(&number(&b["seconds"]))).unwrap()
 }
 
 /// Monthly annuities with 6 to 60 months left, each with its own balance and rate.

@@ -1,5 +1,6 @@
 use std::sync::Arc;
 
+use super::lanes::Lanes;
 use crate::{Error, Result};
 
 /// How fast a balance is repaid early, in yearly shares (the CPR).
@@ -60,9 +61,49 @@ impl Prepayment {
     }
 }
 
+/// The shares that constant rates have left over some days. A book asks for the same ones again
+/// and again, so the latest are remembered, each in the place that its question picks.
+#[derive(Debug)]
+pub(super) struct Survivals {
+    places: Vec<Survival>,
+}
+
+#[derive(Debug, Clone, Copy)]
+struct Survival {
+    yearly_shares: Lanes,
+    days: i32,
+    kept: Lanes,
+}
+
+impl Default for Survivals {
+    fn default() -> Self {
+        let none_yet = Survival { yearly_shares: Lanes::ZERO, days: 0, kept: Lanes::ONE };
+        Self { places: vec![none_yet; Self::PLACES] }
+    }
+}
+
+impl Survivals {
+    const PLACES: usize = 1024;
+
+    /// What is left after so many `days` of 30E/360 at these `yearly_shares`.
+    #[inline(always)]
+    pub(super) fn kept(&mut self, yearly_shares: Lanes, days: i32) -> Lanes {
+        /// 2⁶⁴ over the golden ratio, which spreads numbers that are near each other.
+        const SPREAD: u64 = 0x9E37_79B9_7F4A_7C15;
+        let first = (yearly_shares.0[0].to_bits().wrapping_mul(SPREAD) >> 48) as usize;
+        let place = &mut self.places[(first + days as usize) % Self::PLACES];
+        if place.days != days || place.yearly_shares != yearly_shares {
+            let kept =
+                yearly_shares.map_distinct(|share| (daily_log(share) * f64::from(days)).exp());
+            *place = Survival { yearly_shares, days, kept };
+        }
+        place.kept
+    }
+}
+
 /// The log of what is kept in a day.
 #[inline]
-pub(super) fn daily_log(yearly_share: f64) -> f64 {
+fn daily_log(yearly_share: f64) -> f64 {
     (1.0 - yearly_share).ln() / 360.0
 }
 

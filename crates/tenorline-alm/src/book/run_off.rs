@@ -4,7 +4,7 @@ use tenorline_instruments::contract::inside::OpenLeg;
 use tenorline_instruments::contract::{Contract, ContractKind};
 
 use super::lanes::{LANES, Lanes};
-use super::prepayment::{check_share, daily_log};
+use super::prepayment::{Survivals, check_share};
 use super::{Behaviour, Prepayment, Situation};
 use crate::Result;
 
@@ -60,6 +60,7 @@ pub(super) struct RunOff {
     pub owed: Vec<Lanes>,
     /// The index in each floating period.
     pub indices: Vec<Lanes>,
+    survivals: Survivals,
 }
 
 impl RunOff {
@@ -81,14 +82,11 @@ impl RunOff {
         }
     }
 
-    /// Periods are mostly of one length, which saves an exponential for each.
+    /// Periods are mostly of one length, which saves looking each up.
     #[inline(always)]
     fn thin_evenly(&mut self, leg: &OpenLeg, conduct: &Conduct) {
         let mut share = (Lanes::ONE - conduct.redemption) * leg.sign;
-        let (prepays, mut daily) = (conduct.prepayment != Lanes::ZERO, Lanes::ZERO);
-        if prepays {
-            daily = conduct.prepayment.map_distinct(daily_log);
-        }
+        let prepays = conduct.prepayment != Lanes::ZERO;
         let (mut last_day, mut last_length, mut kept) =
             (leg.periods[0].start.thirty.max(0), 0, Lanes::ONE);
         let known = leg.known_periods();
@@ -98,8 +96,7 @@ impl RunOff {
             last_day = last_day.max(period.end.thirty);
             if prepays && length > 0 && period.balance > 0.0 {
                 if length != last_length {
-                    (last_length, kept) =
-                        (length, (daily * f64::from(length)).map_distinct(f64::exp));
+                    (last_length, kept) = (length, self.survivals.kept(conduct.prepayment, length));
                 }
                 share = share * kept;
             }

@@ -42,7 +42,8 @@ const NEEDED: [Role; 8] = [
 
 #[derive(Debug, Default)]
 pub(super) struct BadRows {
-    /// By file and line. Of each file, the reader and the library keep only their first thousand.
+    /// By file and line. Of each file, the reader and the library keep their first thousand,
+    /// and the first of each further kind.
     pub listed: Vec<BadRow>,
     pub count: usize,
     /// The files that have more bad rows than are listed.

@@ -24,6 +24,7 @@
 //! | match quotes exactly | [`InterpolatedCurve::bootstrap`] |
 //! | ask a curve by date | [`DatedCurve`] |
 //! | smooth quotes | [`Svensson::fit`], [`NelsonSiegel::fit`], [`CurveFitter`] |
+//! | extrapolate as Solvency II does | [`SmithWilson`], [`UltimateForward`] |
 //! | stress a curve | [`YieldCurve::shifted`], [`Shift`], [`KeyRates`] |
 //! | hold rates by date and maturity | [`YieldHistory`] |
 //! | describe future curves | [`CurveForecast`] |
@@ -38,6 +39,7 @@ mod forecast;
 mod history;
 mod interpolated;
 mod interpolation;
+mod long_end;
 mod monotone_convex;
 mod month;
 mod node_slopes;
@@ -57,6 +59,7 @@ pub use history::{YieldHistory, maturity_label};
 pub use interpolated::{Extrapolation, InterpolatedCurve};
 pub use interpolation::Interpolation;
 pub use jiff::civil::{Date, date};
+pub use long_end::{SmithWilson, SmithWilsonCurve, UltimateForward, UltimateForwardCurve};
 pub use month::Month;
 pub use parametric::{NelsonSiegel, Svensson};
 pub use quote::{Convention, Quote};

@@ -58,7 +58,7 @@ pub mod prelude {
     pub use crate::curves::{
         Compounding, Convention, CurveFitter, CurveForecast, Date, DatedCurve, Extrapolation,
         Frequency, InterpolatedCurve, Interpolation, KeyRates, Month, NelsonSiegel, ParallelShift,
-        Quote, Rate, Shift, Svensson, YieldCurve, YieldHistory, date,
+        Quote, Rate, Shift, SmithWilson, Svensson, UltimateForward, YieldCurve, YieldHistory, date,
     };
     #[cfg(feature = "econometrics")]
     pub use crate::econometrics::{

@@ -4,6 +4,7 @@ mod bootstraps;
 mod curves;
 mod fits;
 mod histories;
+mod long_end;
 mod nodes;
 mod sparse_fits;
 mod warnings;

@@ -28,6 +28,7 @@ pub mod eve;
 pub mod maturity;
 mod monthly;
 pub mod samples;
+pub mod solvency;
 mod statistics;
 
 pub use error::{Error, Result};

@@ -5,6 +5,7 @@ mod banks;
 mod book;
 mod eve;
 mod maturity;
+mod solvency;
 
 /// The same cases on every run.
 fn seeded(cases: u32) -> proptest::test_runner::Config {

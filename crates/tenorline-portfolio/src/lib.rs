@@ -23,8 +23,10 @@
 mod centred;
 mod conflict;
 mod constraint;
+mod costs;
 mod error;
 mod moments;
+mod nearest;
 mod objective;
 mod performance;
 mod problem;
@@ -32,6 +34,7 @@ mod programme;
 mod ratio;
 mod solution;
 mod solve;
+mod surplus;
 mod system;
 mod ties;
 
@@ -42,3 +45,4 @@ pub use objective::{Goal, MaxSharpe, MeanVariance, MinConcentration, MinVariance
 pub use performance::{Performance, mean_turnover, net_of_costs, overlay_ratio};
 pub use problem::Problem;
 pub use solution::{Limit, Solution};
+pub use surplus::{MinSurplusVariance, SurplusMeanVariance};

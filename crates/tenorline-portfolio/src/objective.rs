@@ -36,6 +36,12 @@ pub trait Objective: Sync {
     /// # Errors
     /// If the problem lacks what the objective needs, or a setting is out of range.
     fn goal(&self, problem: &Problem) -> Result<Goal>;
+
+    /// Whether the goal rests on [`Problem::surplus_moments`]. If so, it hedges a liability by
+    /// itself, and needs no constraint to match one.
+    fn sees_liability(&self) -> bool {
+        false
+    }
 }
 
 /// A function of the weights `w` that can be optimised reliably. It may cover only the first
@@ -43,7 +49,19 @@ pub trait Objective: Sync {
 #[derive(Debug, Clone, PartialEq)]
 pub struct Goal {
     pub(crate) parts: Quadratic,
-    pub(crate) is_ratio: bool,
+    pub(crate) constant: f64,
+    pub(crate) form: Form,
+}
+
+/// What the parts of a goal make up.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Form {
+    /// Their sum, to be minimised.
+    Sum,
+    /// The same, where that is a variance.
+    Variance,
+    /// The linear part over the root of the square, to be maximised.
+    Ratio,
 }
 
 impl Goal {
@@ -55,7 +73,7 @@ impl Goal {
         check("the objective's vector", &vector, vector.len())?;
         convex("the objective's matrix", &matrix, vector.len())?;
         symmetrize(&mut matrix);
-        Ok(Self { parts: Quadratic { matrix, vector }, is_ratio: false })
+        Ok(Self { parts: Quadratic { matrix, vector }, constant: 0.0, form: Form::Sum })
     }
 
     /// Maximise `vector' w / √(w' matrix w)`.
@@ -63,14 +81,21 @@ impl Goal {
     /// # Errors
     /// As [`Self::minimize`].
     pub fn maximize_ratio(matrix: Vec<Vec<f64>>, vector: Vec<f64>) -> Result<Self> {
-        Ok(Self { is_ratio: true, ..Self::minimize(matrix, vector)? })
+        Ok(Self { form: Form::Ratio, ..Self::minimize(matrix, vector)? })
     }
 
-    pub(crate) fn value(&self, weights: &[f64]) -> f64 {
+    /// The value at `weights`, after any `costs` of trading there.
+    pub(crate) fn value(&self, weights: &[f64], costs: Option<f64>) -> f64 {
         // Rounding must not make a variance negative.
         let square = self.parts.square(weights).value.max(0.0);
         let linear = Sum::dot(&self.parts.vector, weights).value;
-        if self.is_ratio { linear / square.sqrt() } else { 0.5 * square + linear }
+        let sum = 0.5 * square + linear + self.constant;
+        match (self.form, costs) {
+            (Form::Sum, _) => sum + costs.unwrap_or(0.0),
+            (Form::Variance, None) => sum.max(0.0),
+            (Form::Variance, Some(costs)) => sum.max(0.0).sqrt() + costs,
+            (Form::Ratio, _) => (linear - costs.unwrap_or(0.0)) / square.sqrt(),
+        }
     }
 }
 
@@ -96,7 +121,11 @@ impl Objective for MinConcentration {
     }
 
     fn goal(&self, problem: &Problem) -> Result<Goal> {
-        Ok(Goal { parts: Quadratic::squares(problem.assets().len()), is_ratio: false })
+        Ok(Goal {
+            parts: Quadratic::squares(problem.assets().len()),
+            constant: 0.0,
+            form: Form::Sum,
+        })
     }
 }
 
@@ -111,7 +140,9 @@ impl Objective for MinVariance {
 
     fn goal(&self, problem: &Problem) -> Result<Goal> {
         let moments = problem.return_moments()?;
-        Goal::minimize(scaled_covariance(moments, 2.0), vec![0.0; moments.mean().len()])
+        let goal =
+            Goal::minimize(scaled_covariance(moments, 2.0), vec![0.0; moments.mean().len()])?;
+        Ok(Goal { form: Form::Variance, ..goal })
     }
 }
 
@@ -134,13 +165,7 @@ impl Objective for MeanVariance {
     }
 
     fn goal(&self, problem: &Problem) -> Result<Goal> {
-        if !(0.0..f64::INFINITY).contains(&self.risk_aversion) {
-            return Err(Error::invalid(
-                "the risk aversion",
-                self.risk_aversion,
-                "finite and not negative",
-            ));
-        }
+        check_risk_aversion(self.risk_aversion)?;
         let moments = problem.return_moments()?;
         Goal::minimize(
             scaled_covariance(moments, self.risk_aversion),
@@ -176,6 +201,13 @@ impl Objective for MaxSharpe {
         excess.iter_mut().take(problem.assets().len()).for_each(|mean| *mean -= self.risk_free);
         Goal::maximize_ratio(moments.covariance().to_vec(), excess)
     }
+}
+
+pub(crate) fn check_risk_aversion(risk_aversion: f64) -> Result<f64> {
+    if (0.0..f64::INFINITY).contains(&risk_aversion) {
+        return Ok(risk_aversion);
+    }
+    Err(Error::invalid("the risk aversion", risk_aversion, "finite and not negative"))
 }
 
 fn scaled_covariance(moments: &Moments, factor: f64) -> Vec<Vec<f64>> {

@@ -1,3 +1,5 @@
+use crate::costs::Costs;
+use crate::nearest::Aim;
 use crate::{Constraint, Error, Moments, Result};
 
 /// The instruments to choose from, what they return, and the limits on them.
@@ -10,6 +12,9 @@ pub struct Problem {
     instruments: Vec<String>,
     assets: usize,
     moments: Option<Moments>,
+    surplus: Option<Moments>,
+    pub(crate) costs: Option<Costs>,
+    pub(crate) aims: Vec<Aim>,
     pub(crate) constraints: Vec<Constraint>,
     pub(crate) tie_break: Option<Vec<f64>>,
 }
@@ -21,6 +26,9 @@ impl Problem {
             instruments: Vec::new(),
             assets: assets.len(),
             moments: None,
+            surplus: None,
+            costs: None,
+            aims: Vec::new(),
             constraints: Vec::new(),
             tie_break: None,
         }
@@ -37,6 +45,42 @@ impl Problem {
     /// case objectives ignore the overlays' gains and losses.
     pub fn moments(self, moments: Moments) -> Self {
         Self { moments: Some(moments), ..self }
+    }
+
+    /// Sets the moments of all instruments and then, last, of a liability's return in the unit of
+    /// the budget. Objectives on the surplus need them.
+    pub fn surplus(self, moments: Moments) -> Self {
+        Self { surplus: Some(moments), ..self }
+    }
+
+    /// Starts from the `previous` weights, and pays `costs` for each unit that one changes, up or
+    /// down. Both have an entry for each instrument.
+    ///
+    /// Costs come off the return: they are added to a goal that is minimised, and subtracted from
+    /// the top of a ratio. A variance is in other units, so [`MinVariance`](crate::MinVariance) and
+    /// [`MinSurplusVariance`](crate::MinSurplusVariance) then minimise the *standard deviation*
+    /// plus the costs: a trade is made if it removes more of that than it costs.
+    pub fn trading_costs(self, previous: &[f64], costs: &[f64]) -> Self {
+        Self { costs: Some(Costs { previous: previous.to_vec(), rates: costs.to_vec() }), ..self }
+    }
+
+    /// Brings weighted `sums`, each with an entry for each instrument, to their `targets`. If the
+    /// constraints forbid that, it takes the least sum of squared gaps. The objective chooses among
+    /// the portfolios that are as near, and an earlier call counts before a later one.
+    ///
+    /// Shadow prices take the sums as fixed where they came to stand.
+    ///
+    /// ```
+    /// use tenorline_portfolio::{Constraint, MinConcentration, Problem};
+    ///
+    /// let problem = Problem::new(&["2Y", "10Y"]).constraint(Constraint::budget(1.0)).constraint(Constraint::long_only());
+    /// let too_long = problem.nearest(&[vec![2.0, 10.0]], &[15.0]);
+    /// assert_eq!(too_long.solve(&MinConcentration)?.weights, [0.0, 1.0]);
+    /// # Ok::<(), tenorline_portfolio::Error>(())
+    /// ```
+    pub fn nearest(mut self, sums: &[Vec<f64>], targets: &[f64]) -> Self {
+        self.aims.push(Aim { sums: sums.to_vec(), targets: targets.to_vec() });
+        self
     }
 
     /// Adds a constraint.
@@ -78,6 +122,26 @@ impl Problem {
                 format!("that of the assets, {}, or of all instruments", self.assets),
             )),
         }
+    }
+
+    /// The moments of the instruments and the liability, for an objective on the surplus.
+    ///
+    /// # Errors
+    /// If none were set, or they do not cover all instruments and one liability.
+    pub fn surplus_moments(&self) -> Result<&Moments> {
+        let moments = self.surplus.as_ref().ok_or_else(|| {
+            Error::invalid(
+                "the problem",
+                "without a liability",
+                "given one for an objective on the surplus",
+            )
+        })?;
+        let needed = self.instruments.len() + 1;
+        if moments.mean().len() != needed {
+            let requirement = format!("{needed}: one for each instrument, and the liability's");
+            return Err(Error::invalid("the number of means", moments.mean().len(), requirement));
+        }
+        Ok(moments)
     }
 }
 

@@ -10,7 +10,8 @@ pub struct Solution {
     pub instruments: Vec<String>,
     /// Their weights, in the unit of the budget.
     pub weights: Vec<f64>,
-    /// The objective there: what was minimised, or the ratio that was maximised.
+    /// The objective there: what was minimised, or the ratio that was maximised, after any
+    /// [trading costs](crate::Problem::trading_costs).
     pub value: f64,
     /// Every limit, in the order of the constraints.
     pub limits: Vec<Limit>,

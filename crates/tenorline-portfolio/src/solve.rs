@@ -1,8 +1,10 @@
 //! From a goal and constraints to a solution, or to the reason that there is none.
 
 use crate::constraint::Kind;
+use crate::costs::Costs;
 use crate::error::check;
-use crate::programme::{ACCURACY, Optimum, Outcome, ROUNDING, minimize};
+use crate::objective::Form;
+use crate::programme::{ACCURACY, Optimum, Outcome, Quadratic, ROUNDING, minimize};
 use crate::system::{Role, System};
 use crate::ties::break_ties;
 use crate::{Error, Goal, Limit, Objective, Problem, Result, Solution, conflict, ratio};
@@ -32,8 +34,8 @@ impl Problem {
         let is_turnover = |&i: &usize| matches!(self.constraints[i].kind, Kind::Turnover(_));
         let mut deferred: Vec<usize> = (0..self.constraints.len()).filter(is_turnover).collect();
         loop {
-            let system = System::new(self, &deferred)?;
-            match self.optimum(&goal, &system) {
+            let mut system = System::new(self, &deferred)?;
+            match self.optimum(&goal, &mut system) {
                 Ok(best) => match deferred.iter().position(|&i| self.overtrades(i, &best.point)) {
                     Some(broken) => _ = deferred.remove(broken),
                     None => return self.solution(&goal, &system, best),
@@ -45,23 +47,36 @@ impl Problem {
         }
     }
 
-    /// The best point within `system`, with its ties broken.
-    fn optimum(&self, goal: &Goal, system: &System) -> Result<Optimum> {
-        let outcome = if goal.is_ratio {
-            ratio::maximize(&goal.parts, system)?
-        } else {
-            minimize(&goal.parts, &system.rows, &system.start)?
+    /// The best point within `system` once that holds the targets too, with its ties broken.
+    fn optimum(&self, goal: &Goal, system: &mut System) -> Result<Optimum> {
+        for aim in &self.aims {
+            aim.hold(self, system)?;
+        }
+        let solve = |parts: &Quadratic, earlier: Option<&Optimum>| {
+            let start = earlier.map_or(&system.start, |earlier| &earlier.point);
+            let outcome = match goal.form {
+                Form::Ratio => ratio::maximize(parts, system)?,
+                Form::Sum | Form::Variance => minimize(parts, &system.rows, start)?,
+            };
+            match outcome {
+                Outcome::Optimal(optimum) => Ok(optimum),
+                Outcome::Infeasible => Err(conflict::explain(self, system)),
+                Outcome::Unbounded => Err(Error::Unbounded),
+            }
         };
-        let best = match outcome {
-            Outcome::Optimal(optimum) => optimum,
-            Outcome::Infeasible => return Err(conflict::explain(self, system)),
-            Outcome::Unbounded => return Err(Error::Unbounded),
+        let (best, parts) = match self.positive_costs() {
+            Some(costs) => costs.optimum(goal, solve)?,
+            None => (solve(&goal.parts, None)?, goal.parts.clone()),
         };
-        let point = break_ties(self, system, &goal.parts, best.point.clone())?;
-        if goal.is_ratio && !ratio::keeps_ratio(&goal.parts, &best.point, &point) {
+        let point = break_ties(self, system, &parts, best.point.clone())?;
+        if goal.form == Form::Ratio && !ratio::keeps_ratio(&parts, &best.point, &point) {
             return Ok(best);
         }
         Ok(Optimum { point, ..best })
+    }
+
+    fn positive_costs(&self) -> Option<&Costs> {
+        self.costs.as_ref().filter(|costs| costs.charged().next().is_some())
     }
 
     /// Whether `weights` break the turnover limit that has this `index` among the constraints.
@@ -72,10 +87,13 @@ impl Problem {
 
     fn solution(&self, goal: &Goal, system: &System, best: Optimum) -> Result<Solution> {
         let Optimum { point: mut weights, prices } = best;
+        if let Some(costs) = &self.costs {
+            costs.settle(&mut weights);
+        }
         let limits = self.limits_at(system, &mut weights, &prices)?;
         weights.truncate(self.instruments().len());
 
-        let value = goal.value(&weights);
+        let value = goal.value(&weights, self.positive_costs().map(|costs| costs.of(&weights)));
         if !value.is_finite() {
             return Err(Error::Unbounded);
         }
@@ -90,6 +108,8 @@ impl Problem {
         if let Some(i) = (1..names.len()).find(|&i| names[..i].contains(&names[i])) {
             return Err(Error::invalid(format!("the name {}", names[i]), "used twice", "unique"));
         }
+        self.costs.iter().try_for_each(|costs| costs.check(names.len()))?;
+        self.aims.iter().try_for_each(|aim| aim.check(names.len()))?;
         self.tie_break.iter().try_for_each(|costs| check("the tie-break costs", costs, names.len()))
     }
 
@@ -112,12 +132,12 @@ impl Problem {
         }
         let mut limits = Vec::with_capacity(system.rows.len());
         for ((row, origin), &price) in system.rows.iter().zip(&system.origins).zip(prices) {
-            let instrument = match origin.role {
-                Role::Helper => continue,
-                Role::Instrument(i) => Some(self.instruments()[i].clone()),
-                Role::Whole => None,
+            let (constraint, instrument) = match (origin.constraint, origin.role) {
+                (None, _) | (_, Role::Helper) => continue,
+                (Some(index), Role::Instrument(i)) => (index, Some(self.instruments()[i].clone())),
+                (Some(index), Role::Whole) => (index, None),
             };
-            let constraint = &self.constraints[origin.constraint];
+            let constraint = &self.constraints[constraint];
             let name = constraint.name.clone();
             let sum = constraint.traded(point).unwrap_or_else(|| row.level(point));
             let (level, tolerance) = (sum.value, ACCURACY * sum.size);

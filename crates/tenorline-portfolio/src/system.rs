@@ -18,8 +18,8 @@ pub(crate) struct System {
 
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Origin {
-    /// The index of the constraint.
-    pub constraint: usize,
+    /// The index of the constraint, unless the row serves costs or targets.
+    pub constraint: Option<usize>,
     pub role: Role,
 }
 
@@ -35,6 +35,11 @@ impl System {
     pub(crate) fn new(problem: &Problem, deferred: &[usize]) -> Result<Self> {
         let start = vec![0.0; problem.instruments().len()];
         let mut system = Self { rows: Vec::new(), origins: Vec::new(), start };
+        if let Some(costs) = &problem.costs {
+            for instrument in costs.charged() {
+                system.add_trade(None, instrument, costs.previous[instrument]);
+            }
+        }
         for index in 0..problem.constraints.len() {
             system.add(index, problem, deferred.contains(&index))?;
         }
@@ -44,8 +49,18 @@ impl System {
     /// The rows of these `constraints`.
     pub(crate) fn rows_of(&self, constraints: &[usize]) -> Vec<Row> {
         let all = self.rows.iter().zip(&self.origins);
-        let wanted = all.filter(|(_, origin)| constraints.contains(&origin.constraint));
+        let wanted = all.filter(|(_, origin)| {
+            origin.constraint.is_some_and(|index| constraints.contains(&index))
+        });
         wanted.map(|(row, _)| row.clone()).collect()
+    }
+
+    /// Adds `rows` that stand for no constraint, and starts from a `point` that meets them.
+    pub(crate) fn hold(&mut self, rows: Vec<Row>, point: Vec<f64>) {
+        for row in rows {
+            self.push(None, Role::Helper, row);
+        }
+        self.start = point;
     }
 
     fn add(&mut self, index: usize, problem: &Problem, is_deferred: bool) -> Result<()> {
@@ -54,16 +69,16 @@ impl System {
         let (assets, instruments) = (problem.assets().len(), problem.instruments().len());
         match &constraint.kind {
             Kind::Budget => {
-                self.push(index, Role::Whole, Row::dense(&vec![1.0; assets], low, high))
+                self.push(Some(index), Role::Whole, Row::dense(&vec![1.0; assets], low, high))
             }
             Kind::EachInstrument => {
                 for i in 0..instruments {
-                    self.push(index, Role::Instrument(i), Row::single(i, low, high));
+                    self.push(Some(index), Role::Instrument(i), Row::single(i, low, high));
                 }
             }
             Kind::Instrument(name) => {
                 let i = position(problem.instruments(), name)?;
-                self.push(index, Role::Instrument(i), Row::single(i, low, high));
+                self.push(Some(index), Role::Instrument(i), Row::single(i, low, high));
             }
             Kind::Linear(coefficients) => {
                 check(
@@ -71,7 +86,7 @@ impl System {
                     coefficients,
                     instruments,
                 )?;
-                self.push(index, Role::Whole, Row::dense(coefficients, low, high));
+                self.push(Some(index), Role::Whole, Row::dense(coefficients, low, high));
             }
             Kind::Turnover(previous) => {
                 check("the previous weights", previous, assets)?;
@@ -85,23 +100,32 @@ impl System {
         Ok(())
     }
 
-    /// Gives each asset a helper variable that is at least its change in weight, up or down.
     fn add_turnover(&mut self, index: usize, previous: &[f64], limit: f64) {
-        let (low, mut total) = (f64::NEG_INFINITY, Vec::new());
+        let mut total = Vec::new();
         for (asset, &previous) in previous.iter().enumerate() {
-            let helper = self.start.len();
-            self.start.push(0.0);
-            self.start[asset] = previous;
-            for sign in [1.0, -1.0] {
-                let terms = vec![(asset, sign), (helper, -1.0)];
-                self.push(index, Role::Helper, Row { terms, low, high: sign * previous });
-            }
-            total.push((helper, 1.0));
+            total.push((self.add_trade(Some(index), asset, previous), 1.0));
         }
-        self.push(index, Role::Whole, Row { terms: total, low, high: limit });
+        self.push(
+            Some(index),
+            Role::Whole,
+            Row { terms: total, low: f64::NEG_INFINITY, high: limit },
+        );
     }
 
-    fn push(&mut self, constraint: usize, role: Role, row: Row) {
+    /// Adds a helper variable that is at least an instrument's change in weight, up or down.
+    fn add_trade(&mut self, constraint: Option<usize>, instrument: usize, previous: f64) -> usize {
+        let helper = self.start.len();
+        self.start.push(0.0);
+        self.start[instrument] = previous;
+        for sign in [1.0, -1.0] {
+            let terms = vec![(instrument, sign), (helper, -1.0)];
+            let row = Row { terms, low: f64::NEG_INFINITY, high: sign * previous };
+            self.push(constraint, Role::Helper, row);
+        }
+        helper
+    }
+
+    fn push(&mut self, constraint: Option<usize>, role: Role, row: Row) {
         self.rows.push(row);
         self.origins.push(Origin { constraint, role });
     }

@@ -6,6 +6,7 @@ mod optimisation;
 mod performance;
 mod rebalancing;
 mod scaled;
+mod surplus;
 
 /// The same cases on every run.
 fn seeded(cases: u32) -> proptest::test_runner::Config {

@@ -5,13 +5,15 @@ use approx::assert_relative_eq;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use serde_json::Value;
-use tenorline::curves::{CurveFit, Shifted, TauBound, Warning};
+use tenorline::curves::{
+    CurveFit, Shifted, SmithWilsonCurve, TauBound, UltimateForwardCurve, Warning,
+};
 use tenorline::instruments::bank::Position;
 use tenorline::instruments::contract::{Contract, DepositCategory, FloatingIndex, Repayment, Side};
 use tenorline::instruments::{
     CapFloor, Principal, RateObservation, Stub, Swaption, YieldConvention,
 };
-use tenorline::io::SavedCurves;
+use tenorline::io::{CurveShape, SavedCurves};
 use tenorline::prelude::*;
 use tenorline::term_structure::{DynamicFit, Family, Parameters};
 
@@ -267,6 +269,54 @@ fn saved_curves_open() {
         1.0 / (1.0 + 0.0192 / 360.0),
         max_relative = 1e-14
     );
+}
+
+/// Made-up zero rates, compounded annually.
+const LIQUID: [(f64, f64); 3] = [(1.0, 0.021), (3.0, 0.024), (5.0, 0.026)];
+
+/// Requires that the sample of saved curves with this `name` holds a curve of this `shape`, which
+/// agrees with one that is `fitted` anew.
+#[track_caller]
+fn is_saved(name: &str, shape: CurveShape, fitted: &dyn YieldCurve) {
+    let saved = open_from::<SavedCurves>("v2", name);
+    assert_eq!(saved, SavedCurves::of_curve(date(2025, 12, 31), shape));
+    let curve = &saved.curves()[0];
+    // 2.4% less 10 bp, with a volatility adjustment of 20 bp.
+    assert_relative_eq!(curve.zero_rate(3.0, Compounding::Annual).unwrap(), 0.025, epsilon = 5e-5);
+    for years in [0.5, 4.0, 60.0] {
+        let expected = fitted.discount(years).unwrap();
+        assert_relative_eq!(curve.discount(years).unwrap(), expected, max_relative = 1e-10);
+    }
+}
+
+fn liquid_quotes() -> [Quote; 3] {
+    LIQUID.map(|(years, rate)| Quote::zero(years, rate, Compounding::Annual).unwrap())
+}
+
+#[test]
+fn a_smith_wilson_curve_opens() {
+    let settings = SmithWilson::new(0.033)
+        .last_liquid_point(3.0)
+        .convergence_point(40.0)
+        .credit_adjustment(0.001)
+        .volatility_adjustment(0.002);
+    is_stored("smith-wilson", &[settings, SmithWilson::new(0.04).alpha(0.1)]);
+    let curve = open_from::<SmithWilsonCurve>("v2", "smith-wilson-curve");
+    let fitted = settings.fit(&liquid_quotes()).unwrap();
+    is_saved("saved-smith-wilson", CurveShape::SmithWilson(curve), &fitted);
+}
+
+#[test]
+fn an_ultimate_forward_curve_opens() {
+    let settings = UltimateForward::new(0.033, 3.0)
+        .weights(&[(3.0, 0.4), (5.0, 0.6)])
+        .alpha(0.2)
+        .credit_adjustment(0.001)
+        .volatility_adjustment(0.002);
+    is_stored("ultimate-forward", &settings);
+    let curve = open_from::<UltimateForwardCurve>("v2", "ultimate-forward-curve");
+    let fitted = settings.fit(&liquid_quotes()).unwrap();
+    is_saved("saved-ultimate-forward", CurveShape::UltimateForward(curve), &fitted);
 }
 
 #[test]

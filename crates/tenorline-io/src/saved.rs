@@ -1,7 +1,10 @@
 //! Curves that are kept in a file, to be used again as they are.
 
 use serde::{Deserialize, Serialize};
-use tenorline_curves::{Compounding, Date, DatedCurve, Frequency, InterpolatedCurve, YieldCurve};
+use tenorline_curves::{
+    Compounding, Date, DatedCurve, Frequency, InterpolatedCurve, MAX_YEARS, SmithWilsonCurve,
+    UltimateForwardCurve, YieldCurve,
+};
 use tenorline_instruments::{MarketCurves, RateIndex};
 
 use crate::cells::bytes;
@@ -58,6 +61,10 @@ pub struct SavedCurve {
 pub enum CurveShape {
     /// A curve through nodes.
     Interpolated(InterpolatedCurve),
+    /// Solvency II's curve until January 2027.
+    SmithWilson(SmithWilsonCurve),
+    /// Its curve from then.
+    UltimateForward(UltimateForwardCurve),
 }
 
 impl SavedCurves {
@@ -159,12 +166,25 @@ impl SavedCurve {
     pub fn node_times(&self) -> &[f64] {
         match &self.curve {
             CurveShape::Interpolated(curve) => curve.times(),
+            CurveShape::SmithWilson(curve) => curve.times(),
+            CurveShape::UltimateForward(curve) => curve.times(),
+        }
+    }
+
+    /// The years out to which it is meant to be used: its last node, or [`MAX_YEARS`] for a curve
+    /// that is made to be extrapolated.
+    pub fn reach(&self) -> f64 {
+        match &self.curve {
+            CurveShape::Interpolated(curve) => curve.times().last().copied().unwrap_or(0.0),
+            CurveShape::SmithWilson(_) | CurveShape::UltimateForward(_) => MAX_YEARS,
         }
     }
 
     fn inner(&self) -> &dyn YieldCurve {
         match &self.curve {
             CurveShape::Interpolated(curve) => curve,
+            CurveShape::SmithWilson(curve) => curve,
+            CurveShape::UltimateForward(curve) => curve,
         }
     }
 }

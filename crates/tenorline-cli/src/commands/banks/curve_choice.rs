@@ -22,8 +22,7 @@ pub(in crate::commands) struct CurveChoice {
 
 impl CurveChoice {
     pub(in crate::commands) fn curves(&self, rates: Loaded) -> DatedCurves {
-        let last_node = rates.saved.as_ref().and_then(|saved| saved.curve().node_times().last());
-        let reach = last_node.copied().unwrap_or(PARAMETERS_REACH);
+        let reach = rates.saved.as_ref().map_or(PARAMETERS_REACH, |saved| saved.curve().reach());
         let curves = rates.dated_curves().fitted_to(reach);
         if self.latest_curve { curves.always_latest() } else { curves }
     }

@@ -221,7 +221,7 @@ impl SavedFile {
 }
 
 fn span(index: Option<String>, saved: &SavedCurve, date: Date) -> Result<Option<Span>> {
-    let last_node = saved.node_times().last().copied().unwrap_or(0.0);
-    let curves = DatedCurves::from_curves([(date, saved.clone())]).fitted_to(last_node);
-    Ok(curves.exact_spanning(date, 0.0..=last_node)?.map(|curve| Span { index, curve }))
+    let reach = saved.reach();
+    let curves = DatedCurves::from_curves([(date, saved.clone())]).fitted_to(reach);
+    Ok(curves.exact_spanning(date, 0.0..=reach)?.map(|curve| Span { index, curve }))
 }

@@ -7,7 +7,7 @@ use crate::reader::{Claim, Reader};
 use crate::role::{Kind, Role};
 use crate::saved::SavedCurves;
 use crate::source::{Source, files};
-use crate::{banks, book, cash_flows, indices, market, rates, shares};
+use crate::{banks, book, cash_flows, indices, market, rates, shares, shocks};
 
 /// The kinds that a header's names prove.
 const BY_HEADER: [(Kind, &[&[&str]]); 4] = [
@@ -18,7 +18,7 @@ const BY_HEADER: [(Kind, &[&[&str]]); 4] = [
 ];
 
 /// The kinds in which a stated role may be, in the order in which they are tried.
-const BY_ROLE: [Kind; 12] = [
+const BY_ROLE: [Kind; 13] = [
     Kind::CashFlows,
     Kind::Indices,
     Kind::Shares,
@@ -31,6 +31,7 @@ const BY_ROLE: [Kind; 12] = [
     Kind::Fixings,
     Kind::Assumptions,
     Kind::Positions,
+    Kind::Shocks,
 ];
 
 impl Reader {
@@ -53,6 +54,9 @@ impl Reader {
             Err(error) if error.setting == Some(Setting::Sheet) => return Ok(Kind::Rates),
             outcome => outcome?,
         };
+        if Header::has_all(&table, shocks::HEADER) {
+            return Ok(Kind::Shocks);
+        }
         let of_book = book::positions_or_assumptions(&table, &reader);
         if let Some(kind) = of_book.or_else(|| market::quotes_or_swaps(&table, &reader)) {
             return Ok(kind);

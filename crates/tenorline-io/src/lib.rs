@@ -1,5 +1,5 @@
 //! Files to typed values: rates, market quotes, fixings, swaps, positions, cash flows, index
-//! returns, banks' balance sheets, saved curves, and any table of numbers.
+//! returns, banks' balance sheets, saved curves, shock tables, and any table of numbers.
 //!
 //! A [`Reader`] takes publishers' downloads as they come, and people's own tables as text or as a
 //! workbook, in the usual encodings and spellings. It decides only on evidence from the whole file.
@@ -42,6 +42,7 @@ mod reader;
 mod role;
 mod saved;
 mod shares;
+mod shocks;
 mod source;
 mod values;
 mod workbook;
@@ -61,6 +62,7 @@ pub use rates::{QuoteKind, RateRequest, Rates};
 pub use reader::Reader;
 pub use role::{Kind, Role};
 pub use saved::{CurveShape, SavedCurve, SavedCurves};
+pub use shocks::ShockSizes;
 pub use source::Source;
 pub use tenorline_curves as curves;
 pub use tenorline_instruments as instruments;

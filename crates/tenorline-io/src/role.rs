@@ -35,6 +35,8 @@ pub enum Kind {
     Positions,
     /// What is assumed of each product in such a book.
     Assumptions,
+    /// The sizes of Solvency II's amended shocks.
+    Shocks,
 }
 
 impl fmt::Display for Kind {
@@ -54,6 +56,7 @@ impl fmt::Display for Kind {
             Self::Curves => "saved curves",
             Self::Positions => "positions",
             Self::Assumptions => "assumptions",
+            Self::Shocks => "shocks",
         })
     }
 }
@@ -83,6 +86,7 @@ impl Kind {
                 &[Name, Index, Side, Notional, Rate, Spread, Tenor, Maturity, Start, Unit]
             }
             Self::Curves => &[],
+            Self::Shocks => &[Maturity, SUp, BUp, SDown, BDown, Unit],
             Self::Positions => &[
                 Id,
                 Product,
@@ -246,9 +250,17 @@ pub enum Role {
     NewTerm,
     /// That business's margin.
     NewMargin,
+    /// The share of itself by which a shock raises a rate.
+    SUp,
+    /// What that shock adds besides.
+    BUp,
+    /// The share of itself by which a shock lowers a rate.
+    SDown,
+    /// What that shock takes off besides.
+    BDown,
 }
 
-const ROLES: [Role; 58] = {
+const ROLES: [Role; 62] = {
     use Role::*;
     [
         Ignore,
@@ -309,6 +321,10 @@ const ROLES: [Role; 58] = {
         Redemption,
         NewTerm,
         NewMargin,
+        SUp,
+        BUp,
+        SDown,
+        BDown,
     ]
 };
 

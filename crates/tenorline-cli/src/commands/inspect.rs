@@ -30,6 +30,7 @@ const KINDS: &[(&str, Kind)] = &[
     ("swaps", Kind::Swaps),
     ("positions", Kind::Positions),
     ("assumptions", Kind::Assumptions),
+    ("shocks", Kind::Shocks),
     ("curves", Kind::Curves),
     ("table", Kind::Table),
 ];

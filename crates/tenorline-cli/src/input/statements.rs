@@ -220,6 +220,7 @@ impl Statements {
                     Kind::Swaps,
                     Kind::Positions,
                     Kind::Assumptions,
+                    Kind::Shocks,
                 ],
                 _ => continue,
             };

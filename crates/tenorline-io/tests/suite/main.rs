@@ -13,6 +13,7 @@ mod properties;
 mod publishers;
 mod saved;
 mod series;
+mod shocks;
 mod spellings;
 mod tables;
 mod workbooks;

@@ -6,7 +6,7 @@ use serde::{Serialize, Serializer};
 use tenorline::curves::Date;
 use tenorline::instruments::BondIndex;
 use tenorline::instruments::bank::{BalanceSheet, Merger, Ownership};
-use tenorline::io::{Kind, NumberTable, Payments, Reader, Source};
+use tenorline::io::{Kind, NumberTable, Payments, Reader, ShockSizes, Source};
 
 use super::{Arguments, KINDS, book, market, plan};
 use crate::arguments::name_of;
@@ -71,6 +71,7 @@ pub(super) fn show(arguments: &Arguments, kind: Kind, sources: &[Source]) -> Res
         }
         Kind::Positions => book::show_positions(arguments, source),
         Kind::Assumptions => emit(book::assumptions(&noting(reader.assumptions(source))?)),
+        Kind::Shocks => emit(shocks(&noting(reader.shocks(source))?)),
         Kind::Curves => emit(market::saved_curves(&noting(reader.saved_curves(source))?)),
         _ => Err(Failure::new(format!("files of {kind} cannot be shown"))),
     }
@@ -155,6 +156,20 @@ fn shares(shares: &[(Date, f64)]) -> Records<'_> {
         finding,
         &["date", "share"],
         shares.iter().map(|&(date, share)| vec![text(date), Field::Share(share)]),
+    )
+}
+
+fn shocks(rows: &[ShockSizes]) -> Records<'_> {
+    let longest = rows.last().map_or(0.0, |row| row.maturity);
+    let finding = format!("{} of shocks, out to {longest} years.", count(rows.len(), "row"));
+    let record = |row: &ShockSizes| {
+        let sizes = [row.s_up, row.b_up, row.s_down, row.b_down].map(Field::Share);
+        [Field::Number(row.maturity)].into_iter().chain(sizes).collect()
+    };
+    Records::new(
+        finding,
+        &["maturity", "s_up", "b_up", "s_down", "b_down"],
+        rows.iter().map(record),
     )
 }
 

@@ -12,6 +12,8 @@ mod dynamics_view;
 pub(crate) mod eve;
 pub(crate) mod fit;
 pub(crate) mod inspect;
+#[allow(dead_code)]
+mod long_end;
 mod mandate;
 pub(crate) mod maturity;
 mod maturity_view;

@@ -240,6 +240,12 @@ impl SmithWilsonCurve {
         self.basic.last_time()
     }
 
+    /// Where the forward rate is within 1 bp of the ultimate one, in years; `None` if alpha was fixed.
+    pub fn convergence_point(&self) -> Option<f64> {
+        let point = self.settings.converges_at(self.last_liquid_point()).ok();
+        point.filter(|_| self.settings.alpha.is_none())
+    }
+
     /// The volatility adjustment, as a decimal.
     pub fn volatility_adjustment(&self) -> f64 {
         self.settings.volatility_adjustment

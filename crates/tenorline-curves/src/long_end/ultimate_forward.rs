@@ -49,6 +49,9 @@ pub struct UltimateForward {
 }
 
 impl UltimateForward {
+    /// The speed of convergence, unless another is set.
+    pub const DEFAULT_ALPHA: f64 = 0.11;
+
     /// Towards this `ultimate_forward_rate`, a decimal that is compounded annually, from a
     /// `first_smoothing_point` in years, which must be a quote's maturity. Alpha is 0.11.
     pub fn new(ultimate_forward_rate: f64, first_smoothing_point: f64) -> Self {
@@ -56,7 +59,7 @@ impl UltimateForward {
             ultimate_forward_rate,
             first_smoothing_point,
             weights: vec![(first_smoothing_point, 1.0)],
-            alpha: 0.11,
+            alpha: Self::DEFAULT_ALPHA,
             credit_adjustment: 0.0,
             volatility_adjustment: 0.0,
         }

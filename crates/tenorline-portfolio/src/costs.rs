@@ -38,9 +38,9 @@ impl Costs {
 
     /// Takes back the trades in `weights` that are nothing but rounding.
     pub(crate) fn settle(&self, weights: &mut [f64]) {
-        for i in self.charged() {
-            if Sum::of(weights[i]).plus(-self.previous[i]).beyond(NEGLIGIBLE) == 0.0 {
-                weights[i] = self.previous[i];
+        for (weight, &previous) in weights.iter_mut().zip(&self.previous) {
+            if Sum::of(*weight).plus(-previous).beyond(NEGLIGIBLE) == 0.0 {
+                *weight = previous;
             }
         }
     }

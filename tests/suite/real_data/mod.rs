@@ -11,6 +11,7 @@ mod maturity;
 mod nist;
 mod regression;
 mod sharpe;
+mod solvency;
 
 use std::collections::HashMap;
 

@@ -138,10 +138,8 @@ class Side:
 
     def renew(self, repaid: np.ndarray, term: int) -> None:
         """Half of a payment on the 15th is renewed at each end of its month."""
-        later = np.full(HORIZON, 0.5)
-        later[1::12], later[2::12] = 15 / 28, 17 / 32  # 30E/360 has 28 days in February
-        lent = repaid * (1 - later)
-        lent[:, 1:] += (repaid * later)[:, :-1]
+        lent = repaid / 2
+        lent[:, 1:] += repaid[:, :-1] / 2
         for first in range(HORIZON):
             for month in range(first, HORIZON):
                 fixed_in = month - (month - first) % term

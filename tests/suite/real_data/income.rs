@@ -127,20 +127,19 @@ struct Expected {
     rank_correlation: f64,
 }
 
-/// From `tests/pandas/income.py`. It leaves out the days' interest that the last test describes,
-/// which is why the projection has a wider tolerance.
+/// From `tests/pandas/income.py`.
 const EXPECTED: [Expected; 2] = [
     Expected {
         reported: [446.7, 68.1, 378.6, 0.0, 0.0],
         no_change: [341.0, 16.1, 324.8, 9.6, -8.9],
         projected: [437.2, 57.4, 379.8, 4.8, -0.2],
-        percent_nearer: 70.5,
+        percent_nearer: 70.6,
         rank_correlation: 0.449,
     },
     Expected {
         reported: [706.1, 278.7, 427.4, 0.0, 0.0],
         no_change: [341.0, 16.1, 324.8, 15.0, -11.3],
-        projected: [694.3, 168.1, 526.2, 20.4, 19.2],
+        projected: [694.3, 168.1, 526.2, 20.3, 19.2],
         percent_nearer: 39.9,
         rank_correlation: 0.629,
     },
@@ -159,8 +158,8 @@ fn check_year(year: i16, banks: &[Comparison], expected: &Expected) {
 
     assert_abs_diff_eq!(&reported[..], &expected.reported[..], epsilon = 0.05);
     assert_abs_diff_eq!(&no_change[..], &expected.no_change[..], epsilon = 0.05);
-    assert_abs_diff_eq!(&projected[..], &expected.projected[..], epsilon = 0.15);
-    assert_abs_diff_eq!(nearer, expected.percent_nearer, epsilon = 0.15);
+    assert_abs_diff_eq!(&projected[..], &expected.projected[..], epsilon = 0.05);
+    assert_abs_diff_eq!(nearer, expected.percent_nearer, epsilon = 0.05);
     assert_abs_diff_eq!(correlation, expected.rank_correlation, epsilon = 0.001);
 }
 
@@ -191,25 +190,23 @@ fn the_projection_beats_no_change_in_2022_and_loses_to_it_in_2023() {
 #[ignore = "reads the data that TENORLINE_DATA points to"]
 fn a_large_and_a_small_bank_as_in_a_separate_calculation() {
     let (banks, projection) = (sample(), Projection::until(LAST_CURVE));
-    let jpmorgan_chase = (852218, [80_911_617.2, 9_316_158.7, 145_371_767.2, 29_476_337.4]);
-    let first_community = (242, [1_864.1, 305.0, 2_561.2, 688.8]);
+    let jpmorgan_chase = (852218, [80_916_290.3, 9_312_453.0, 145_371_825.2, 29_479_266.8]);
+    let first_community = (242, [1_864.1, 304.9, 2_561.2, 688.9]);
     for (id, expected) in [jpmorgan_chase, first_community] {
         let [first, second] = projection.of(banks.iter().find(|bank| bank.id == id).unwrap());
         let found = [first.income, first.expense, second.income, second.expense];
-        assert_relative_eq!(&found[..], &expected[..], max_relative = 3e-4);
+        assert_abs_diff_eq!(&found[..], &expected[..], epsilon = 0.05);
     }
 }
 
-/// Up to two days' interest is lost on what is repaid in February and March, since new business
-/// earns twelfths of a year and those months have 28 and 32 days on 30E/360.
 #[test]
 #[ignore = "reads the data that TENORLINE_DATA points to"]
 fn an_unchanged_curve_gives_no_change() {
     let projection = Projection::until(TODAY);
     for bank in sample().iter().step_by(100) {
         for year in projection.of(bank) {
-            assert_relative_eq!(year.income, bank.no_change.income, max_relative = 1e-3);
-            assert_relative_eq!(year.expense, bank.no_change.expense, max_relative = 1e-3);
+            assert_relative_eq!(year.income, bank.no_change.income, max_relative = 1e-9);
+            assert_relative_eq!(year.expense, bank.no_change.expense, max_relative = 1e-9);
         }
     }
 }

@@ -106,6 +106,11 @@ impl UltimateForward {
         Self { volatility_adjustment: adjustment, ..self }
     }
 
+    /// Where the extrapolation starts, in years.
+    pub fn first_smoothing_point(&self) -> f64 {
+        self.first_smoothing_point
+    }
+
     /// The curve from par rates, zero rates or bond prices, in any order. All count as liquid.
     ///
     /// # Errors

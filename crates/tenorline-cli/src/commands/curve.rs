@@ -8,6 +8,7 @@ mod maturities;
 mod plain;
 mod rates;
 mod reach;
+mod risk_free;
 mod swaps;
 mod view;
 
@@ -16,9 +17,11 @@ use std::path::PathBuf;
 use tenorline::curves::{Date, Extrapolation, Interpolation};
 use tenorline::io::{Kind, Source, write_whole};
 
-use self::curves::Curves;
+use self::curves::{Curve, Curves};
 use self::market::FixingsFile;
 use self::maturities::At;
+use self::risk_free::RiskFree;
+use super::long_end::{LongEnd, Method};
 use crate::arguments::{choice, name_of};
 use crate::failure::{Failure, Result};
 use crate::input::{Input, describe, held_source};
@@ -43,6 +46,7 @@ const EXAMPLES: &str = "\
 Examples:
   tenorline curve quotes.csv --date 2025-09-16 --at 1Y,5Y,10Y --save curve.json
   tenorline curve quotes.csv --date 2025-09-16 --swaps swaps.csv --fixings ESTR=estr.csv
+  tenorline curve rates.csv --quote par --ufr 3.3 --llp 20 --cra 10 --at 20Y,60Y,150Y
 
 Quotes, in percent; a column such as spot_lag or payment_lag overrides a convention:
   index,instrument,tenor,rate
@@ -60,12 +64,13 @@ Fixings have the columns date and rate, and for several indices also index.";
 #[derive(Debug, clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub(crate) struct Arguments {
-    /// Market quotes; or plain rates, continuous zero unless stated; or saved curves
+    /// Market quotes; or plain rates, continuous zero unless stated (annual with --ufr); or saved curves
     files: Vec<PathBuf>,
     /// The day of the quotes, which chooses among several [default: the file's, or else today]
     #[arg(long, value_name = "YYYY-MM-DD")]
     date: Option<Date>,
-    /// The tenors or dates to show, as in 1Y,5Y,2030-06-30 [default: a grid up to the last quote]
+    /// The tenors or dates to show, as in 1Y,5Y,2030-06-30 [default: a grid up to the last quote,
+    /// or with --ufr to 150Y]
     #[arg(long, value_name = "MATURITIES", value_delimiter = ',', value_parser = At::parse)]
     at: Vec<At>,
     /// How a curve runs between its nodes [default: log-linear-discount]
@@ -87,6 +92,8 @@ pub(crate) struct Arguments {
     #[arg(long, value_name = "FILE")]
     save: Option<PathBuf>,
     #[command(flatten)]
+    long_end: LongEnd,
+    #[command(flatten)]
     input: Input,
     #[command(flatten)]
     output: Output,
@@ -98,7 +105,8 @@ pub(crate) fn run(arguments: &Arguments) -> Result {
     output.protect_with(save.as_ref(), arguments.inputs())?;
     input.check_curve_dates(arguments.date)?;
 
-    let curves = arguments.curves()?;
+    let mut curves = arguments.curves()?;
+    arguments.add_shocks(&mut curves)?;
     let tables = rates::tables(&curves, &arguments.at)?;
     let book =
         arguments.swaps.as_ref().map(|path| swaps::value(path, input, &curves)).transpose()?;
@@ -118,7 +126,12 @@ pub(crate) fn run(arguments: &Arguments) -> Result {
 
 impl Arguments {
     fn inputs(&self) -> impl Iterator<Item = &PathBuf> {
-        self.files.iter().chain(&self.swaps).chain(self.fixings.iter().map(|own| &own.path))
+        let fixings = self.fixings.iter().map(|own| &own.path);
+        self.files.iter().chain(&self.swaps).chain(fixings).chain(self.long_end.file())
+    }
+
+    fn needs_market_curves(&self) -> bool {
+        self.swaps.is_some() || !self.fixings.is_empty() || !self.discount.is_empty()
     }
 
     fn interpolation(&self) -> Interpolation {
@@ -133,9 +146,10 @@ impl Arguments {
         let sources =
             self.files.iter().map(|path| held_source(path)).collect::<Result<Vec<_>>>()?;
         let kind = self.kind(&sources)?;
-        let needs_quotes =
-            self.swaps.is_some() || !self.fixings.is_empty() || !self.discount.is_empty();
-        if kind != Kind::Quotes && needs_quotes {
+        if let Some(method) = self.method(kind)? {
+            return risk_free::fit::curves(self, &method, kind, &sources);
+        }
+        if kind != Kind::Quotes && self.needs_market_curves() {
             return Err(Failure::usage(format!(
                 "--swaps, --fixings and --discount need market quotes, with the columns index, \
                  instrument, tenor and rate, but {} holds {kind}",
@@ -152,6 +166,28 @@ impl Arguments {
         }
     }
 
+    /// The method by which input of this `kind` is to give a risk-free curve, if any.
+    fn method(&self, kind: Kind) -> Result<Option<Method>> {
+        match (kind, self.long_end.first_curve_flag()) {
+            (Kind::Curves, None) => Ok(None),
+            (Kind::Curves, Some(flag)) => Err(Failure::usage(format!(
+                "saved curves keep their shape; leave out {flag}, or give the rates that {} was \
+                 made from",
+                describe(&self.files)
+            ))),
+            _ => self.long_end.method(),
+        }
+    }
+
+    /// Gives each risk-free curve among the `curves` its shocks.
+    fn add_shocks(&self, curves: &mut Curves) -> Result {
+        let table = self.long_end.shock_table(&self.input)?;
+        for (saved, detail) in curves.saved.curves().iter().zip(&mut curves.details) {
+            detail.risk_free = RiskFree::of(&saved.curve, table.as_ref())?;
+        }
+        Ok(())
+    }
+
     /// Whether all the `sources` hold market quotes, saved curves or plain rates.
     fn kind(&self, sources: &[Source]) -> Result<Kind> {
         let mut first = None;
@@ -161,6 +197,11 @@ impl Arguments {
                 Kind::Swaps => {
                     return Err(Failure::usage(format!(
                         "{source} holds swaps; give it with --swaps"
+                    )));
+                }
+                Kind::Shocks => {
+                    return Err(Failure::usage(format!(
+                        "{source} holds shocks; give it with --shock-table"
                     )));
                 }
                 _ => Kind::Rates,
@@ -194,6 +235,10 @@ impl Arguments {
             );
             document
                 .setting("swaps", self.swaps.is_some().then(|| describe(self.swaps.as_slice())));
+        }
+        self.long_end.add_to(document);
+        for risk_free in curves.each().filter_map(Curve::risk_free) {
+            risk_free.add_to(document);
         }
         if let Some(origin) = &curves.origin {
             origin.add_settings(document);

@@ -115,10 +115,15 @@ impl LongEnd {
         self.llp
     }
 
+    /// The credit adjustment, as a decimal.
+    pub(crate) fn cra(&self) -> f64 {
+        self.cra.unwrap_or(0.0)
+    }
+
     /// The longest maturity whose quote moves the curve, unless all do.
     pub(crate) fn longest_used(&self) -> Option<f64> {
         let weighted = self.llfr_weights.iter().filter(|(_, weight)| *weight > 0.0);
-        self.llp.map(|llp| weighted.map(|&(years, _)| years).fold(llp, f64::max))
+        self.llp().map(|llp| weighted.map(|&(years, _)| years).fold(llp, f64::max))
     }
 
     /// The file that [`Self::shock_table`] reads, to count among a command's inputs.
@@ -150,7 +155,7 @@ impl LongEnd {
             document.setting("method", name_of(NAMES, &self.name()));
             document.setting("ufr", ufr);
             document.setting("llp", self.llp);
-            document.setting("cra", self.cra.unwrap_or(0.0));
+            document.setting("cra", self.cra());
             document.setting("va", self.va.unwrap_or(0.0));
             match self.name() {
                 Name::SmithWilson => self.add_smith_wilson(document),
@@ -178,7 +183,7 @@ impl LongEnd {
             )));
         }
         let settings = SmithWilson::new(ufr)
-            .credit_adjustment(self.cra.unwrap_or(0.0))
+            .credit_adjustment(self.cra())
             .volatility_adjustment(self.va.unwrap_or(0.0));
         let settings = self.llp.into_iter().fold(settings, SmithWilson::last_liquid_point);
         let settings = self.alpha.into_iter().fold(settings, SmithWilson::alpha);
@@ -198,7 +203,7 @@ impl LongEnd {
         Ok(UltimateForward::new(ufr, point)
             .weights(&self.weights())
             .alpha(self.fixed_alpha())
-            .credit_adjustment(self.cra.unwrap_or(0.0))
+            .credit_adjustment(self.cra())
             .volatility_adjustment(self.va.unwrap_or(0.0)))
     }
 

@@ -12,7 +12,6 @@ mod dynamics_view;
 pub(crate) mod eve;
 pub(crate) mod fit;
 pub(crate) mod inspect;
-#[allow(dead_code)]
 mod long_end;
 mod mandate;
 pub(crate) mod maturity;

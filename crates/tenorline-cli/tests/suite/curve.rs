@@ -1,6 +1,8 @@
 //! `curve`, against hand calculations and the library.
 
+mod eiopa;
 mod ore;
+mod risk_free;
 mod slips;
 
 use serde_json::Value;

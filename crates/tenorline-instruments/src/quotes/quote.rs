@@ -1,7 +1,7 @@
 use std::fmt;
 
 use serde::{Deserialize, Serialize};
-use tenorline_curves::{Date, Rate};
+use tenorline_curves::{Date, Quote, Rate};
 
 use crate::leg::Reference;
 use crate::trade_term::{End, Start};
@@ -85,6 +85,20 @@ impl MarketQuote {
     /// The quoted rate, as a decimal.
     pub fn rate(&self) -> f64 {
         self.rate
+    }
+
+    /// Its rate as a par rate over whole periods of the fixed leg, without dates or a day count, as
+    /// Solvency II's curves take swaps. `None` unless it is a swap from spot over such periods.
+    pub fn undated_par(&self) -> Option<Quote> {
+        let (Kind::Swap, Start::Spot, End::After(tenor)) =
+            (self.kind, self.term.start, self.term.end)
+        else {
+            return None;
+        };
+        let frequency = self.index.conventions().fixed_frequency;
+        let period = (12.0 * frequency.period()).round();
+        let months = f64::from(tenor.whole_months()?);
+        Quote::par(tenor.in_years(), self.rate, frequency).ok().filter(|_| months % period == 0.0)
     }
 
     /// What is quoted, without the index: `10Y OIS`, `5Y swap`, `ON deposit`, `3x9 FRA`.

@@ -6,6 +6,7 @@ use tenorline::instruments::Tenor;
 use super::curves::{Curve, Curves};
 use super::maturities::At;
 use super::rates;
+use super::risk_free::SHOWN_YEARS;
 use super::swaps::{Book, Position};
 use crate::failure::Result;
 use crate::view::{Chart, Document};
@@ -15,6 +16,9 @@ const POINTS: u16 = 600;
 
 pub(super) fn add_to(document: &mut Document, curves: &Curves, book: Option<&Book>) -> Result {
     for curve in curves.each() {
+        if let Some(risk_free) = curve.risk_free() {
+            document.chart(risk_free.chart()?);
+        }
         document.chart(rates_chart(curve)?);
     }
     for position in book.iter().flat_map(|book| &book.positions) {
@@ -25,8 +29,9 @@ pub(super) fn add_to(document: &mut Document, curves: &Curves, book: Option<&Boo
 
 fn rates_chart(curve: Curve) -> Result<Chart> {
     let (mut zero, mut forward) = (Vec::new(), Vec::new());
+    let end = curve.risk_free().map_or(curve.reach(), |_| SHOWN_YEARS.into());
     for point in 1..=POINTS {
-        let time = curve.reach() * f64::from(point) / f64::from(POINTS);
+        let time = end * f64::from(point) / f64::from(POINTS);
         zero.push((time, 100.0 * curve.shape.zero_rate(time, Compounding::Continuous)?));
         forward.push((time, 100.0 * curve.shape.instantaneous_forward(time)?));
     }

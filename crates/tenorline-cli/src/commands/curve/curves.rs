@@ -2,10 +2,13 @@
 
 use std::time::Duration;
 
-use tenorline::curves::{Date, Frequency, InterpolatedCurve, YieldCurve};
+use tenorline::curves::{
+    Convention, Date, Frequency, InterpolatedCurve, Quote, YieldCurve, maturity_label,
+};
 use tenorline::instruments::{MarketCurves, RateIndex};
 use tenorline::io::{CurveShape, SavedCurve, SavedCurves};
 
+use super::risk_free::RiskFree;
 use crate::failure::Result;
 use crate::input::Origin;
 
@@ -26,11 +29,34 @@ pub(super) struct Detail {
     /// The quote behind each node; none for a curve that was saved.
     pub quotes: Vec<NodeQuote>,
     pub par: Par,
+    /// Its parameters and shocks, if it is one of Solvency II.
+    pub risk_free: Option<RiskFree>,
+}
+
+impl Detail {
+    pub(super) fn new(quotes: Vec<NodeQuote>, par: Par) -> Self {
+        Self { quotes, par, risk_free: None }
+    }
+
+    /// For a curve from plain rates. Its par rates have their coupon frequency, or else are annual.
+    pub(super) fn of_rates(quotes: &[Quote]) -> Self {
+        let node = |quote: &Quote| {
+            let years = quote.maturity();
+            NodeQuote { label: maturity_label(years), rate: quote.rate(), years: Some(years) }
+        };
+        let frequency = match quotes.last().and_then(Quote::convention) {
+            Some(Convention::Par(frequency)) => frequency,
+            _ => Frequency::Annual,
+        };
+        Self::new(quotes.iter().map(node).collect(), Par::Bond(frequency))
+    }
 }
 
 pub(super) struct NodeQuote {
     pub label: String,
     pub rate: f64,
+    /// The maturity of a plain rate.
+    pub years: Option<f64>,
 }
 
 /// What a curve's par rates are.
@@ -102,9 +128,16 @@ impl<'a> Curve<'a> {
         self.shape.node_times().last().copied().unwrap_or(0.0)
     }
 
+    pub(super) fn risk_free(self) -> Option<&'a RiskFree> {
+        self.detail.risk_free.as_ref()
+    }
+
+    /// One for each quote, although a Smith-Wilson curve rests on the coupon dates between them too.
     pub(super) fn nodes(self) -> Result<Vec<Node<'a>>> {
+        let quoted: Vec<f64> = self.detail.quotes.iter().filter_map(|own| own.years).collect();
+        let times = if quoted.is_empty() { self.shape.node_times() } else { &quoted };
         let mut nodes = Vec::new();
-        for (place, &time) in self.shape.node_times().iter().enumerate() {
+        for (place, &time) in times.iter().enumerate() {
             let (date, discount) = (self.all.day_at(time), self.shape.discount(time)?);
             nodes.push(Node { date, discount, quote: self.detail.quotes.get(place) });
         }

@@ -26,13 +26,14 @@ fn curve(table: &RateTable) -> Value {
             "rate": node.quote.map(|quote| quote.rate),
         })
     };
-    json!({
+    let curve = json!({
         "index": table.curve.shape.index,
         "currency": table.curve.shape.currency,
         "discounted_on": table.curve.discounting().shape.index,
         "nodes": table.nodes.iter().map(node).collect::<Vec<_>>(),
         "rates": table.rows,
-    })
+    });
+    table.curve.risk_free().into_iter().map(|own| json!(own.parameters)).fold(curve, merged)
 }
 
 fn swaps(book: &Book) -> Value {
@@ -74,13 +75,29 @@ pub(super) fn write_csv(
         }
         return Ok(());
     }
-    csv.header(["index", "currency", "at", "maturity", "discount", "zero", "forward", "par"])?;
+    write_rates(csv, tables)
+}
+
+fn write_rates(csv: &mut Csv, tables: &[RateTable]) -> io::Result<()> {
+    let has_annual = tables.iter().any(|table| table.curve.risk_free().is_some());
+    let mut header =
+        vec!["index", "currency", "at", "maturity", "discount", "zero", "forward", "par"];
+    if has_annual {
+        header.extend(["zero_annual", "basic_annual", "up_annual", "down_annual"]);
+    }
+    csv.header(header)?;
     for RateTable { curve, rows, .. } in tables {
         let index = curve.shape.index.as_deref().unwrap_or_default();
         let currency = curve.shape.currency.as_deref().unwrap_or_default();
         for row in rows {
             let numbers = [row.maturity, row.discount, row.zero, row.forward].map(Some);
-            csv.row(&[&index, &currency, &row.at], numbers.into_iter().chain([row.par]))?;
+            let mut numbers = Vec::from_iter(numbers.into_iter().chain([row.par]));
+            if has_annual {
+                numbers.extend(row.annual.map_or([None; 4], |own| {
+                    [own.zero_annual, own.basic_annual, own.up_annual, own.down_annual].map(Some)
+                }));
+            }
+            csv.row(&[&index, &currency, &row.at], numbers)?;
         }
     }
     Ok(())

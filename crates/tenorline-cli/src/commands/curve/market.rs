@@ -77,14 +77,7 @@ struct DayQuotes {
 }
 
 pub(super) fn curves(arguments: &Arguments, sources: &[Source]) -> Result<Curves> {
-    if arguments.input.shapes_rates() {
-        return Err(Failure::usage(format!(
-            "--quote, --compounding, --parameter-compounding, --from and --to are for plain rates, \
-             but {} holds market quotes, whose indices set their conventions; leave the flag out",
-            describe(&arguments.files)
-        )));
-    }
-    let day = if sources.is_empty() { sample(arguments.date)? } else { read(arguments, sources)? };
+    let day = read_or_sample(arguments, sources)?;
     let quoted = day.indices();
     let discounts = discount_indices(&arguments.discount, &quoted)?;
     let mut fixings = Vec::new();
@@ -114,6 +107,26 @@ pub(super) fn curves(arguments: &Arguments, sources: &[Source]) -> Result<Curves
     let curves = Curves { saved, details: details(&markets), markets, basis, origin: None };
     warn_of_long_quotes(&curves)?;
     Ok(curves)
+}
+
+/// The quotes as they were read, and their day.
+pub(super) fn day_quotes(
+    arguments: &Arguments,
+    sources: &[Source],
+) -> Result<(Date, Vec<MarketQuote>)> {
+    let day = read_or_sample(arguments, sources)?;
+    Ok((day.date, day.quotes.into_iter().map(|own| own.quote).collect()))
+}
+
+fn read_or_sample(arguments: &Arguments, sources: &[Source]) -> Result<DayQuotes> {
+    if arguments.input.shapes_rates() {
+        return Err(Failure::usage(format!(
+            "--quote, --compounding, --parameter-compounding, --from and --to are for plain rates, \
+             but {} holds market quotes, whose indices set their conventions; leave the flag out",
+            describe(&arguments.files)
+        )));
+    }
+    if sources.is_empty() { sample(arguments.date) } else { read(arguments, sources) }
 }
 
 fn sample(date: Option<Date>) -> Result<DayQuotes> {
@@ -251,12 +264,10 @@ fn details(markets: &[MarketCurves]) -> Vec<Detail> {
     for (place, market) in markets.iter().enumerate() {
         for curve in market.curves() {
             let quotes = curve.quotes.iter().map(|&quote| &market.quotes()[quote]);
-            details.push(Detail {
-                quotes: quotes
-                    .map(|own| NodeQuote { label: own.label(), rate: own.rate() })
-                    .collect(),
-                par: Par::Swap { market: place, index: curve.index.clone() },
-            });
+            let quotes =
+                quotes.map(|own| NodeQuote { label: own.label(), rate: own.rate(), years: None });
+            let par = Par::Swap { market: place, index: curve.index.clone() };
+            details.push(Detail::new(quotes.collect(), par));
         }
     }
     details

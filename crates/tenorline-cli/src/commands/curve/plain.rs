@@ -1,19 +1,48 @@
 //! From plain rates, or from a file that was saved, to curves.
 
-use tenorline::curves::{Convention, Date, Frequency, YieldHistory, maturity_label};
+use tenorline::curves::{Convention, Date, Frequency, Quote, YieldHistory};
 use tenorline::io::{CurveShape, RateRequest, SavedCurves, Source};
 
 use super::Arguments;
-use super::curves::{Curves, Detail, NodeQuote, Par};
+use super::curves::{Curves, Detail, Par};
 use crate::commands::CONTINUOUS_ZERO;
 use crate::failure::{Failure, Result};
-use crate::input::{Loaded, check_saved_date, describe, noting, only_saved};
+use crate::input::{Loaded, Origin, check_saved_date, describe, noting, only_saved};
 use crate::notices::note;
 use crate::view::format::count;
 
+/// One day's rates.
+pub(super) struct DayRates {
+    pub date: Date,
+    pub quotes: Vec<Quote>,
+    /// Where they came from, in a sentence.
+    pub basis: String,
+    /// What they were taken to be, if the file held plain rates.
+    pub origin: Option<Origin>,
+}
+
 pub(super) fn curves(arguments: &Arguments, sources: &[Source]) -> Result<Curves> {
+    let (DayRates { date, quotes, basis, origin }, history) =
+        day_rates(arguments, sources, CONTINUOUS_ZERO)?;
+    let curve = history.curve(date, arguments.interpolation())?;
+    let curve = curve.with_extrapolation(arguments.extrapolation());
+    Ok(Curves {
+        saved: SavedCurves::of_curve(date, CurveShape::Interpolated(curve)),
+        details: vec![Detail::of_rates(&quotes)],
+        markets: Vec::new(),
+        basis,
+        origin,
+    })
+}
+
+/// The chosen day's rates, in the `usual` convention unless stated, and the history that has them.
+pub(super) fn day_rates(
+    arguments: &Arguments,
+    sources: &[Source],
+    usual: Convention,
+) -> Result<(DayRates, YieldHistory)> {
     let Arguments { files, input, date, .. } = arguments;
-    let request = RateRequest::new(CONTINUOUS_ZERO);
+    let request = RateRequest::new(usual);
     let Loaded { history, curves, origin, undated, .. } =
         input.rates_or_undated(files, sources, request, *date)?;
     let (file, convention) = (describe(files), history.convention());
@@ -30,26 +59,10 @@ pub(super) fn curves(arguments: &Arguments, sources: &[Source]) -> Result<Curves
     }
 
     let date = chosen_day(&history, *date)?;
-    let curve = history.curve(date, arguments.interpolation())?;
-    let curve = curve.with_extrapolation(arguments.extrapolation());
-    let mut quotes = Vec::new();
-    for quote in history.quotes(date)? {
-        quotes.push(NodeQuote { label: maturity_label(quote.maturity()), rate: quote.rate() });
-    }
-    let frequency = match convention {
-        Convention::Par(frequency) => frequency,
-        _ => Frequency::Annual,
-    };
-    Ok(Curves {
-        saved: SavedCurves::of_curve(date, CurveShape::Interpolated(curve)),
-        basis: format!(
-            "Rates: {file}, with {} of {date}; {convention}.",
-            count(quotes.len(), "rate")
-        ),
-        details: vec![Detail { quotes, par: Par::Bond(frequency) }],
-        markets: Vec::new(),
-        origin: Some(origin),
-    })
+    let quotes = history.quotes(date)?;
+    let rates = count(quotes.len(), "rate");
+    let basis = format!("Rates: {file}, with {rates} of {date}; {convention}.");
+    Ok((DayRates { date, quotes, basis, origin: Some(origin) }, history))
 }
 
 /// The `stated` day, which the `history` must have, or else its last.
@@ -91,7 +104,7 @@ pub(super) fn saved_curves(arguments: &Arguments, sources: &[Source]) -> Result<
              the quotes",
         );
     }
-    let detail = |_| Detail { quotes: Vec::new(), par: Par::Bond(Frequency::Annual) };
+    let detail = |_| Detail::new(Vec::new(), Par::Bond(Frequency::Annual));
     Ok(Curves {
         details: saved.curves().iter().map(detail).collect(),
         basis: format!("Curves: {}, as saved for {}.", describe(files), saved.date()),

@@ -8,6 +8,7 @@ use super::curves::{Curve, Curves, Node, Par};
 use super::market::with_remedy;
 use super::maturities::{At, usual_below};
 use super::reach::{Overruns, SwapEnds, is_beyond};
+use super::risk_free::AnnualRates;
 use crate::failure::Result;
 
 pub(super) struct RateTable<'a> {
@@ -25,6 +26,9 @@ pub(super) struct RateRow {
     pub zero: f64,
     pub forward: f64,
     pub par: Option<f64>,
+    /// Those of a risk-free curve.
+    #[serde(flatten)]
+    pub annual: Option<AnnualRates>,
 }
 
 /// Each curve's rates at the `wanted` maturities, or without any on its own grid.
@@ -61,11 +65,15 @@ pub(super) fn row(curve: Curve, at: At) -> Result<RateRow> {
         zero: curve.shape.zero_rate(maturity, Compounding::Continuous)?,
         forward: curve.shape.instantaneous_forward(maturity)?,
         par,
+        annual: curve.risk_free().map(|risk_free| risk_free.rates(maturity)).transpose()?,
     })
 }
 
 /// The usual tenors that a `curve` covers, and the longest that it does.
 pub(super) fn grid(curve: Curve) -> Result<Vec<At>> {
+    if let Some(risk_free) = curve.risk_free() {
+        return Ok(risk_free.grid());
+    }
     let longest = longest(curve)?;
     let mut grid = usual_below(longest.years(curve.all)?);
     grid.push(longest);

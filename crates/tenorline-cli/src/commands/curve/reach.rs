@@ -14,7 +14,7 @@ const ROUNDING: f64 = 1e-9;
 pub(super) const REMEDY: &str = "add a longer quote, or give --extrapolation flat-forward";
 
 pub(super) fn is_beyond(curve: Curve, time: f64) -> bool {
-    time > curve.reach() + ROUNDING
+    time > curve.shape.reach() + ROUNDING
 }
 
 /// The days up to which a swap needs its index's curve and the discount curve.

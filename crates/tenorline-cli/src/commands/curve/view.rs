@@ -4,6 +4,7 @@ use tenorline::curves::{Extrapolation, Interpolation};
 
 use super::curves::{Curve, Curves, Par};
 use super::rates::RateTable;
+use super::risk_free::RiskFree;
 use super::swaps::{Book, Position, side};
 use crate::view::format::{amount, count, fixed, percent};
 use crate::view::{Document, Table};
@@ -33,11 +34,15 @@ pub(super) fn describe(curves: &Curves, tables: &[RateTable], book: Option<&Book
     }
     document.basis.push(curves.basis.clone());
     document.basis.extend(shape_sentence(curves));
-    document.assume(
+    document.assume(if curves.each().any(|curve| curve.risk_free().is_some()) {
+        "A quote pays after whole periods, with no day count, and a date stands for its days over \
+         365. Forward rates are instantaneous. They are continuously compounded, as are the zero \
+         rates in their chart."
+    } else {
         "Time is actual days over 365 from the curve's date, and a tenor stands for its nominal \
          years. Zero and forward rates are continuously compounded; at a node the forward rate is \
-         the one just before it.",
-    );
+         the one just before it."
+    });
     for curve in curves.each() {
         add_conventions(&mut document, curve);
     }
@@ -52,10 +57,16 @@ fn rates_finding(curves: &Curves, tables: &[RateTable]) -> String {
             rows.iter().min_by(|a, b| distance(a.maturity).total_cmp(&distance(b.maturity)));
         let Some(row) = nearest else { continue };
         let index = curve.shape.index.as_ref().map_or(String::new(), |index| format!("{index} "));
-        let (kind, rate) = row.par.map_or(("zero", row.zero), |par| ("par", par));
+        let (kind, rate) = match (row.annual, row.par) {
+            (Some(annual), _) => ("annual zero", annual.zero_annual),
+            (None, Some(par)) => ("par", par),
+            (None, None) => ("zero", row.zero),
+        };
         rates.push(format!("the {index}{kind} rate to {} is {}%", row.at, percent(rate, 3)));
     }
-    format!("On {} {}.", curves.date(), listed(rates))
+    let mut sentences = vec![format!("On {} {}.", curves.date(), listed(rates))];
+    sentences.extend(curves.each().filter_map(Curve::risk_free).map(RiskFree::finding));
+    sentences.join(" ")
 }
 
 fn swaps_finding(curves: &Curves, book: &Book) -> String {
@@ -101,6 +112,9 @@ fn rates_table(rates: &RateTable) -> Table {
         Par::Swap { .. } => "par,\nswap from spot".into(),
         Par::Bond(frequency) => format!("par,\n{frequency} coupons"),
     };
+    if let Some(risk_free) = rates.curve.risk_free() {
+        return risk_free.table(&rates.rows, par.trim_end_matches(" coupons"));
+    }
     let mut table = Table::new(
         format!("The rates of {} in percent, at Act/365F times", rates.curve.name()),
         ["maturity", "discount\nfactor", "zero,\ncontinuous", "forward,\ninstantaneous", &par],

@@ -11,6 +11,7 @@ pages! {
     Readme: "README.md",
     Swaps: "docs/swaps.md",
     Book: "docs/book.md",
+    Solvency: "docs/solvency.md",
     Files: "docs/files.md",
     Rates: "docs/course/1-rates.md",
     Fitting: "docs/course/2-fitting.md",

@@ -35,9 +35,8 @@ pub(super) fn describe(curves: &Curves, tables: &[RateTable], book: Option<&Book
     document.basis.push(curves.basis.clone());
     document.basis.extend(shape_sentence(curves));
     document.assume(if curves.each().any(|curve| curve.risk_free().is_some()) {
-        "A quote pays after whole periods, with no day count, and a date stands for its days over \
-         365. Forward rates are instantaneous. They are continuously compounded, as are the zero \
-         rates in their chart."
+        "A date stands for its days over 365. Forward rates are instantaneous. They are \
+         continuously compounded, as are the zero rates in their chart."
     } else {
         "Time is actual days over 365 from the curve's date, and a tenor stands for its nominal \
          years. Zero and forward rates are continuously compounded; at a node the forward rate is \

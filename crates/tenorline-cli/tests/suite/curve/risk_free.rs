@@ -214,6 +214,15 @@ fn a_saved_curve_comes_back_exactly_and_is_never_too_short() {
 }
 
 #[test]
+fn a_credit_adjustment_of_eiopas_own_rates_gets_a_warning() {
+    let sheet = ",Euro\n,EUR_31_12_2025_SWP_LLP_3_EXT_57_UFR_3.30\nCoupon_freq,1\nLLP,3\n\
+        Convergence,57\nUFR,3.3\nalpha,0.1\nCRA,10\nVA,n/a\n1,0.021\n2,0.022\n3,0.023\n";
+    let json = Desk::with(&[("e.csv", sheet)]).json("curve e.csv --ufr 3.3 --cra 10 --at 2Y");
+    assert_near(&json["curves"][0]["rates"][0]["zero_annual"], 0.021, 1e-12);
+    assert_noticed(&json, "leave out --cra");
+}
+
+#[test]
 fn the_report_draws_the_shocks() {
     let desk = desk();
     desk.text(&format!("{SMITH_WILSON} --report r.html"));

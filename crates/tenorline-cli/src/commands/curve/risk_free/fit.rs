@@ -118,7 +118,7 @@ fn leave_out_unused(arguments: &Arguments, method: &Method, quotes: &mut Vec<Quo
     }
     let reason = match method {
         Method::SmithWilson(_) => "the last liquid point",
-        Method::UltimateForward(_) => "the longest maturity with a weight in --llfr-weights",
+        Method::UltimateForward(_) => "where --llfr-weights gives no weight",
     };
     let left_out = count(quotes.len() - used, "quote");
     note(format!("left out {left_out} beyond {}, {reason}", maturity_label(longest)));

@@ -49,14 +49,17 @@ impl RiskFree {
         let Parameters { llp, va, convergence_point, shocks, .. } = self.parameters;
         let rules = match shocks {
             Rules::Current => "until January 2027",
-            Rules::Amended => "from 2027, which is known second-hand, with the sizes given",
+            Rules::Amended => "from 2027, with the sizes given",
         };
         let mut sentence = format!("Shocks: the standard formula's {rules}.");
         if va != 0.0 {
             let points = basis_points(va);
-            sentence += &format!(" The volatility adjustment (VA) of {points} bp comes on top.");
+            sentence += &format!(
+                " The shocked rates include the volatility adjustment (VA) of {points} bp."
+            );
         }
         document.basis.push(sentence);
+        document.basis.push("A quote pays after whole periods, with no day count.".into());
         document.setting("llp", llp);
         if convergence_point.is_some() {
             document.setting("convergence_point", convergence_point);

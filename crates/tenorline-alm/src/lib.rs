@@ -4,6 +4,8 @@
 //! |---|---|
 //! | Which maturity gap pays best for its risk? | [`maturity`] |
 //! | Which bonds and swaps should back a liability, and does optimising pay? | [`allocation`] |
+//! | What is an insurer's liability worth, and what capital do its rate risks need? | [`liability`], [`solvency`] |
+//! | How much can a book or a surplus lose by a horizon? | [`risk`] |
 //! | What does a rate shock do to banks' capital? | [`banks`] |
 //! | What do rate shocks do to the value and the income of a bank's own contracts? | [`book`] |
 //! | Do given cash flows pass the supervisory outlier test? | [`eve`] |
@@ -21,12 +23,16 @@
 //! ```
 
 pub mod allocation;
+mod anchoring;
 pub mod banks;
 pub mod book;
 mod error;
 pub mod eve;
+pub mod liability;
 pub mod maturity;
 mod monthly;
+mod payments;
+pub mod risk;
 pub mod samples;
 pub mod solvency;
 mod statistics;

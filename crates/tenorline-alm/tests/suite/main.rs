@@ -5,6 +5,7 @@ mod banks;
 mod book;
 mod eve;
 mod maturity;
+mod risk;
 mod solvency;
 
 /// The same cases on every run.

@@ -75,8 +75,8 @@ pub mod prelude {
     pub use crate::io::{RateRequest, Reader, Source};
     #[cfg(feature = "portfolio")]
     pub use crate::portfolio::{
-        Constraint, MaxSharpe, MeanVariance, MinConcentration, MinVariance, Moments, Objective,
-        Performance, Problem,
+        Constraint, MaxSharpe, MeanVariance, MinConcentration, MinSurplusVariance, MinVariance,
+        Moments, Objective, Performance, Problem, SurplusMeanVariance,
     };
     #[cfg(feature = "term-structure")]
     pub use crate::term_structure::{

@@ -1,12 +1,13 @@
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use rayon::prelude::*;
 use tenorline_curves::Warning;
 use tenorline_portfolio::{MaxSharpe, MeanVariance, MinConcentration, Objective};
 use tenorline_term_structure::{ForecastWarning, Forecaster, RandomWalkModel};
 
+use super::follow::{Case, Course};
+use super::mandate::Target;
 use super::realised::Realised;
-use super::{Mandate, Outlook, OutlookSettings, Run, Strategy, StrategyName, Universe};
+use super::{Mandate, Matching, Outlook, OutlookSettings, Run, Strategy, StrategyName, Universe};
 use crate::error::try_map;
 use crate::{Error, Result};
 
@@ -46,11 +47,17 @@ struct Outlooks {
     months: Vec<Outlook>,
 }
 
-/// A strategy that is yet to be followed.
-struct Case<'a> {
-    name: StrategyName,
+/// An objective, and the mandate under which it is pursued.
+struct Plan<'a> {
     objective: &'a dyn Objective,
-    outlooks: &'a [Outlook],
+    mandate: Mandate,
+}
+
+impl Plan<'_> {
+    /// What sets it apart from other plans.
+    fn key(&self) -> (String, Option<Matching>) {
+        (self.objective.name(), self.mandate.hedge_matching(self.objective))
+    }
 }
 
 /// A setting that [`Backtest::sweep`] varies.
@@ -186,19 +193,51 @@ impl Backtest {
     /// universe has and the mandate allows.
     ///
     /// # Errors
-    /// If the mandate is out of range, or no strategy at all can meet it.
+    /// If the mandate is out of range, or no strategy at all can meet it. Holdings and a given curve
+    /// are of one day, and are refused too.
     pub fn run(&self, objectives: &[&dyn Objective], mandate: &Mandate) -> Result<Run> {
-        let run = self.try_all(objectives, mandate)?;
-        match run.failures.last() {
-            Some((name, error)) if run.strategies.is_empty() => Err(error.clone().within(name)),
-            _ => Ok(run),
-        }
+        require_any(self.try_all(objectives, mandate)?)
+    }
+
+    /// [`Self::run`] for `hedges` that differ in what they match as well as in their objective.
+    ///
+    /// The liability has the same payments ahead of it in every month, as in a steady business, and
+    /// the assets start each month at the funding ratio. The objective counts the cost of trading
+    /// from the last month's weights.
+    ///
+    /// ```
+    /// use tenorline_alm::allocation::{Backtest, Mandate, Matching, OutlookSettings, Universe};
+    /// use tenorline_alm::instruments::CashFlow;
+    /// use tenorline_alm::liability::Liability;
+    /// use tenorline_alm::portfolio::{MinConcentration, MinSurplusVariance};
+    /// use tenorline_alm::term_structure::RandomWalkModel;
+    ///
+    /// let pensions: Vec<CashFlow> = (1..=30).map(|year| CashFlow::new(year.into(), 10.0)).collect();
+    /// let universe = Universe::new(&tenorline_alm::samples::zero_yields()?, 0.25)?;
+    /// let backtest = Backtest::new(&universe, &[&RandomWalkModel], &OutlookSettings::new().anchored().draws(1000))?;
+    /// let run = backtest.compare(
+    ///     &[(&MinConcentration, Matching::Duration), (&MinSurplusVariance, Matching::Free)],
+    ///     &Mandate::for_liability(Liability::new(&pensions)?),
+    /// )?;
+    /// assert!(run.strategies[1].surplus.volatility < run.strategies[0].surplus.volatility);
+    /// # Ok::<(), tenorline_alm::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// As [`Self::run`].
+    pub fn compare(&self, hedges: &[(&dyn Objective, Matching)], mandate: &Mandate) -> Result<Run> {
+        let plan = |&(objective, matching)| Plan {
+            objective,
+            mandate: mandate.clone().matching(matching),
+        };
+        let benchmark = mandate.clone().matching(Matching::Duration);
+        require_any(self.try_plans(hedges.iter().map(plan).collect(), benchmark)?)
     }
 
     /// [`Self::run`] for each of the `values` of one setting. A value that no strategy can meet has only failures.
     ///
     /// # Errors
-    /// If a value is out of range.
+    /// If a value is out of range, or the duration of a mandate with a liability is to be varied.
     pub fn sweep(
         &self,
         sweep: Sweep,
@@ -206,11 +245,19 @@ impl Backtest {
         objectives: &[&dyn Objective],
         mandate: &Mandate,
     ) -> Result<Vec<SweepPoint>> {
+        if sweep == Sweep::Duration && matches!(mandate.target, Target::Liability(_)) {
+            return Err(Error::invalid(
+                "the sweep",
+                "of the duration",
+                "of another setting: a liability has its own",
+            ));
+        }
         try_map(values, |&value| {
             let run = match sweep {
-                Sweep::Duration => {
-                    self.try_all(objectives, &Mandate { duration: value, ..mandate.clone() })
-                }
+                Sweep::Duration => self.try_all(
+                    objectives,
+                    &Mandate { target: Target::Duration(value), ..mandate.clone() },
+                ),
                 Sweep::CollateralLimit => {
                     self.try_all(objectives, &mandate.clone().collateral_limit(value))
                 }
@@ -223,21 +270,29 @@ impl Backtest {
     }
 
     fn try_all(&self, objectives: &[&dyn Objective], mandate: &Mandate) -> Result<Run> {
-        mandate.check()?;
-        let asked_for: Vec<String> = objectives.iter().map(|objective| objective.name()).collect();
+        let plans =
+            objectives.iter().map(|&objective| Plan { objective, mandate: mandate.clone() });
+        self.try_plans(plans.collect(), mandate.clone())
+    }
+
+    /// Follows the `plans`, and minimum concentration under the `benchmark` mandate, which the
+    /// p-values need. The mandates differ in nothing but their matching.
+    fn try_plans(&self, mut plans: Vec<Plan>, benchmark: Mandate) -> Result<Run> {
+        benchmark.check()?;
+        let asked_for: Vec<_> = plans.iter().map(Plan::key).collect();
         require_distinct("the list of objectives", &asked_for)?;
-        // The benchmark is run even if it was not asked for, since the p-values need it.
-        let mut objectives = objectives.to_vec();
-        if !asked_for.contains(&MinConcentration.name()) {
-            objectives.push(&MinConcentration);
+        let course = Course::new(&self.universe, &self.realised, &benchmark, self.quantile)?;
+        let benchmark = Plan { objective: &MinConcentration, mandate: benchmark };
+        let benchmark_key = benchmark.key();
+        if !asked_for.contains(&benchmark_key) {
+            plans.push(benchmark);
         }
 
-        let liability = try_map(&self.realised, |realised| {
-            self.universe.liability_return(realised.t, mandate.duration)
-        })?;
-        let cases = self.cases(&objectives, mandate);
-        let outcomes: Vec<Result<Strategy>> =
-            cases.par_iter().map(|case| self.follow(case, mandate, &liability)).collect();
+        let models: Vec<&Outlooks> =
+            self.models.iter().chain(self.baseline.iter().flatten()).collect();
+        let cases = self.cases(&plans, &models);
+        let outlooks: Vec<&[Outlook]> = models.iter().map(|model| &model.months[..]).collect();
+        let outcomes = course.follow(&cases, &outlooks)?;
         let (mut strategies, mut failures) = (Vec::new(), Vec::new());
         for (case, outcome) in cases.into_iter().zip(outcomes) {
             match outcome {
@@ -245,61 +300,66 @@ impl Backtest {
                 Err(error) => failures.push((case.name, error)),
             }
         }
-        add_p_values(&mut strategies);
+        add_p_values(&mut strategies, benchmark_key.1);
 
-        strategies.retain(|strategy| asked_for.contains(&strategy.name.objective));
+        let is_asked_for =
+            |name: &StrategyName| asked_for.contains(&(name.objective.clone(), name.matching));
+        strategies.retain(|strategy| is_asked_for(&strategy.name));
         let is_random_walk = |strategy: &&Strategy| strategy.name.model == RandomWalkModel.name();
         let baseline = strategies.iter().filter(is_random_walk).cloned().collect();
         let is_wanted = |name: &StrategyName| self.models.iter().any(|own| own.model == name.model);
         strategies.retain(|strategy| is_wanted(&strategy.name));
-        failures.retain(|(name, _)| is_wanted(name) && asked_for.contains(&name.objective));
+        failures.retain(|(name, _)| is_wanted(name) && is_asked_for(name));
         Ok(Run { strategies, baseline, failures })
     }
 
-    /// Every objective on every model and the baseline, with and without each optional kind of instrument.
-    fn cases<'a>(&'a self, objectives: &[&'a dyn Objective], mandate: &Mandate) -> Vec<Case<'a>> {
-        let choices = |possible: bool| [false, true].into_iter().take(1 + usize::from(possible));
+    /// Every plan on each of the `models`, with and without each optional kind of instrument.
+    fn cases<'a>(&self, plans: &[Plan<'a>], models: &[&Outlooks]) -> Vec<Case<'a>> {
         let mut cases = Vec::new();
-        for corporates in choices(mandate.corporates && !self.universe.corporates.is_empty()) {
-            for swaps in choices(mandate.swaps && self.universe.swaps.is_some()) {
-                for &objective in objectives {
-                    for Outlooks { model, months } in
-                        self.models.iter().chain(self.baseline.iter().flatten())
-                    {
-                        let model = model.clone();
-                        let name =
-                            StrategyName { objective: objective.name(), model, swaps, corporates };
-                        cases.push(Case { name, objective, outlooks: months });
-                    }
+        for (corporates, swaps) in [(false, false), (false, true), (true, false), (true, true)] {
+            for plan in plans {
+                let (objective, matching) = plan.key();
+                let has_corporates = plan.mandate.corporates
+                    && !self.universe.corporates.is_empty()
+                    && matching.is_none();
+                let has_swaps = plan.mandate.swaps && self.universe.swaps.is_some();
+                if (corporates && !has_corporates) || (swaps && !has_swaps) {
+                    continue;
+                }
+                for (place, outlooks) in models.iter().enumerate() {
+                    let (objective, model) = (objective.clone(), outlooks.model.clone());
+                    cases.push(Case {
+                        name: StrategyName { objective, model, swaps, corporates, matching },
+                        objective: plan.objective,
+                        mandate: Mandate { swaps, corporates, ..plan.mandate.clone() },
+                        model: place,
+                    });
                 }
             }
         }
         cases
     }
+}
 
-    fn follow(&self, case: &Case, mandate: &Mandate, liability: &[f64]) -> Result<Strategy> {
-        let mandate =
-            Mandate { swaps: case.name.swaps, corporates: case.name.corporates, ..mandate.clone() };
-        let mut months = Vec::new();
-        for ((outlook, realised), &liability) in
-            case.outlooks.iter().zip(&self.realised).zip(liability)
-        {
-            let held = outlook
-                .allocate(case.objective, &mandate)
-                .map_err(|error| error.within(format!("in {}", outlook.month)))?;
-            months.push(realised.result(held, liability));
-        }
-        Strategy::new(case.name.clone(), months, mandate.cost, self.quantile)
+/// The `run`, unless none of its strategies could be followed.
+fn require_any(run: Run) -> Result<Run> {
+    match run.failures.last() {
+        Some((name, error)) if run.strategies.is_empty() => Err(error.clone().within(name)),
+        _ => Ok(run),
     }
 }
 
-/// Tests each strategy against minimum concentration on its model, and against its objective on the random walk.
-fn add_p_values(strategies: &mut [Strategy]) {
+/// Tests each strategy against minimum concentration with this `matching` on its model, and against
+/// its objective on the random walk.
+fn add_p_values(strategies: &mut [Strategy], matching: Option<Matching>) {
     for i in 0..strategies.len() {
         let strategy = &strategies[i];
         let find = |name: StrategyName| strategies.iter().find(|other| other.name == name);
-        let benchmark =
-            find(StrategyName { objective: MinConcentration.name(), ..strategy.name.clone() });
+        let benchmark = find(StrategyName {
+            objective: MinConcentration.name(),
+            matching,
+            ..strategy.name.clone()
+        });
         let baseline =
             find(StrategyName { model: RandomWalkModel.name(), ..strategy.name.clone() });
         let p_value = benchmark.and_then(|benchmark| strategy.p_value_against(benchmark));
@@ -313,7 +373,7 @@ fn add_p_values(strategies: &mut [Strategy]) {
     }
 }
 
-fn require_distinct(list: &str, names: &[String]) -> Result<()> {
+fn require_distinct(list: &str, names: &[impl PartialEq]) -> Result<()> {
     if names.is_empty() || (1..names.len()).any(|i| names[..i].contains(&names[i])) {
         return Err(Error::invalid(list, "empty or with a name twice", "of distinct names"));
     }

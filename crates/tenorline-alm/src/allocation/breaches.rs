@@ -1,18 +1,18 @@
 use serde::Serialize;
 use statrs::function::gamma::gamma_ur;
 
-/// How often the swaps needed more collateral than was forecast at the quantile.
+/// How often a quantile was exceeded: that of the swaps' collateral, or a value at risk.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Breaches {
-    /// The months in which swaps were held.
+    /// The months that count; for collateral, those in which swaps were held.
     pub months: usize,
     /// Those in which the forecast was exceeded.
     pub count: usize,
     /// The count that a true quantile would give on average.
     pub expected: f64,
     /// The p-value of Kupiec's (1995) likelihood-ratio test that the quantile is true. Too few
-    /// breaches reject it too. `None` if no swap was held.
+    /// breaches reject it too. `None` if no month counts.
     pub p_value: Option<f64>,
 }
 

@@ -1,43 +1,100 @@
-use serde::{Serialize, Serializer};
-use tenorline_curves::Month;
-use tenorline_portfolio::{
-    self as portfolio, Constraint, Limit, MinVariance, Moments, Objective, Problem,
-};
+//! What a portfolio must meet.
 
-use super::Outlook;
-use super::outlook::{Instrument, Kind};
+use std::fmt;
+
+use serde::Serialize;
+use tenorline_curves::KeyRates;
+use tenorline_instruments::contract::Contract;
+use tenorline_portfolio::Objective;
+
 use crate::error::check_basis_points;
+use crate::liability::Liability;
 use crate::{Error, Result};
 
 /// The highest cost of trading that can be meant, as a decimal.
 const MAX_COST: f64 = 0.1;
 
 /// What a portfolio must meet. It is always fully invested and long only.
+///
+/// A mandate is a *hedge* if it has a liability, holdings, a funding ratio or a [`Matching`], or if its objective is
+/// on the surplus. Every instrument is then taken as its payments, so corporate indices take no
+/// part, and the allocation comes with a [`Hedge`](super::Hedge).
 #[derive(Debug, Clone, PartialEq)]
 #[must_use]
 pub struct Mandate {
-    pub(super) duration: f64,
+    pub(super) target: Target,
     pub(super) collateral_limit: f64,
     pub(super) swaps: bool,
     pub(super) corporates: bool,
     pub(super) price_swaps: bool,
     pub(super) cost: f64,
     pub(super) caps: Vec<(String, f64)>,
+    pub(super) matching: Option<Matching>,
+    pub(super) is_exact: bool,
+    pub(super) key_rates: Option<KeyRates>,
+    pub(super) funding_ratio: Option<f64>,
+    pub(super) holdings: Option<Vec<Contract>>,
+    pub(super) buys_zeros: bool,
+}
+
+/// What the portfolio stands against.
+#[derive(Debug, Clone, PartialEq)]
+pub(super) enum Target {
+    /// A zero-coupon bond of this modified duration.
+    Duration(f64),
+    Liability(Box<Liability>),
+}
+
+/// Which of a liability's sensitivities the assets must have. They are matched in money, so
+/// assets that exceed the liability need less duration.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Matching {
+    /// None: the objective alone decides.
+    Free,
+    /// Its modified duration.
+    Duration,
+    /// Its sensitivity to each key rate. Where that is out of reach, their sum comes first. Then
+    /// come the sums from each key rate on, by least squares, so that a gap is filled from its neighbours.
+    KeyRates,
+}
+
+impl fmt::Display for Matching {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Free => "free",
+            Self::Duration => "duration",
+            Self::KeyRates => "key-rates",
+        })
+    }
 }
 
 impl Mandate {
     /// Matches a modified `duration` in years, with collateral of at most 5% of the bonds' value,
-    /// using everything in the universe.
+    /// using everything in the universe. To a hedge, the liability is then the zero-coupon bond of that duration.
     pub fn new(duration: f64) -> Self {
         Self {
-            duration,
+            target: Target::Duration(duration),
             collateral_limit: 0.05,
             swaps: true,
             corporates: true,
             price_swaps: false,
             cost: 0.0,
             caps: Vec::new(),
+            matching: None,
+            is_exact: true,
+            key_rates: None,
+            funding_ratio: None,
+            holdings: None,
+            buys_zeros: false,
         }
+    }
+
+    /// Hedges a `liability` [as nearly as possible](Self::as_near_as_possible), with assets of the
+    /// same value that start as cash. The collateral limit is as in [`Self::new`].
+    pub fn for_liability(liability: Liability) -> Self {
+        Self { target: Target::Liability(Box::new(liability)), is_exact: false, ..Self::new(0.0) }
     }
 
     /// Sets the most collateral, as a share of the bonds' value.
@@ -56,172 +113,104 @@ impl Mandate {
     }
 
     /// Counts the swaps' expected gains and their risk in the objective, which the thesis does not.
+    /// Objectives on the surplus always do.
     pub fn price_swaps(self) -> Self {
         Self { price_swaps: true, ..self }
     }
 
-    /// Charges a backtest this decimal, at most 0.1, for each unit of weight or notional that changes.
+    /// Charges this decimal, at most 0.1, for each unit of weight or notional that changes. In a
+    /// hedge the [objective counts it](tenorline_portfolio::Problem::trading_costs), and cash trades
+    /// for free. Otherwise only a backtest's net return does.
     pub fn transaction_cost(self, cost: f64) -> Self {
         Self { cost, ..self }
     }
 
-    /// Holds at most `weight` of one asset, named as in [`Allocation::weights`].
+    /// Holds at most `weight` of one asset, named as in [`Allocation::weights`](super::Allocation::weights).
     pub fn cap(mut self, asset: impl Into<String>, weight: f64) -> Self {
         self.caps.push((asset.into(), weight));
         self
     }
 
-    pub(super) fn check(&self) -> Result<()> {
-        if !(self.duration > 0.0 && self.duration <= 500.0) {
-            Err(Error::invalid(
-                "the target duration",
-                self.duration,
-                "above 0 and at most 500 years",
-            ))
-        } else if !(0.0..=1.0).contains(&self.collateral_limit) {
-            Err(Error::invalid(
-                "the collateral limit",
-                self.collateral_limit,
-                "a decimal from 0 to 1, such as 0.05",
-            ))
-        } else {
-            check_basis_points("the transaction cost", self.cost, 0.0..=MAX_COST)
-        }
-    }
-}
-
-/// Numbers by instrument name, in a fixed order. They serialise as a map.
-#[derive(Debug, Clone, PartialEq, Default)]
-pub struct Weights(pub(super) Vec<(String, f64)>);
-
-impl Weights {
-    /// The number for one instrument.
-    pub fn get(&self, name: &str) -> Option<f64> {
-        self.iter().find(|(own, _)| *own == name).map(|(_, weight)| weight)
+    /// Sets what is matched. By default that is nothing under an objective on the surplus, and the
+    /// duration under any other.
+    pub fn matching(self, matching: Matching) -> Self {
+        Self { matching: Some(matching), ..self }
     }
 
-    /// Each instrument with its number.
-    pub fn iter(&self) -> impl Iterator<Item = (&str, f64)> {
-        self.0.iter().map(|(name, weight)| (name.as_str(), *weight))
+    /// Fails if the match is out of reach. The error says what can be reached.
+    pub fn exactly(self) -> Self {
+        Self { is_exact: true, ..self }
     }
 
-    /// The numbers alone.
-    pub fn values(&self) -> Vec<f64> {
-        self.iter().map(|(_, weight)| weight).collect()
+    /// Comes as near to the match as the instruments and the limits allow.
+    pub fn as_near_as_possible(self) -> Self {
+        Self { is_exact: false, ..self }
     }
-}
 
-impl Serialize for Weights {
-    fn serialize<S: Serializer>(&self, out: S) -> Result<S::Ok, S::Error> {
-        out.collect_map(self.iter())
+    /// Sets the key rates that a hedge shows and matches. By default they are 2, 5, 10, 20, 30 and
+    /// 50 years, as far as any payment needs them.
+    pub fn key_rates(self, keys: KeyRates) -> Self {
+        Self { key_rates: Some(keys), ..self }
     }
-}
 
-/// A portfolio for one month. Notionals and collateral are shares of the bonds' value.
-#[derive(Debug, Clone, PartialEq, Serialize)]
-#[non_exhaustive]
-pub struct Allocation {
-    /// The month at whose end it is chosen.
-    pub month: Month,
-    /// The government bonds by maturity, such as `10Y`, then the indices.
-    pub weights: Weights,
-    /// The receive-fixed swaps by tenor.
-    pub notionals: Weights,
-    /// Its modified duration in years, swaps included.
-    pub duration: f64,
-    /// The same with each swap at its [`sensitivity`](super::ReceiverSwap::sensitivity). It differs
-    /// only under [`OutlookSettings::thesis_swaps`](super::OutlookSettings::thesis_swaps).
-    pub sensitivity: f64,
-    /// The collateral that the swaps need at the quantile; negative if they would receive it.
-    pub collateral: f64,
-    /// The month's expected excess log return, swaps included, as a decimal.
-    pub expected_excess_return: f64,
-    /// Its standard deviation.
-    pub volatility: f64,
-    /// Whether no portfolio had a positive expected excess return, so that maximum Sharpe fell
-    /// back on minimum variance.
-    pub fallback: bool,
-    /// The limits that bind, with their shadow prices.
-    pub binding: Vec<Limit>,
-}
+    /// Sets the assets' value over the liability's, such as 1.1, if there are no holdings to tell.
+    pub fn funding_ratio(self, ratio: f64) -> Self {
+        Self { funding_ratio: Some(ratio), ..self }
+    }
 
-impl Outlook {
-    /// The best portfolio under `mandate`. Where the objective ignores the swaps, it takes the
-    /// notionals that need the least collateral.
+    /// Starts from your own `contracts`, all in one currency and valued on the universe's curve.
     ///
-    /// # Errors
-    /// If the mandate is out of range or cannot be met; that error gives the durations that can.
-    pub fn allocate(&self, objective: &dyn Objective, mandate: &Mandate) -> Result<Allocation> {
-        mandate.check()?;
-        let of_kind = |kind: Kind, allowed: bool| {
-            (0..self.instruments.len())
-                .filter(move |&i| allowed && self.instruments[i].kind == kind)
-        };
-        let assets: Vec<usize> =
-            of_kind(Kind::Bond, true).chain(of_kind(Kind::Corporate, mandate.corporates)).collect();
-        let all: Vec<usize> =
-            assets.iter().copied().chain(of_kind(Kind::Swap, mandate.swaps)).collect();
-        let (held, swaps) = (
-            all.iter().map(|&i| &self.instruments[i]).collect::<Vec<&Instrument>>(),
-            assets.len()..all.len(),
-        );
-        let (durations, needs): (Vec<f64>, Vec<f64>) =
-            held.iter().map(|own| (own.duration, own.collateral)).unzip();
+    /// Bonds on the asset side, and cash, can be traded. A bond with a balance of 0 may be bought.
+    /// These bonds take the place of the universe's zero-coupon bonds, unless there are none or you
+    /// ask [for both](Self::with_zero_coupon_bonds). All else is kept as it is and counts towards the
+    /// hedge; swaps among it use up collateral. Floors, caps and customers' options are refused.
+    pub fn holdings(self, contracts: impl IntoIterator<Item = Contract>) -> Self {
+        Self { holdings: Some(contracts.into_iter().collect()), ..self }
+    }
 
-        let priced = if mandate.price_swaps { &all } else { &assets };
-        let covariance: Vec<Vec<f64>> = priced
-            .iter()
-            .map(|&i| priced.iter().map(|&j| self.covariance[i][j]).collect())
-            .collect();
-        let mut problem =
-            Problem::new(&held[..assets.len()].iter().map(|own| &own.name).collect::<Vec<_>>())
-                .overlays(
-                    &held[swaps.clone()]
-                        .iter()
-                        .map(|own| format!("swap {}", own.name))
-                        .collect::<Vec<_>>(),
-                )
-                .moments(Moments::new(
-                    &priced.iter().map(|&i| self.mean[i]).collect::<Vec<_>>(),
-                    &covariance,
-                )?)
-                .constraint(Constraint::budget(1.0))
-                .constraint(Constraint::long_only())
-                .constraint(Constraint::duration(&durations, mandate.duration));
-        if !swaps.is_empty() {
-            problem = problem
-                .constraint(Constraint::collateral(&needs, mandate.collateral_limit))
-                .tie_break(&needs);
-        }
-        // A cap on an index does not concern a strategy without indices.
-        let is_set_aside = |name: &String| {
-            of_kind(Kind::Corporate, !mandate.corporates).any(|i| self.instruments[i].name == *name)
-        };
-        for (name, cap) in mandate.caps.iter().filter(|(name, _)| !is_set_aside(name)) {
-            problem = problem.constraint(Constraint::bounds(name, f64::NEG_INFINITY, *cap));
-        }
-        let (solution, fallback) = match problem.solve(objective) {
-            Err(portfolio::Error::NoPositiveExcessReturn) => (problem.solve(&MinVariance)?, true),
-            outcome => (outcome?, false),
-        };
+    /// Lets the universe's zero-coupon bonds be bought beside the bonds of the [holdings](Self::holdings).
+    pub fn with_zero_coupon_bonds(self) -> Self {
+        Self { buys_zeros: true, ..self }
+    }
 
-        let weigh = |value: &dyn Fn(usize) -> f64| {
-            all.iter().zip(&solution.weights).fold(0.0, |sum, (&i, weight)| sum + weight * value(i))
+    /// What is matched under `objective` if that makes a hedge, and otherwise `None`.
+    pub(super) fn hedge_matching(&self, objective: &dyn Objective) -> Option<Matching> {
+        let has_balance_sheet = matches!(self.target, Target::Liability(_))
+            || self.holdings.is_some()
+            || self.funding_ratio.is_some();
+        let usual = if objective.sees_liability() {
+            Some(Matching::Free)
+        } else {
+            has_balance_sheet.then_some(Matching::Duration)
         };
-        let named = |part: std::ops::Range<usize>| {
-            Weights(part.map(|i| (held[i].name.clone(), solution.weights[i])).collect())
-        };
-        Ok(Allocation {
-            month: self.month,
-            weights: named(0..assets.len()),
-            notionals: named(swaps),
-            duration: weigh(&|i| self.instruments[i].duration),
-            sensitivity: weigh(&|i| self.instruments[i].sensitivity),
-            collateral: weigh(&|i| self.instruments[i].collateral),
-            expected_excess_return: weigh(&|i| self.mean[i]),
-            volatility: weigh(&|i| weigh(&|j| self.covariance[i][j])).max(0.0).sqrt(),
-            fallback,
-            binding: solution.binding().cloned().collect(),
-        })
+        self.matching.or(usual)
+    }
+
+    pub(super) fn check(&self) -> Result<()> {
+        if let Target::Duration(duration) = self.target
+            && !(duration > 0.0 && duration <= 500.0)
+        {
+            return Err(Error::invalid(
+                "the target duration",
+                duration,
+                "above 0 and at most 500 years",
+            ));
+        }
+        if !(0.0..=1.0).contains(&self.collateral_limit) {
+            let requirement = "a decimal from 0 to 1, such as 0.05";
+            return Err(Error::invalid("the collateral limit", self.collateral_limit, requirement));
+        }
+        if let Some(ratio) = self.funding_ratio {
+            if !(0.05..=10.0).contains(&ratio) {
+                let requirement = "from 5% to 1000% (as a decimal, such as 1.1)";
+                let percent = format!("{}%", (1e8 * ratio).round() / 1e6);
+                return Err(Error::invalid("the funding ratio", percent, requirement));
+            }
+            if self.holdings.is_some() {
+                let requirement = "left out with holdings, whose value sets it";
+                return Err(Error::invalid("the funding ratio", ratio, requirement));
+            }
+        }
+        check_basis_points("the transaction cost", self.cost, 0.0..=MAX_COST)
     }
 }

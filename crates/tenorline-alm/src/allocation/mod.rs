@@ -5,6 +5,9 @@
 //! [`Objective`](tenorline_portfolio::Objective). A [`Backtest`] holds the outlooks of every past
 //! month, so that many strategies and sweeps can be run on one set of model fits.
 //!
+//! A mandate can also [hedge a liability's own payments](Mandate::for_liability), from
+//! [your own holdings](Mandate::holdings). Its allocation then comes with a [`Hedge`].
+//!
 //! The thesis counts the swaps' duration but leaves their gains and losses out of the return, so
 //! that they seem to remove risk for free. Its figures are kept as the *bonds'* return; the *total*
 //! return and the *surplus* over the liability stand beside them, in simple returns.
@@ -28,9 +31,14 @@
 mod availability;
 mod backtest;
 mod breaches;
+mod choice;
 mod comparison;
+mod conditions;
 mod corporates;
+mod follow;
+mod hedge;
 mod mandate;
+mod menu;
 mod outlook;
 mod realised;
 mod run;
@@ -43,8 +51,10 @@ mod view;
 pub use availability::{Availability, Usable};
 pub use backtest::{Backtest, Sweep, SweepPoint};
 pub use breaches::Breaches;
+pub use choice::{Allocation, Weights};
 pub use comparison::Benefit;
-pub use mandate::{Allocation, Mandate, Weights};
+pub use hedge::{Hedge, LiabilityValue, Standing, Trade, TradeKind};
+pub use mandate::{Mandate, Matching};
 pub use outlook::Outlook;
 pub use run::{AgainstBaseline, Run};
 pub use settings::OutlookSettings;

@@ -1,60 +1,37 @@
 use std::ops::Range;
 
-use tenorline_curves::{
-    Compounding, CurveForecast, InterpolatedCurve, Month, Warning, YieldCurve, maturity_label,
-};
+use tenorline_curves::{CurveForecast, DatedCurve, Month, Warning, YieldCurve, maturity_label};
 use tenorline_instruments::CashFlows;
 use tenorline_term_structure::{Anchored, Forecaster};
 
+use super::conditions::Conditions;
+use super::menu::{Instrument, Kind, Menu};
 use super::swaps::payment_grid;
 use super::view::View;
 use super::{MONTH, OutlookSettings, ReceiverSwap, Universe, corporates};
+use crate::anchoring::{MATERIAL, starting_gap};
 use crate::{Error, Result};
-
-/// A forecast's start or a swap's first-day value matters once it moves a price by this share.
-const MATERIAL: f64 = 0.005;
 
 /// One model's view of the month ahead, for every instrument of a [`Universe`].
 #[derive(Debug, Clone, PartialEq)]
 pub struct Outlook {
     pub(super) month: Month,
     /// The bonds, then the swaps, then the indices.
-    pub(super) instruments: Vec<Instrument>,
-    /// Assets' returns over the risk-free rate, and swaps' gains.
-    pub(super) mean: Vec<f64>,
-    pub(super) covariance: Vec<Vec<f64>>,
+    pub(super) menu: Menu,
+    pub(super) conditions: Conditions,
     caveat: Option<String>,
     warnings: Vec<Warning>,
-}
-
-#[derive(Debug, Clone, PartialEq)]
-pub(super) struct Instrument {
-    pub name: String,
-    pub kind: Kind,
-    /// What the duration constraint counts.
-    pub duration: f64,
-    /// What it should count. They differ only for the thesis's swaps.
-    pub sensitivity: f64,
-    pub collateral: f64,
-}
-
-impl Instrument {
-    fn asset(name: String, kind: Kind, duration: f64) -> Self {
-        Self { name, kind, duration, sensitivity: duration, collateral: 0.0 }
-    }
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Kind {
-    Bond,
-    Swap,
-    Corporate,
 }
 
 impl Outlook {
     /// The month at whose end the portfolio is chosen.
     pub fn month(&self) -> Month {
         self.month
+    }
+
+    /// The curve on which everything is valued, with its day.
+    pub fn curve(&self) -> &DatedCurve {
+        &self.conditions.curve
     }
 
     /// A reason to distrust the model's forecast, if it gave one.
@@ -113,14 +90,12 @@ impl Universe {
         let forecast = model.forecast(&self.bonds.window(start..t + 1)?)?;
         let mut warnings = forecast.warnings(MONTH, curve.times());
 
-        let gap = starting_gap(&*forecast, curve);
+        let gap = starting_gap(&*forecast, curve, curve.times());
         let anchor = settings.anchored || gap.is_some_and(|gap| gap.in_price() < 1e-12);
         let anchored = anchor.then(|| Anchored::new(&*forecast, curve));
         let followed: &dyn CurveForecast =
             anchored.as_ref().map_or(&*forecast, |anchored| anchored);
-        if let Some(gap) = gap.filter(|gap| !anchor && gap.in_price() > MATERIAL) {
-            warnings.push(Warning::not_anchored(gap.maturity, gap.size));
-        }
+        warnings.extend(gap.filter(|_| !anchor).and_then(|gap| gap.warning()));
         let view = View { forecast: followed, nodes: curve.times(), spline: settings.spline };
 
         let mut instruments = self.bond_instruments(t)?;
@@ -136,8 +111,18 @@ impl Universe {
                 *mean -= risk_free;
             }
         }
-        let caveat = forecast.caveat();
-        Ok(Outlook { month: self.month(t), instruments, mean, covariance, caveat, warnings })
+        let conditions = Conditions {
+            curve: DatedCurve::new(self.bonds.dates()[t], curve.clone()),
+            risk_free,
+            swaps,
+            yields: followed.distribution(MONTH, curve.times()).map_err(Error::from),
+            past_changes: self.changes(start..t),
+            quantile: settings.quantile,
+            draws: settings.draws,
+            seed: settings.seed_for(self.month(t)),
+        };
+        let (menu, caveat) = (Menu { instruments, mean, covariance }, forecast.caveat());
+        Ok(Outlook { month: self.month(t), menu, conditions, caveat, warnings })
     }
 
     fn bond_instruments(&self, t: usize) -> Result<Vec<Instrument>> {
@@ -196,31 +181,6 @@ impl Universe {
         }
         Ok(instruments)
     }
-}
-
-/// A forecast's yield at horizon 0 less today's.
-#[derive(Clone, Copy)]
-struct Gap {
-    maturity: f64,
-    size: f64,
-}
-
-impl Gap {
-    /// What closing it does to that bond's price, as a share.
-    fn in_price(&self) -> f64 {
-        (self.size * self.maturity).abs()
-    }
-}
-
-/// The gap at the observed maturity whose price it moves most; `None` if the forecast has no horizon 0.
-fn starting_gap(forecast: &dyn CurveForecast, today: &InterpolatedCurve) -> Option<Gap> {
-    let start = forecast.distribution(0.0, today.times()).ok()?;
-    let mut gaps = Vec::new();
-    for (&maturity, start) in today.times().iter().zip(start.mean()) {
-        let size = start - today.zero_rate(maturity, Compounding::Continuous).ok()?;
-        gaps.push(Gap { maturity, size });
-    }
-    gaps.into_iter().max_by(|a, b| a.in_price().total_cmp(&b.in_price()))
 }
 
 /// A warning about the swap whose duration is counted furthest from its sensitivity.

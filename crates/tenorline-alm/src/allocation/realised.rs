@@ -49,7 +49,7 @@ impl Realised {
         Ok(Self { t, risk_free, thesis_returns, simple_returns, swap_gains, swap_needs })
     }
 
-    /// How `held` did, beside a `liability` with this simple return. No costs are charged yet.
+    /// How `held` did, beside a `liability` that gained this share of the assets. No costs are charged yet.
     pub(super) fn result(&self, held: Allocation, liability: f64) -> MonthResult {
         let (weights, notionals) = (held.weights.values(), held.notionals.values());
         let assets = weighted_sum(&weights, &self.simple_returns);
@@ -68,6 +68,7 @@ impl Realised {
             total_excess_return: simple_excess_return + swaps,
             net_excess_return: simple_excess_return + swaps,
             surplus_return: assets + swaps - liability,
+            value_at_risk: None,
         }
     }
 }

@@ -45,8 +45,7 @@ impl Run {
     /// The random walk's strategy with the objective and instruments of `name`.
     pub fn baseline_of(&self, name: &StrategyName) -> Option<&Strategy> {
         self.baseline.iter().find(|twin| {
-            (&twin.name.objective, twin.name.swaps, twin.name.corporates)
-                == (&name.objective, name.swaps, name.corporates)
+            twin.name == StrategyName { model: twin.name.model.clone(), ..name.clone() }
         })
     }
 

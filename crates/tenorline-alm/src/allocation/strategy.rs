@@ -5,7 +5,7 @@ use tenorline_curves::Month;
 use tenorline_econometrics::{Kernel, SharpeComparison};
 use tenorline_portfolio::{Performance, mean_turnover, net_of_costs, overlay_ratio};
 
-use super::{Breaches, Weights};
+use super::{Breaches, Matching, Weights};
 use crate::Result;
 
 /// What sets one strategy apart from the others.
@@ -20,14 +20,20 @@ pub struct StrategyName {
     pub swaps: bool,
     /// Whether it may hold corporate indices.
     pub corporates: bool,
+    /// What it matches, if it is a hedge.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub matching: Option<Matching>,
 }
 
 impl fmt::Display for StrategyName {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}", self.objective)?;
+        if let Some(matching) = self.matching.filter(|&matching| matching != Matching::Free) {
+            write!(f, " matching {matching}")?;
+        }
         write!(
             f,
-            "{}, {}{}{}",
-            self.objective,
+            ", {}{}{}",
             self.model,
             if self.swaps { ", swaps" } else { "" },
             if self.corporates { ", corporates" } else { "" }
@@ -62,14 +68,23 @@ pub struct MonthResult {
     pub total_excess_return: f64,
     /// That after the costs of trading into this portfolio.
     pub net_excess_return: f64,
-    /// The total return less that of a zero-coupon liability of the target duration.
+    /// The total return less the liability's gain, which is that of a zero-coupon bond of the target
+    /// duration unless the mandate has its own. It comes before costs.
     pub surplus_return: f64,
+    /// In a hedge, the loss of surplus that was forecast at the quantile, as a positive share of the assets.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub value_at_risk: Option<f64>,
 }
 
 impl MonthResult {
     /// Whether the notionals are more than a solver's rounding.
     fn holds_swaps(&self) -> bool {
         self.notionals.iter().any(|(_, notional)| notional > 1e-9)
+    }
+
+    /// Whether the surplus lost more than that, by more than rounding.
+    fn breaks_value_at_risk(&self) -> bool {
+        self.value_at_risk.is_some_and(|at_risk| -self.surplus_return > at_risk + 1e-9)
     }
 }
 
@@ -101,6 +116,9 @@ pub struct Strategy {
     pub baseline_p_value: Option<f64>,
     /// How often the collateral was exceeded.
     pub breaches: Breaches,
+    /// In a hedge, how often the surplus lost more than its value at risk.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub surplus_breaches: Option<Breaches>,
     /// Every month.
     pub months: Vec<MonthResult>,
 }
@@ -118,7 +136,11 @@ impl Strategy {
             |of: fn(&MonthResult) -> Vec<f64>| months.iter().map(of).collect::<Vec<Vec<f64>>>();
         let with_swaps = || months.iter().filter(|month| month.holds_swaps());
         let breached = with_swaps().filter(|month| month.realised_collateral > month.collateral);
+        let lost_more = months.iter().filter(|month| month.breaks_value_at_risk()).count();
         Ok(Self {
+            surplus_breaches: name
+                .matching
+                .map(|_| Breaches::new(lost_more, months.len(), quantile)),
             name,
             bonds: log_performance(
                 &series(|month| month.excess_return),

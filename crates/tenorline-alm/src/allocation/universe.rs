@@ -1,3 +1,5 @@
+use std::ops::Range;
+
 use serde::Serialize;
 use tenorline_curves::{
     Compounding, Convention, Date, Extrapolation, InterpolatedCurve, Interpolation, Month, Warning,
@@ -229,6 +231,15 @@ impl Universe {
             .collect()
     }
 
+    /// The changes in the bonds' yields over the months that open in `window`, where all are known.
+    pub(super) fn changes(&self, window: Range<usize>) -> Vec<Vec<f64>> {
+        let rates = self.bonds.rates();
+        let change = |t: usize| {
+            rates[t].iter().zip(&rates[t + 1]).map(|(&now, &then)| Some(then? - now?)).collect()
+        };
+        window.filter_map(change).collect()
+    }
+
     pub(super) fn strike_swaps(&self, t: usize) -> Result<Vec<ReceiverSwap>> {
         self.swaps
             .as_ref()
@@ -275,13 +286,14 @@ impl Universe {
             .collect();
         Ok(aged.present_value(&self.curves[t + 1])? - swap.present_value(&self.curves[t])?)
     }
+}
 
-    /// The simple return on the liability: the zero-coupon bond whose modified duration is `duration`.
-    pub(super) fn liability_return(&self, t: usize, duration: f64) -> Result<f64> {
-        // The maturity solves τ = duration × (1 + y(τ)), which is a contraction on any real curve.
-        let next = |maturity: f64, _| {
-            Ok::<_, Error>(duration * maturity / self.bond_duration(t, maturity)?)
-        };
-        Ok(self.bond_return(t, (0..30).try_fold(duration, next)?)?.exp_m1())
+/// The maturity of the zero-coupon bond whose modified duration on `curve` is `duration`.
+pub(super) fn zero_of_duration(curve: &dyn YieldCurve, duration: f64) -> Result<f64> {
+    // It solves τ = duration × (1 + y(τ)), which is a contraction on any real curve.
+    let mut maturity = duration;
+    for _ in 0..30 {
+        maturity = duration * (1.0 + curve.zero_rate(maturity, Compounding::Continuous)?);
     }
+    Ok(maturity)
 }

@@ -1,4 +1,6 @@
 mod baseline;
+mod hedges;
+mod holdings;
 mod outlooks;
 mod scipy;
 

@@ -1,0 +1,197 @@
+//! Measuring the surplus before and after the trades.
+
+use tenorline_curves::{Warning, maturity_label};
+use tenorline_instruments::{CashFlow, CashFlows};
+
+use super::forecast::dot;
+use super::{Hedge, LiabilityValue, Sheet, Standing, Trade, TradeKind};
+use crate::Result;
+use crate::allocation::menu::Kind;
+use crate::allocation::{Allocation, MONTH, Mandate, Matching};
+use crate::payments::{merged, money_duration};
+use crate::risk::ValueDistribution;
+
+/// A gap of so many years of duration counts as none.
+const MATCHED: f64 = 1e-6;
+
+/// A change in weight below this is no trade.
+const NO_TRADE: f64 = 1e-9;
+
+impl Sheet<'_> {
+    pub(super) fn report(
+        &self,
+        allocation: &Allocation,
+        matching: Matching,
+        mandate: &Mandate,
+    ) -> Result<Hedge> {
+        let curve = self.outlook.curve();
+        let (held, chosen) = (self.weights_held(), self.weights_of(allocation));
+        let assets = [self.asset_payments(&held), self.asset_payments(&chosen)];
+        let outcomes = self.future_curves()?.of_surpluses(&assets, &self.obligation.liability)?;
+        let before = self.standing(&held, &assets[0], &outcomes[0])?;
+        let after = self.standing(&chosen, &assets[1], &outcomes[1])?;
+
+        let value = self.obligation.value();
+        let liability = LiabilityValue {
+            value,
+            duration: money_duration(&self.obligation.today, curve)? / value,
+            key_rate_dv01s: self.obligation.today.key_rate_risk(curve, &self.keys)?.dv01s,
+        };
+        let mismatch = self.mismatch(matching, &liability, &after);
+        let is_matched = mismatch.is_none();
+        let mut warnings: Vec<Warning> = mismatch.into_iter().collect();
+        warnings.extend(self.doubts(mandate));
+        warnings.extend(outcomes[1].warnings(self.level()));
+
+        let traded: Vec<f64> =
+            chosen.iter().zip(&held).map(|(after, before)| (after - before).abs()).collect();
+        Ok(Hedge {
+            surplus_volatility: after.volatility / self.invested,
+            liability,
+            invested: self.invested,
+            surplus: outcomes[0].value_today(),
+            key_rates: self.keys.maturities().to_vec(),
+            before,
+            after,
+            trades: self.trades(&held, &chosen),
+            trading_cost: self.invested * dot(&traded, &self.costs(mandate)),
+            matching,
+            is_matched,
+            warnings,
+        })
+    }
+
+    /// For each of the `allocations`, the value at risk of its surplus as a share of what is
+    /// invested. The liability counts as its equivalent payments.
+    pub(in crate::allocation) fn values_at_risk(
+        &self,
+        allocations: &[&Allocation],
+    ) -> Result<Vec<f64>> {
+        let owed = self.obligation.ahead.scaled(-1.0);
+        let mut surpluses = Vec::new();
+        for allocation in allocations {
+            let assets = self.asset_payments(&self.weights_of(allocation));
+            let today = assets.present_value(self.outlook.curve())? - self.obligation.value();
+            surpluses.push((today, merged([assets, owed.clone()].concat())?));
+        }
+        let outcomes = self.future_curves()?.of_each(&surpluses)?;
+        outcomes
+            .iter()
+            .map(|values| Ok(values.value_at_risk(self.level())? / self.invested))
+            .collect()
+    }
+
+    /// With these `weights` for the menu's instruments, which give the `assets` and their `outcomes`.
+    fn standing(
+        &self,
+        weights: &[f64],
+        assets: &[CashFlow],
+        outcomes: &ValueDistribution,
+    ) -> Result<Standing> {
+        let (curve, liability) = (self.outlook.curve(), &self.obligation.liability);
+        let mut surplus: Vec<(usize, f64)> = weights.iter().copied().enumerate().collect();
+        surplus.push((weights.len(), -1.0));
+        let excess: f64 =
+            surplus.iter().map(|&(place, weight)| weight * self.menu.mean[place]).sum();
+        let stress = liability.stress(curve.curve().clone())?;
+        Ok(Standing {
+            expected_change: self.invested * (excess + self.excess_on_idle_cash(weights)?),
+            volatility: self.invested * self.menu.deviation(&surplus),
+            value_at_risk: outcomes.value_at_risk(self.level())?,
+            expected_shortfall: outcomes.expected_shortfall(self.level())?,
+            charge: stress.charge(assets, curve, liability.payments())?,
+            duration: money_duration(assets, curve)? / self.obligation.value(),
+            key_rate_dv01s: assets.key_rate_risk(curve, &self.keys)?.dv01s,
+        })
+    }
+
+    /// What the part that `weights` leave uninvested earns over the risk-free rate.
+    fn excess_on_idle_cash(&self, weights: &[f64]) -> Result<f64> {
+        let assets = self
+            .menu
+            .instruments
+            .iter()
+            .zip(weights)
+            .filter(|(instrument, _)| instrument.kind != Kind::Swap);
+        let idle = 1.0 - assets.map(|(_, weight)| weight).sum::<f64>();
+        let growth = 1.0 / CashFlow::new(MONTH, 1.0).present_value(self.outlook.curve())?;
+        Ok(idle * (growth - self.outlook.conditions.risk_free.exp()))
+    }
+
+    fn trades(&self, held: &[f64], chosen: &[f64]) -> Vec<Trade> {
+        let mut trades = Vec::new();
+        for (place, instrument) in self.menu.instruments.iter().enumerate() {
+            if (chosen[place] - held[place]).abs() < NO_TRADE {
+                continue;
+            }
+            let (before, after) = (self.invested * held[place], self.invested * chosen[place]);
+            let kind = match instrument.kind {
+                Kind::Swap => TradeKind::Swap,
+                Kind::Cash => TradeKind::Cash,
+                Kind::Bond | Kind::Corporate => TradeKind::Bond,
+            };
+            let face = (after - before) / self.candidates[place].price;
+            trades.push(Trade { instrument: instrument.name.clone(), kind, before, after, face });
+        }
+        trades
+    }
+
+    /// A warning if the `assets` miss what was to be matched.
+    fn mismatch(
+        &self,
+        matching: Matching,
+        liability: &LiabilityValue,
+        assets: &Standing,
+    ) -> Option<Warning> {
+        let (what, gap) = match matching {
+            Matching::Free => return None,
+            Matching::Duration => ("the duration".to_owned(), assets.duration - liability.duration),
+            Matching::KeyRates => {
+                let gaps = assets
+                    .key_rate_dv01s
+                    .iter()
+                    .zip(&liability.key_rate_dv01s)
+                    .map(|(held, owed)| held - owed);
+                let (&key, gap) = self
+                    .keys
+                    .maturities()
+                    .iter()
+                    .zip(gaps)
+                    .max_by(|a, b| a.1.abs().total_cmp(&b.1.abs()))?;
+                (format!("the {} key rate", maturity_label(key)), 1e4 * gap / liability.value)
+            }
+        };
+        let message = format!(
+            "the instruments and limits allow no exact match: at the nearest, {what} is {:.3} years {} the liability's",
+            gap.abs(),
+            if gap > 0.0 { "above" } else { "below" }
+        );
+        (gap.abs() > MATCHED).then_some(Warning::Other { message })
+    }
+
+    fn doubts(&self, mandate: &Mandate) -> Vec<Warning> {
+        let mut warnings = Vec::new();
+        let observed = self.outlook.curve().curve().times().iter().copied().fold(0.0, f64::max);
+        let bonds = self.holdings.bonds.iter().flat_map(|bond| &bond.payments);
+        let payments = self.obligation.today.iter().chain(&self.holdings.kept).chain(bonds);
+        let longest = payments.map(|flow| flow.time).fold(0.0, f64::max);
+        if longest > observed + MONTH {
+            warnings.push(Warning::extrapolation(longest, observed));
+        }
+        if self.kept_collateral > mandate.collateral_limit {
+            let message = format!(
+                "the swaps that are held need {:.1}% as collateral, above the limit of {:.1}%, so none is added",
+                100.0 * self.kept_collateral,
+                100.0 * mandate.collateral_limit
+            );
+            warnings.push(Warning::Other { message });
+        }
+        let has_indices =
+            self.outlook.menu.instruments.iter().any(|index| index.kind == Kind::Corporate);
+        if has_indices && mandate.corporates {
+            let message = "corporate indices have no payments, and take no part in a hedge".into();
+            warnings.push(Warning::Other { message });
+        }
+        warnings
+    }
+}

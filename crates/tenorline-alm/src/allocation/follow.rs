@@ -8,7 +8,9 @@ use tenorline_portfolio::Objective;
 use super::hedge::{Obligation, Sheet};
 use super::mandate::Target;
 use super::realised::Realised;
-use super::{Allocation, Mandate, MonthResult, Outlook, Strategy, StrategyName, Universe};
+use super::{
+    Allocation, Mandate, Matching, MonthResult, Outlook, Strategy, StrategyName, Universe,
+};
 use crate::error::try_map;
 use crate::{Error, Result};
 
@@ -34,6 +36,7 @@ pub(super) struct Course<'a> {
 struct Decision {
     allocation: Allocation,
     value_at_risk: Option<f64>,
+    is_matched: Option<bool>,
 }
 
 impl<'a> Course<'a> {
@@ -70,7 +73,7 @@ impl<'a> Course<'a> {
             sheets.push(hedge.map_or(Ok(Vec::new()), |case| self.sheets(outlooks, &case.mandate))?);
         }
         let decide = |case: &Case| match case.name.matching {
-            Some(_) => hedges(case, &sheets[case.model]),
+            Some(matching) => hedges(case, matching, &sheets[case.model]),
             None => outlooks[case.model].iter().map(|outlook| portfolio(case, outlook)).collect(),
         };
         let mut decisions: Vec<Result<Vec<Decision>>> = cases.par_iter().map(decide).collect();
@@ -108,8 +111,12 @@ impl<'a> Course<'a> {
         for ((decision, realised), &gain) in
             decisions.into_iter().zip(self.realised).zip(&self.liability_gains)
         {
-            let Decision { allocation, value_at_risk } = decision;
-            months.push(MonthResult { value_at_risk, ..realised.result(allocation, gain) });
+            let Decision { allocation, value_at_risk, is_matched } = decision;
+            months.push(MonthResult {
+                value_at_risk,
+                is_matched,
+                ..realised.result(allocation, gain)
+            });
         }
         months
     }
@@ -119,17 +126,18 @@ fn portfolio(case: &Case, outlook: &Outlook) -> Result<Decision> {
     let allocation = outlook
         .allocate(case.objective, &case.mandate)
         .map_err(|error| in_month(error, outlook))?;
-    Ok(Decision { allocation, value_at_risk: None })
+    Ok(Decision { allocation, value_at_risk: None, is_matched: None })
 }
 
 /// Each month's hedge, traded from the last. The first is taken as already held.
-fn hedges(case: &Case, sheets: &[Sheet]) -> Result<Vec<Decision>> {
+fn hedges(case: &Case, matching: Matching, sheets: &[Sheet]) -> Result<Vec<Decision>> {
     let (mut decisions, mut previous) = (Vec::new(), None::<Vec<f64>>);
     for sheet in sheets {
         let allocation = sheet.choose(case.objective, &case.mandate, previous.as_deref());
         let allocation = allocation.map_err(|error| in_month(error, sheet.outlook))?;
-        previous = Some(sheet.weights_of(&allocation));
-        decisions.push(Decision { allocation, value_at_risk: None });
+        let weights = previous.insert(sheet.weights_of(&allocation));
+        let is_matched = Some(sheet.mismatch(matching, weights)?.is_none());
+        decisions.push(Decision { allocation, value_at_risk: None, is_matched });
     }
     Ok(decisions)
 }

@@ -69,6 +69,7 @@ impl Realised {
             net_excess_return: simple_excess_return + swaps,
             surplus_return: assets + swaps - liability,
             value_at_risk: None,
+            is_matched: None,
         }
     }
 }

@@ -2,8 +2,8 @@ use std::ops::Range;
 
 use serde::Serialize;
 use tenorline_curves::{
-    Compounding, Convention, Date, Extrapolation, InterpolatedCurve, Interpolation, Month, Warning,
-    YieldCurve, YieldHistory, maturity_label,
+    Compounding, Convention, Date, DatedCurve, Extrapolation, InterpolatedCurve, Interpolation,
+    Month, Warning, YieldCurve, YieldHistory, maturity_label,
 };
 use tenorline_instruments::{BondIndex, CashFlow, CashFlows};
 use tenorline_portfolio::Performance;
@@ -127,6 +127,11 @@ impl Universe {
     /// The newest month.
     pub fn last_month(&self) -> Month {
         Month::of(self.bonds.last_date())
+    }
+
+    /// The newest month's curve, with its day.
+    pub fn last_curve(&self) -> DatedCurve {
+        DatedCurve::new(self.bonds.last_date(), self.curves[self.months() - 1].clone())
     }
 
     /// The number of months.

@@ -26,7 +26,7 @@ use tenorline_curves::{KeyRates, YieldCurve};
 use tenorline_instruments::{CashFlow, CashFlows, KeyRateRisk};
 pub(crate) use valued::Valued;
 
-use crate::payments::merged;
+use crate::payments::{merged, money_duration};
 use crate::solvency::{ShockTable, Stress};
 use crate::{Error, Result};
 
@@ -84,6 +84,16 @@ impl Liability {
     /// If its curve cannot be fitted, or does not reach a payment.
     pub fn value(&self, market: &dyn YieldCurve) -> Result<f64> {
         Ok(Valued::new(self, market)?.value)
+    }
+
+    /// Its modified duration in years: the mean, by value, of each payment's time over one plus its
+    /// continuous rate. Under an extrapolated curve it is the like sensitivity to the market's rates.
+    ///
+    /// # Errors
+    /// As [`Self::value`], or if that is not above 0.
+    pub fn duration(&self, market: &dyn YieldCurve) -> Result<f64> {
+        let valued = Valued::new(self, market)?;
+        Ok(money_duration(&valued.equivalent(market, 0.0)?, market)? / valued.positive_value()?)
     }
 
     /// Its value, and the sensitivity of that to each of the market's key rates. An extrapolated

@@ -5,8 +5,8 @@ use tenorline_instruments::{CashFlow, CashFlows};
 
 use super::Liability;
 use super::discounting::Basis;
-use crate::Result;
 use crate::payments::{Aged, equivalent};
+use crate::{Error, Result};
 
 /// A liability with the curve that its discounting comes to on one day.
 #[derive(Debug, Clone)]
@@ -23,7 +23,16 @@ impl Valued {
             let value = liability.payments.present_value(basis.curve(market))?;
             Ok(Self { payments: liability.payments.clone(), basis, value })
         };
-        valued().map_err(|error: crate::Error| error.within("the liability's curve"))
+        valued().map_err(|error: Error| error.within("the liability's curve"))
+    }
+
+    /// Its value, which a duration or a hedge needs to be above 0.
+    pub(crate) fn positive_value(&self) -> Result<f64> {
+        if self.value > 0.0 {
+            return Ok(self.value);
+        }
+        let requirement = "above 0, so that the benefits are worth more than the premiums";
+        Err(Error::invalid("the liability's value", self.value, requirement))
     }
 
     /// For an extrapolated curve, the maturities at which it follows the market.

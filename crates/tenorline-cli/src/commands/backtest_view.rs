@@ -1,7 +1,7 @@
 //! The backtest in tables and charts.
 
 use tenorline::alm::allocation::{
-    AgainstBaseline, Benefit, InstrumentStatistics, Run, Strategy, StrategyName,
+    AgainstBaseline, Benefit, InstrumentStatistics, Matching, Run, Strategy, StrategyName,
 };
 
 use crate::view::format::{count, fixed, percent, year};
@@ -27,6 +27,16 @@ pub(super) fn short_model(name: &StrategyName) -> String {
     name.model.replace("independent", "ind.").replace("correlated", "cor.")
 }
 
+/// The objective, after what it matches if it is a hedge.
+pub(super) fn short_objective(name: &StrategyName) -> String {
+    match name.matching.filter(|&matching| matching != Matching::Free) {
+        Some(matching) => {
+            format!("{matching}, {}", name.objective.replace("concentration", "conc."))
+        }
+        None => name.objective.clone(),
+    }
+}
+
 pub(super) fn same_instruments(a: &StrategyName, b: &StrategyName) -> bool {
     (a.swaps, a.corporates) == (b.swaps, b.corporates)
 }
@@ -34,7 +44,8 @@ pub(super) fn same_instruments(a: &StrategyName, b: &StrategyName) -> bool {
 /// The strategies, with the random walk's after those of the same objective and instruments.
 pub(super) fn with_baseline(run: &Run) -> Vec<&Strategy> {
     let alike = |a: &Strategy, b: &Strategy| {
-        a.name.objective == b.name.objective && same_instruments(&a.name, &b.name)
+        (&a.name.objective, a.name.matching) == (&b.name.objective, b.name.matching)
+            && same_instruments(&a.name, &b.name)
     };
     let mut all = Vec::new();
     for group in run.strategies.chunk_by(alike) {
@@ -130,7 +141,7 @@ fn models_sentence(counts: AgainstBaseline) -> Option<String> {
     })
 }
 
-fn breach_sentence(all: &[&Strategy]) -> Option<String> {
+pub(super) fn breach_sentence(all: &[&Strategy]) -> Option<String> {
     let holders =
         || all.iter().map(|strategy| strategy.breaches).filter(|breaches| breaches.months > 0);
     let months: usize = holders().map(|breaches| breaches.months).sum();
@@ -204,7 +215,7 @@ fn add_notes(document: &mut Document, all: &[&Strategy]) {
     }
 }
 
-fn collateral_table(all: &[&Strategy]) -> Table {
+pub(super) fn collateral_table(all: &[&Strategy]) -> Table {
     let headings = [
         "objective",
         "model",
@@ -228,7 +239,7 @@ fn collateral_table(all: &[&Strategy]) -> Table {
             fixed(breaches.expected, 1),
             fixed(breaches.p_value, 3),
         ];
-        table.row(&strategy.name.objective, cells);
+        table.row(short_objective(&strategy.name), cells);
     }
     table
 }

@@ -5,11 +5,13 @@ use std::path::{Path, PathBuf};
 use tenorline::alm::allocation::{
     Availability, Mandate, OutlookSettings, SwapRates, Universe, Usable,
 };
+use tenorline::alm::liability::Liability;
 use tenorline::alm::samples;
 use tenorline::curves::{MAX_DRAWS, maturity_label};
 use tenorline::prelude::*;
 
 use super::CONTINUOUS_ZERO;
+use super::hedging::Hedging;
 use super::models::{Model, ModelName, warn_of};
 use super::span::{Span, labels};
 use crate::arguments::{choice, maturity, name_of, non_negative, positive, share};
@@ -27,6 +29,8 @@ pub(super) enum ObjectiveName {
     MeanVariance,
     MaxSharpe,
     MinVariance,
+    MinSurplusVariance,
+    SurplusMeanVariance,
 }
 
 const FREQUENCIES: &[(&str, Frequency)] =
@@ -69,15 +73,15 @@ pub(super) struct Shared {
     /// Bound the mean reversion of dns and afns: the least half-life, such as 1M
     #[arg(long, value_name = "TIME", value_parser = maturity)]
     min_half_life: Option<f64>,
-    /// The risk aversion of mean-variance
+    /// The risk aversion of mean-variance and surplus-mean-variance
     #[arg(long, visible_alias = "risk-aversion", default_value_t = 1.0, value_parser = non_negative)]
     gamma: f64,
     /// The most collateral, as a share of the bonds' value
     #[arg(long, visible_alias = "collateral", value_name = "SHARE", default_value_t = 0.05, value_parser = share)]
     collateral_limit: f64,
-    /// The quantile at which collateral is measured
+    /// The quantile at which collateral and value at risk are measured
     #[arg(long, default_value_t = 0.995, value_parser = share)]
-    quantile: f64,
+    pub quantile: f64,
     /// The curves simulated for it
     #[arg(long, default_value_t = 10_000, value_parser = clap::value_parser!(u64).range(1..=MAX_DRAWS as u64))]
     draws: u64,
@@ -94,6 +98,8 @@ pub(super) struct Shared {
     /// duration and collateral of swaps
     #[arg(long)]
     paper: bool,
+    #[command(flatten)]
+    pub hedging: Hedging,
 }
 
 /// The window of the thesis.
@@ -109,11 +115,20 @@ pub(super) enum Purpose {
     OnePortfolio,
 }
 
+/// What was asked of the universe.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Asked {
+    pub window: usize,
+    pub is_hedge: bool,
+    /// Whether every objective is on the surplus.
+    pub sees_liability: bool,
+}
+
 /// What can be held, and where it came from.
 pub(super) struct Holdings {
     pub universe: Universe,
     pub origin: Origin,
-    bonds: Vec<f64>,
+    pub bonds: Vec<f64>,
     /// The months used, if gaps leave fewer than were given.
     span: Option<Span>,
     swaps: Option<Swaps>,
@@ -131,13 +146,17 @@ struct Swaps {
 }
 
 impl Shared {
+    /// `own_files` are what the command reads besides, and any of them makes a hedge.
     pub(super) fn holdings(
         &self,
         purpose: Purpose,
+        own_files: &[&PathBuf],
         input: &Input,
         output: &Output,
     ) -> Result<Holdings> {
-        let inputs = || self.files.iter().chain(&self.swaps).chain(&self.corporates);
+        let of_markets = || self.files.iter().chain(&self.swaps).chain(&self.corporates);
+        let inputs = || of_markets().chain(self.hedging.files()).chain(own_files.iter().copied());
+        let is_hedge = self.hedging.is_asked() || !own_files.is_empty();
         input.expect(inputs())?;
         output.protect(inputs())?;
         let (history, origin) = self.history(input)?;
@@ -149,7 +168,7 @@ impl Shared {
         let swaps = self.swaps(input)?;
         let indices = match &self.corporates {
             Some(path) => Some(noting(input.reader().bond_indices(&source(path)))?),
-            None if self.is_all_simulated() => Some(samples::corporates()?),
+            None if self.is_all_simulated() && !is_hedge => Some(samples::corporates()?),
             None => None,
         };
 
@@ -183,7 +202,8 @@ impl Shared {
         history: &YieldHistory,
     ) -> Result<Usable> {
         if self.maturities.is_empty() {
-            availability = availability.leave_out_bonds(self.duration);
+            let reach = if self.hedging.has_liability() { f64::INFINITY } else { self.duration };
+            availability = availability.leave_out_bonds(reach);
         }
         let settings = self.settings(self.window.unwrap_or(WINDOW));
         let given = Span::of(history);
@@ -291,9 +311,11 @@ impl Shared {
         if self.paper { settings.thesis_swaps() } else { settings.anchored() }
     }
 
-    pub(super) fn mandate(&self) -> Mandate {
-        let mandate = Mandate::new(self.duration).collateral_limit(self.collateral_limit);
-        if self.price_swaps { mandate.price_swaps() } else { mandate }
+    /// For the `liability`, or else for the target duration.
+    pub(super) fn mandate(&self, liability: Option<Liability>) -> Result<Mandate> {
+        let mandate = liability.map_or(Mandate::new(self.duration), Mandate::for_liability);
+        let mandate = mandate.collateral_limit(self.collateral_limit);
+        self.hedging.shape(if self.price_swaps { mandate.price_swaps() } else { mandate })
     }
 
     pub(super) fn objective(&self, name: ObjectiveName) -> Box<dyn Objective> {
@@ -303,21 +325,21 @@ impl Shared {
             // An outlook's returns are in excess of the risk-free rate already.
             ObjectiveName::MaxSharpe => Box::new(MaxSharpe::new(0.0)),
             ObjectiveName::MinVariance => Box::new(MinVariance),
+            ObjectiveName::MinSurplusVariance => Box::new(MinSurplusVariance),
+            ObjectiveName::SurplusMeanVariance => Box::new(SurplusMeanVariance::new(self.gamma)),
         }
     }
 
     /// Says in words what the result rests on, and records every setting.
-    pub(super) fn add_assumptions(
-        &self,
-        document: &mut Document,
-        holdings: &Holdings,
-        window: usize,
-    ) {
-        self.add_basis(document, holdings);
+    pub(super) fn add_assumptions(&self, document: &mut Document, holdings: &Holdings, run: Asked) {
+        self.add_basis(document, holdings, run);
         let fitted_to = if self.expanding { "all months so far, and at least " } else { "" };
+        let duration = format!(", and have a modified duration of {} years", self.duration);
         document.assume(format!(
-            "Portfolios are long only, fully invested, and have a modified duration of {} years. Models are fitted to {fitted_to}{window} months; the risk aversion is {}.",
-            self.duration, self.gamma
+            "Portfolios are long only{}. Models are fitted to {fitted_to}{} months; the risk aversion is {}.",
+            if run.is_hedge { " and fully invested".into() } else { format!(", fully invested{duration}") },
+            run.window,
+            self.gamma
         ));
         document.assume(format!(
             "Collateral is the swaps' {} at the {}% quantile of {} draws (seed {}), at most {}% of the bonds' value.",
@@ -327,18 +349,24 @@ impl Shared {
             self.seed,
             percent(self.collateral_limit, 1)
         ));
-        document.assume("Bonds are priced on a cubic spline through the observed yields, flat beyond the longest. The objectives see log returns. If no portfolio is expected to beat the risk-free rate, maximum Sharpe holds minimum variance.");
-        self.add_settings(document, holdings, window);
+        document.assume(format!(
+            "Bonds are priced on a cubic spline through the observed yields, flat beyond the longest. {}If no portfolio is expected to beat the risk-free rate, maximum Sharpe holds minimum variance.",
+            if run.is_hedge { "" } else { "The objectives see log returns. " }
+        ));
+        self.add_settings(document, holdings, run);
+        self.hedging.add_to(document, run.is_hedge);
     }
 
-    fn add_basis(&self, document: &mut Document, holdings: &Holdings) {
+    fn add_basis(&self, document: &mut Document, holdings: &Holdings, run: Asked) {
         holdings.origin.add_to(document);
         if let Some(span) = holdings.span {
             span.add_to(document);
         }
         if let Some(swaps) = &holdings.swaps {
-            let objective = if self.price_swaps {
+            let objective = if self.price_swaps || run.sees_liability {
                 "The objective counts their expected gains and their risk."
+            } else if run.is_hedge {
+                "The surplus counts their gains and risk. An objective on the assets alone does so only with --price-swaps."
             } else {
                 "As in the thesis, the objective counts their duration but not their gains and risk, so they seem to remove risk for free; --price-swaps counts all."
             };
@@ -360,13 +388,13 @@ impl Shared {
         }
     }
 
-    fn add_settings(&self, document: &mut Document, holdings: &Holdings, window: usize) {
+    fn add_settings(&self, document: &mut Document, holdings: &Holdings, run: Asked) {
         document.setting("paper", self.paper);
         document.setting("anchored", !self.paper);
-        document.setting("duration", self.duration);
+        document.setting("duration", (!self.hedging.has_liability()).then_some(self.duration));
         document.setting("maturities", &holdings.bonds);
         document.setting("risk_free", self.risk_free);
-        document.setting("window", window);
+        document.setting("window", run.window);
         document.setting("expanding", self.expanding);
         document.setting("min_half_life", self.min_half_life);
         document.setting("gamma", self.gamma);
@@ -378,6 +406,8 @@ impl Shared {
             document.setting("swap_frequency", name_of(FREQUENCIES, &swaps.frequency));
             document.setting("price_swaps", self.price_swaps);
             document.setting("collateral_limit", self.collateral_limit);
+        }
+        if holdings.swaps.is_some() || run.is_hedge {
             document.setting("quantile", self.quantile);
             document.setting("draws", self.draws);
             document.setting("seed", self.seed);

@@ -11,6 +11,7 @@ pub(crate) mod dynamics;
 mod dynamics_view;
 pub(crate) mod eve;
 pub(crate) mod fit;
+mod hedging;
 pub(crate) mod inspect;
 mod long_end;
 mod mandate;

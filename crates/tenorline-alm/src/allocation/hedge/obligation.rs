@@ -3,11 +3,11 @@
 use tenorline_curves::{Compounding, YieldCurve};
 use tenorline_instruments::CashFlow;
 
+use crate::Result;
 use crate::allocation::MONTH;
 use crate::allocation::mandate::Target;
 use crate::allocation::universe::zero_of_duration;
 use crate::liability::{Liability, Valued};
-use crate::{Error, Result};
 
 /// A liability on one day's market curve.
 #[derive(Debug, Clone)]
@@ -35,10 +35,7 @@ impl Obligation {
             }
         };
         let valued = Valued::new(&liability, market)?;
-        if valued.value <= 0.0 {
-            let requirement = "above 0; what is paid out is positive, and premiums are negative";
-            return Err(Error::invalid("the liability's value", valued.value, requirement));
-        }
+        valued.positive_value()?;
         let (today, ahead) = (valued.equivalent(market, 0.0)?, valued.equivalent(market, MONTH)?);
         Ok(Self { liability, valued, today, ahead })
     }

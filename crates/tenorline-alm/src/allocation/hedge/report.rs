@@ -1,6 +1,6 @@
 //! Measuring the surplus before and after the trades.
 
-use tenorline_curves::{Warning, maturity_label};
+use tenorline_curves::Warning;
 use tenorline_instruments::{CashFlow, CashFlows};
 
 use super::forecast::dot;
@@ -10,9 +10,6 @@ use crate::allocation::menu::Kind;
 use crate::allocation::{Allocation, MONTH, Mandate, Matching};
 use crate::payments::{merged, money_duration};
 use crate::risk::ValueDistribution;
-
-/// A gap of so many years of duration counts as none.
-const MATCHED: f64 = 1e-6;
 
 /// A change in weight below this is no trade.
 const NO_TRADE: f64 = 1e-9;
@@ -37,7 +34,7 @@ impl Sheet<'_> {
             duration: money_duration(&self.obligation.today, curve)? / value,
             key_rate_dv01s: self.obligation.today.key_rate_risk(curve, &self.keys)?.dv01s,
         };
-        let mismatch = self.mismatch(matching, &liability, &after);
+        let mismatch = self.mismatch(matching, &chosen)?;
         let is_matched = mismatch.is_none();
         let mut warnings: Vec<Warning> = mismatch.into_iter().collect();
         warnings.extend(self.doubts(mandate));
@@ -134,39 +131,6 @@ impl Sheet<'_> {
             trades.push(Trade { instrument: instrument.name.clone(), kind, before, after, face });
         }
         trades
-    }
-
-    /// A warning if the `assets` miss what was to be matched.
-    fn mismatch(
-        &self,
-        matching: Matching,
-        liability: &LiabilityValue,
-        assets: &Standing,
-    ) -> Option<Warning> {
-        let (what, gap) = match matching {
-            Matching::Free => return None,
-            Matching::Duration => ("the duration".to_owned(), assets.duration - liability.duration),
-            Matching::KeyRates => {
-                let gaps = assets
-                    .key_rate_dv01s
-                    .iter()
-                    .zip(&liability.key_rate_dv01s)
-                    .map(|(held, owed)| held - owed);
-                let (&key, gap) = self
-                    .keys
-                    .maturities()
-                    .iter()
-                    .zip(gaps)
-                    .max_by(|a, b| a.1.abs().total_cmp(&b.1.abs()))?;
-                (format!("the {} key rate", maturity_label(key)), 1e4 * gap / liability.value)
-            }
-        };
-        let message = format!(
-            "the instruments and limits allow no exact match: at the nearest, {what} is {:.3} years {} the liability's",
-            gap.abs(),
-            if gap > 0.0 { "above" } else { "below" }
-        );
-        (gap.abs() > MATCHED).then_some(Warning::Other { message })
     }
 
     fn doubts(&self, mandate: &Mandate) -> Vec<Warning> {

@@ -1,6 +1,6 @@
 //! Choosing the hedge.
 
-use tenorline_curves::maturity_label;
+use tenorline_curves::{Warning, maturity_label};
 use tenorline_instruments::{CashFlow, CashFlows};
 use tenorline_portfolio::{Constraint, Objective, Problem};
 
@@ -9,6 +9,9 @@ use crate::Result;
 use crate::allocation::menu::{Allowed, Kind};
 use crate::allocation::{Allocation, Mandate, Matching};
 use crate::payments::money_duration;
+
+/// A gap of so many years of duration counts as none.
+const MATCHED: f64 = 1e-6;
 
 impl Sheet<'_> {
     /// The best portfolio from today's holdings, with its [`Hedge`](super::Hedge).
@@ -63,8 +66,40 @@ impl Sheet<'_> {
         self.menu.instruments.iter().map(|instrument| cost(instrument.kind)).collect()
     }
 
+    /// A warning if these `weights` for the menu's instruments miss what was to be matched.
+    pub(in crate::allocation) fn mismatch(
+        &self,
+        matching: Matching,
+        weights: &[f64],
+    ) -> Result<Option<Warning>> {
+        let surplus = [self.asset_payments(weights), self.obligation.today.scaled(-1.0)].concat();
+        let surplus = surplus.scaled(1.0 / self.obligation.value());
+        let gaps = match matching {
+            Matching::Free => Vec::new(),
+            Matching::Duration => {
+                vec![("duration".into(), money_duration(&surplus, self.outlook.curve())?)]
+            }
+            Matching::KeyRates => self.key_names().zip(self.key_durations(&surplus)?).collect(),
+        };
+        let widest = gaps.into_iter().max_by(|a, b| a.1.abs().total_cmp(&b.1.abs()));
+        Ok(widest.filter(|(_, gap)| gap.abs() > MATCHED).map(|(name, gap)| Warning::Other {
+            message: format!(
+                "the instruments and limits allow no exact match: at the nearest, the {name} is {:.3} years {} the liability's",
+                gap.abs(),
+                if gap > 0.0 { "above" } else { "below" }
+            ),
+        }))
+    }
+
+    fn key_names(&self) -> impl Iterator<Item = String> {
+        self.keys
+            .maturities()
+            .iter()
+            .map(|&key| format!("{} key-rate duration", maturity_label(key)))
+    }
+
     /// The duration that the investments need.
-    pub(super) fn target_duration(&self) -> Result<f64> {
+    fn target_duration(&self) -> Result<f64> {
         money_duration(&self.net_of_kept(&self.obligation.today)?, self.outlook.curve())
     }
 
@@ -90,8 +125,7 @@ impl Sheet<'_> {
             }
         }
         if mandate.is_exact {
-            for ((&key, sum), &target) in self.keys.maturities().iter().zip(&sums).zip(&targets) {
-                let name = format!("{} key-rate duration", maturity_label(key));
+            for ((name, sum), &target) in self.key_names().zip(&sums).zip(&targets) {
                 problem = problem.constraint(Constraint::linear(name, sum, target, target));
             }
             return Ok(problem);

@@ -173,7 +173,9 @@ fn too_few_instruments_give_the_nearest_match() {
     assert_abs_diff_eq!(allocation.weights.get("30Y").unwrap(), 8.0 / 28.0, epsilon = 1e-10);
     assert!(
         !near.is_matched
-            && near.warnings[0].to_string().contains("the 10Y key rate is 10.000 years below")
+            && near.warnings[0]
+                .to_string()
+                .contains("the 10Y key-rate duration is 10.000 years below")
     );
     let error = outlook.allocate(&MinConcentration, &mandate.exactly()).unwrap_err();
     assert!(error.to_string().contains("key-rate duration"), "{error}");
@@ -213,6 +215,7 @@ fn a_smith_wilson_liability_has_the_same_risk_by_slopes_and_in_full() {
     let (_, hedge) =
         hedge(&outlook, &MinSurplusVariance, &Mandate::for_liability(liability.clone()));
     assert_eq!(hedge.liability.value, liability.value(outlook.curve()).unwrap());
+    assert_eq!(hedge.liability.duration, liability.duration(outlook.curve()).unwrap());
     let normal = 2.575829 * hedge.before.volatility - hedge.before.expected_change;
     assert_relative_eq!(hedge.before.value_at_risk, normal, max_relative = 0.08);
     assert!(hedge.after.value_at_risk < 0.01 * hedge.before.value_at_risk);
@@ -264,6 +267,7 @@ fn a_backtest_sets_each_months_gain_against_the_liabilitys() {
             alone.after.value_at_risk / invested,
             epsilon = 1e-12
         );
+        assert_eq!(month.is_matched, Some(alone.is_matched));
         breaches += usize::from(owed - assets * invested > alone.after.value_at_risk);
     }
     let counted = strategy.surplus_breaches.unwrap();

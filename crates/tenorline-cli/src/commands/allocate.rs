@@ -60,6 +60,13 @@ pub(crate) fn run(arguments: &Arguments) -> Result {
         Some(hedge) => arguments.describe_hedge(&allocation, hedge, &when, &*objective),
         None => describe(&allocation, &when, &objective.name(), &model.forecaster.name()),
     };
+    if !is_hedge && (allocation.duration - shared.duration).abs() > 1e-6 {
+        warn(format!(
+            "a duration of {} years is out of reach; the nearest is {}",
+            shared.duration,
+            fixed(allocation.duration, 2)
+        ));
+    }
     add_holdings(&mut document, &allocation);
     document.setting("objective", arguments.objective());
     document.setting("model", model.name);

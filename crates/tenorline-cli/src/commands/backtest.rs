@@ -3,8 +3,8 @@ use std::fmt::Display;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use serde_json::{Value, json};
 use tenorline::alm::allocation::{
-    Backtest, Mandate, Matching, OutlookSettings, Run, Strategy, StrategyName, Sweep, SweepPoint,
-    Universe,
+    Backtest, Mandate, Matching, MonthResult, OutlookSettings, Run, Strategy, StrategyName, Sweep,
+    SweepPoint, Universe,
 };
 use tenorline::alm::liability::Liability;
 use tenorline::curves::Warning;
@@ -102,6 +102,18 @@ pub(crate) fn run(arguments: &Arguments) -> Result {
         warn(format!(
             "{} of the models' strategies cannot meet the mandate and are left out; the first is {name} {error}",
             run.failures.len()
+        ));
+    }
+    let misses = |month: &MonthResult| (month.duration - shared.duration).abs() > 1e-6;
+    if !is_hedge
+        && run
+            .strategies
+            .iter()
+            .any(|strategy| strategy.name.matching.is_none() && strategy.months.iter().any(misses))
+    {
+        warn(format!(
+            "in some months a duration of {} years is out of reach, and the nearest is held",
+            shared.duration
         ));
     }
     let sweeps = arguments.sweep(&backtest, &objectives, &mandate, &run)?;

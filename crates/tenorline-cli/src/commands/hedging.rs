@@ -167,6 +167,7 @@ impl Hedging {
         document.setting("key_rates", Some(&self.key_rates).filter(|keys| !keys.is_empty()));
         self.long_end.add_to(document);
         document.assume("The curve of next month is normal: the model's forecast, plus the moves in its window that it cannot make. Returns are simple. Payments within the month earn today's forward rates.");
+        document.basis.push("Risk: only that of the yields at the maturities given; how rates move on their own between and beyond them is not seen.".into());
     }
 
     /// The sentence about the liability, which is valued on `curve`.

@@ -10,6 +10,7 @@ mod eve;
 mod files;
 mod fit;
 mod gaps;
+mod hedging;
 mod maturity;
 
 use std::process::{Command, Output};

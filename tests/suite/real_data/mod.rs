@@ -6,6 +6,7 @@ mod banks;
 mod curve_fits;
 mod dynamics;
 mod files;
+mod hedges;
 mod income;
 mod maturity;
 mod nist;

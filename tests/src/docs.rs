@@ -12,6 +12,7 @@ pages! {
     Swaps: "docs/swaps.md",
     Book: "docs/book.md",
     Solvency: "docs/solvency.md",
+    Liabilities: "docs/liabilities.md",
     Files: "docs/files.md",
     Rates: "docs/course/1-rates.md",
     Fitting: "docs/course/2-fitting.md",

@@ -129,7 +129,7 @@ fn cost_table(all: &[&Strategy], costs: f64) -> Table {
 fn add_charts(document: &mut Document, steadiest: &Strategy, rivals: &[&Strategy]) {
     let title =
         format!("The surplus on {}, {}", steadiest.name.model, instruments(&steadiest.name));
-    let mut sums = Chart::new(title, "year", "sum of monthly changes, % of the assets");
+    let mut sums = Chart::new(title, "year", "summed, % of the assets");
     let mut weights = Chart::new("The hedges' mean weights", "bond", "% of value");
     for rival in rivals {
         let (mut sum, mut points) = (0.0, Vec::new());

@@ -69,10 +69,10 @@ impl Stress {
         let shocked = |direction, change: f64| {
             let shock = ByRate(|time, rate| table.change(direction, time, rate));
             let ultimate = curve.ultimate_forward_rate() + change;
-            Curves::of(curve.moved(&shock, ANNUAL)?.with_ultimate_forward_rate(ultimate)?)
+            curve.moved(&shock, ANNUAL)?.with_ultimate_forward_rate(ultimate).map(Curves::of)
         };
         Ok(Self {
-            today: Curves::of(curve.clone())?,
+            today: Curves::of(curve.clone()),
             up: shocked(Direction::Up, ULTIMATE_SHOCK)?,
             down: shocked(Direction::Down, -ULTIMATE_SHOCK)?.floored(),
         })
@@ -122,8 +122,8 @@ impl fmt::Debug for Stress {
 }
 
 impl Curves {
-    fn of(curve: UltimateForwardCurve) -> Result<Self> {
-        Ok(Self { basic: Arc::new(curve.basic()?), adjusted: Arc::new(curve) })
+    fn of(curve: UltimateForwardCurve) -> Self {
+        Self { basic: Arc::new(curve.basic()), adjusted: Arc::new(curve) }
     }
 
     /// With the basic rates raised to the amended floor, and the adjustment on top as before.

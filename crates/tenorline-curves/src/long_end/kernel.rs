@@ -6,6 +6,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::inputs::{check_alpha, check_liquid, distinct_times, is_same_time};
+use super::tension;
 use crate::bootstrap::linear::{Factored, Matrix};
 use crate::error::{count, finite, increasing};
 use crate::{Error, Quote, Result};
@@ -148,8 +149,22 @@ impl Targets {
         self.times[self.times.len() - 1]
     }
 
-    /// Solves `(Q'HQ) b = 1 − Q'1`.
+    /// The kernel that prices them all.
     pub(super) fn solve(&self, alpha: f64) -> Result<Kernel> {
+        // Instruments come in order of maturity, so those that pay once have a date each.
+        let level = |payments: &Vec<(usize, f64)>| match payments[..] {
+            [(_, value)] => Some(1.0 / value),
+            _ => None,
+        };
+        let calibration = match self.payments.iter().map(level).collect::<Option<Vec<f64>>>() {
+            Some(levels) => tension::calibration(alpha, &self.times, &levels),
+            None => self.calibration_for_coupons(alpha)?,
+        };
+        Ok(Kernel::new(alpha, self.times.clone(), calibration))
+    }
+
+    /// Solves `(Q'HQ) b = 1 − Q'1`, and gives `Qb`.
+    fn calibration_for_coupons(&self, alpha: f64) -> Result<Vec<f64>> {
         let fades: Vec<f64> = self.times.iter().map(|time| (-alpha * time).exp()).collect();
         let sinhs: Vec<f64> = self.times.iter().map(|time| (alpha * time).sinh()).collect();
         let wilson = |i: usize, j: usize| {
@@ -176,7 +191,7 @@ impl Targets {
                 calibration[place] += value * factor;
             }
         }
-        Ok(Kernel::new(alpha, self.times.clone(), calibration))
+        Ok(calibration)
     }
 
     /// Requires `kernel` to return every price, which rounding prevents if dates are very close.

@@ -5,6 +5,7 @@ mod convergence;
 mod inputs;
 mod kernel;
 mod smith_wilson;
+mod tension;
 mod ultimate_forward;
 
 pub use smith_wilson::{SmithWilson, SmithWilsonCurve};

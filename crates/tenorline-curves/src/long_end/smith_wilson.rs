@@ -11,7 +11,7 @@ use super::kernel::{Kernel, Targets};
 use crate::error::{finite, non_negative};
 use crate::{Compounding, Error, MAX_YEARS, ParallelShift, Quote, Result, Shift, YieldCurve};
 
-/// The most payment dates: monthly for 100 years. The work grows with their cube.
+/// The most payment dates: monthly for 100 years. With coupons, the work grows with their cube.
 const MAX_DATES: usize = 1200;
 
 /// The settings of a Smith-Wilson curve, as EIOPA builds it until January 2027.
@@ -40,7 +40,9 @@ pub struct SmithWilson {
     last_liquid_point: Option<f64>,
     convergence_point: Option<f64>,
     alpha: Option<f64>,
+    #[serde(default)]
     credit_adjustment: f64,
+    #[serde(default)]
     volatility_adjustment: f64,
 }
 

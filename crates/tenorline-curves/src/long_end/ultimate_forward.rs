@@ -44,7 +44,9 @@ pub struct UltimateForward {
     first_smoothing_point: f64,
     weights: Vec<(f64, f64)>,
     alpha: f64,
+    #[serde(default)]
     credit_adjustment: f64,
+    #[serde(default)]
     volatility_adjustment: f64,
 }
 
@@ -165,7 +167,7 @@ impl UltimateForward {
                 return Err(Error::invalid(name, "given twice", "given once"));
             }
         }
-        let total: f64 = self.weights.iter().map(|&(_, weight)| weight).sum();
+        let total = self.weights.iter().fold(0.0, |sum, (_, weight)| sum + weight);
         if (total - 1.0).abs() > 1e-6 {
             return Err(Error::invalid("the sum of the weights", (1e9 * total).round() / 1e9, 1));
         }
@@ -178,10 +180,17 @@ impl UltimateForward {
 #[serde(try_from = "Parts", into = "Parts")]
 pub struct UltimateForwardCurve {
     parts: Parts,
-    /// The curve up to the first smoothing point, with the volatility adjustment.
-    head: InterpolatedCurve,
+    /// With the volatility adjustment.
+    head: Head,
+    basic_head: Head,
+}
+
+/// A curve up to the first smoothing point, and what the extrapolation starts from.
+#[derive(Debug, Clone, PartialEq)]
+struct Head {
+    curve: InterpolatedCurve,
     /// The log of the growth up to that point.
-    head_growth: f64,
+    growth: f64,
     last_liquid_forward: f64,
 }
 
@@ -223,13 +232,13 @@ impl Parts {
         distinct_times(liquid.chain(whole_years(last)))
     }
 
-    fn last_liquid_forward(&self) -> Result<f64> {
+    fn last_liquid_forward(&self, adjustment: f64) -> Result<f64> {
         let point = self.settings.first_smoothing_point;
         let forward = |start, end| self.liquid.forward_rate(start, end, Compounding::Continuous);
         let mut mean = 0.0;
         for &(maturity, weight) in &self.settings.weights {
             if is_same_time(maturity, point) {
-                let spread = self.settings.volatility_adjustment.ln_1p();
+                let spread = adjustment.ln_1p();
                 mean += weight * (forward(self.previous_liquid_point, point)? + spread);
             } else if weight > 0.0 {
                 mean += weight * forward(point, maturity)?;
@@ -238,8 +247,14 @@ impl Parts {
         Ok(mean)
     }
 
-    fn head(&self) -> Result<InterpolatedCurve> {
-        let adjustment = self.settings.volatility_adjustment;
+    /// The head with this volatility `adjustment`.
+    fn head(&self, adjustment: f64) -> Result<Head> {
+        let curve = self.adjusted(adjustment)?;
+        let growth = -curve.discount(self.settings.first_smoothing_point)?.ln();
+        Ok(Head { curve, growth, last_liquid_forward: self.last_liquid_forward(adjustment)? })
+    }
+
+    fn adjusted(&self, adjustment: f64) -> Result<InterpolatedCurve> {
         if adjustment == 0.0 {
             return Ok(self.liquid.clone());
         }
@@ -259,9 +274,11 @@ impl TryFrom<Parts> for UltimateForwardCurve {
 
     fn try_from(parts: Parts) -> Result<Self> {
         parts.check()?;
-        let head = parts.head()?;
-        let head_growth = -head.discount(parts.settings.first_smoothing_point)?.ln();
-        Ok(Self { last_liquid_forward: parts.last_liquid_forward()?, head, head_growth, parts })
+        Ok(Self {
+            head: parts.head(parts.settings.volatility_adjustment)?,
+            basic_head: parts.head(0.0)?,
+            parts,
+        })
     }
 }
 
@@ -289,7 +306,7 @@ impl UltimateForwardCurve {
 
     /// The continuous forward rate at which it starts, with its share of the volatility adjustment.
     pub fn last_liquid_forward(&self) -> f64 {
-        self.last_liquid_forward
+        self.head.last_liquid_forward
     }
 
     /// The volatility adjustment, as a decimal.
@@ -303,12 +320,11 @@ impl UltimateForwardCurve {
     }
 
     /// The same curve without its volatility adjustment.
-    ///
-    /// # Errors
-    /// Only if rates are so extreme that a discount factor is lost.
-    pub fn basic(&self) -> Result<Self> {
+    #[must_use]
+    pub fn basic(&self) -> Self {
         let settings = self.parts.settings.clone().volatility_adjustment(0.0);
-        Parts { settings, ..self.parts.clone() }.try_into()
+        let (head, basic_head) = (self.basic_head.clone(), self.basic_head.clone());
+        Self { parts: Parts { settings, ..self.parts.clone() }, head, basic_head }
     }
 
     /// The same liquid rates, extrapolated to another ultimate forward `rate`.
@@ -345,22 +361,24 @@ impl UltimateForwardCurve {
     /// The continuous ultimate forward rate, and how far the last liquid one is above it.
     fn ultimate_and_gap(&self) -> (f64, f64) {
         let omega = self.ultimate_forward_rate().ln_1p();
-        (omega, self.last_liquid_forward - omega)
+        (omega, self.head.last_liquid_forward - omega)
     }
 }
 
 impl YieldCurve for UltimateForwardCurve {
     #[inline]
     fn discount(&self, time: f64) -> Result<f64> {
-        let Some(beyond) = self.beyond(time)? else { return self.head.discount(time) };
+        let Some(beyond) = self.beyond(time)? else { return self.head.curve.discount(time) };
         let (omega, gap) = self.ultimate_and_gap();
         let lingering = -(-self.alpha() * beyond).exp_m1() / self.alpha();
-        let growth = self.head_growth + omega * beyond + gap * lingering;
+        let growth = self.head.growth + omega * beyond + gap * lingering;
         Compounding::Continuous.discount(growth / time, time)
     }
 
     fn instantaneous_forward(&self, time: f64) -> Result<f64> {
-        let Some(beyond) = self.beyond(time)? else { return self.head.instantaneous_forward(time) };
+        let Some(beyond) = self.beyond(time)? else {
+            return self.head.curve.instantaneous_forward(time);
+        };
         let (omega, gap) = self.ultimate_and_gap();
         Ok(omega + gap * (-self.alpha() * beyond).exp())
     }

@@ -40,6 +40,23 @@ fn one_zero_rate_gives_wilsons_function() {
     }
 }
 
+/// Zero rates and coupons are solved in different ways. Here both rest on the same 480 dates.
+#[test]
+fn the_zero_rates_of_a_curve_give_it_back() {
+    let swaps = MATURITIES.map(|years| {
+        Quote::par(2.0 * years, 0.02 + 0.004 * years.ln(), Frequency::Monthly).unwrap()
+    });
+    let curve = SmithWilson::new(0.033).alpha(0.12).fit(&swaps).unwrap();
+    let again = curve.moved(&ParallelShift(0.0), Continuous).unwrap();
+    for time in [0.01, 7.77, 40.0, 150.0] {
+        assert_abs_diff_eq!(
+            again.zero_rate(time, Annual).unwrap(),
+            curve.zero_rate(time, Annual).unwrap(),
+            epsilon = 1e-11
+        );
+    }
+}
+
 #[test]
 fn a_market_at_the_ultimate_rate_takes_the_least_alpha() {
     let market = Rate::new(0.033, Annual).unwrap();
@@ -125,7 +142,7 @@ fn the_2027_curve_follows_its_formulas() {
     let adjusted = settings.volatility_adjustment(0.0034).fit(&quotes).unwrap();
     let expected = at_20 + growth(20.0, 0.0034) + to_50(forward + growth(0.4, 0.0034));
     assert_abs_diff_eq!(adjusted.discount(50.0).unwrap().ln(), -expected, epsilon = 1e-11);
-    assert_eq!(adjusted.basic().unwrap(), basic);
+    assert_eq!(adjusted.basic(), basic);
 }
 
 #[test]

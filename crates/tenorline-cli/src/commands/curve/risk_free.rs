@@ -87,7 +87,7 @@ impl RiskFree {
     }
 
     fn ultimate_forward(curve: &UltimateForwardCurve, table: Option<&ShockTable>) -> Result<Self> {
-        let basic = curve.basic()?;
+        let basic = curve.basic();
         let (shocks, stress) = match table {
             Some(table) => (Rules::Amended, Stress::amended(curve, table)?),
             None => {

@@ -46,6 +46,12 @@ impl Moments {
         })
     }
 
+    pub(crate) fn without_last(&self) -> Self {
+        let rest = self.mean.len().saturating_sub(1);
+        let covariance = self.covariance[..rest].iter().map(|row| row[..rest].to_vec()).collect();
+        Self { mean: self.mean[..rest].to_vec(), covariance }
+    }
+
     /// The expected returns.
     pub fn mean(&self) -> &[f64] {
         &self.mean

@@ -48,9 +48,11 @@ impl Problem {
     }
 
     /// Sets the moments of all instruments and then, last, of a liability's return in the unit of
-    /// the budget. Objectives on the surplus need them.
+    /// the budget. Objectives on the surplus need them. They serve the others too, unless those
+    /// have [their own](Self::moments).
     pub fn surplus(self, moments: Moments) -> Self {
-        Self { surplus: Some(moments), ..self }
+        let of_instruments = self.moments.or_else(|| Some(moments.without_last()));
+        Self { moments: of_instruments, surplus: Some(moments), ..self }
     }
 
     /// Starts from the `previous` weights, and pays `costs` for each unit that one changes, up or

@@ -1,7 +1,6 @@
 //! From a goal and constraints to a solution, or to the reason that there is none.
 
 use crate::constraint::Kind;
-use crate::costs::Costs;
 use crate::error::check;
 use crate::objective::Form;
 use crate::programme::{ACCURACY, Optimum, Outcome, Quadratic, ROUNDING, minimize};
@@ -64,7 +63,7 @@ impl Problem {
                 Outcome::Unbounded => Err(Error::Unbounded),
             }
         };
-        let (best, parts) = match self.positive_costs() {
+        let (best, parts) = match &self.costs {
             Some(costs) => costs.optimum(goal, solve)?,
             None => (solve(&goal.parts, None)?, goal.parts.clone()),
         };
@@ -73,10 +72,6 @@ impl Problem {
             return Ok(best);
         }
         Ok(Optimum { point, ..best })
-    }
-
-    fn positive_costs(&self) -> Option<&Costs> {
-        self.costs.as_ref().filter(|costs| costs.charged().next().is_some())
     }
 
     /// Whether `weights` break the turnover limit that has this `index` among the constraints.
@@ -93,7 +88,7 @@ impl Problem {
         let limits = self.limits_at(system, &mut weights, &prices)?;
         weights.truncate(self.instruments().len());
 
-        let value = goal.value(&weights, self.positive_costs().map(|costs| costs.of(&weights)));
+        let value = goal.value(&weights, self.costs.as_ref().map(|costs| costs.of(&weights)));
         if !value.is_finite() {
             return Err(Error::Unbounded);
         }

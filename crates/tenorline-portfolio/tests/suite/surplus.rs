@@ -26,11 +26,8 @@ impl Case {
     fn solve(&self) -> Solution {
         let size = self.needs.len();
         let names: Vec<String> = (0..size).map(|i| i.to_string()).collect();
-        let without_liability: Vec<Vec<f64>> =
-            self.covariance[..size].iter().map(|row| row[..size].to_vec()).collect();
         let problem = Problem::new(&names[..self.assets])
             .overlays(&names[self.assets..])
-            .moments(Moments::new(&self.mean[..size], &without_liability).unwrap())
             .surplus(Moments::new(&self.mean, &self.covariance).unwrap())
             .constraint(Constraint::budget(1.0))
             .constraint(Constraint::long_only())
@@ -53,7 +50,10 @@ fn hedges_agree_with_cvxpy() {
     assert_eq!(cases.len(), 54);
     for case in cases {
         let solution = case.solve();
-        assert_relative_eq!(solution.value, case.value, max_relative = 1e-6);
+        // With costs, even of 0, the value is a standard deviation.
+        let is_variance = case.objective == "min-surplus-variance" && case.costs[0] == 0.0;
+        let value = if is_variance { case.value.sqrt() } else { case.value };
+        assert_relative_eq!(solution.value, value, max_relative = 1e-6);
         assert_abs_diff_eq!(&solution.weights[..], &case.weights[..], epsilon = 2e-5);
     }
 }

@@ -280,7 +280,13 @@ impl Backtest {
     fn try_plans(&self, mut plans: Vec<Plan>, benchmark: Mandate) -> Result<Run> {
         benchmark.check()?;
         let asked_for: Vec<_> = plans.iter().map(Plan::key).collect();
-        require_distinct("the list of objectives", &asked_for)?;
+        let in_words = |(objective, matching): &(String, Option<Matching>)| {
+            matching.map_or(objective.clone(), |matching| format!("{objective} ({matching})"))
+        };
+        require_distinct(
+            "the list of objectives",
+            &Vec::from_iter(asked_for.iter().map(in_words)),
+        )?;
         let course = Course::new(&self.universe, &self.realised, &benchmark, self.quantile)?;
         let benchmark = Plan { objective: &MinConcentration, mandate: benchmark };
         let benchmark_key = benchmark.key();
@@ -373,9 +379,16 @@ fn add_p_values(strategies: &mut [Strategy], matching: Option<Matching>) {
     }
 }
 
-fn require_distinct(list: &str, names: &[impl PartialEq]) -> Result<()> {
-    if names.is_empty() || (1..names.len()).any(|i| names[..i].contains(&names[i])) {
-        return Err(Error::invalid(list, "empty or with a name twice", "of distinct names"));
+fn require_distinct(list: &str, names: &[String]) -> Result<()> {
+    if names.is_empty() {
+        return Err(Error::invalid(list, "empty", "at least one long"));
     }
-    Ok(())
+    match (1..names.len()).find(|&i| names[..i].contains(&names[i])) {
+        Some(i) => Err(Error::invalid(
+            list,
+            format!("one with {} twice", names[i]),
+            "of distinct names; give each variant a run of its own",
+        )),
+        None => Ok(()),
+    }
 }

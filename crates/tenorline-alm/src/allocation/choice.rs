@@ -58,7 +58,7 @@ pub struct Allocation {
     /// The collateral that the swaps need at the quantile; negative if they would receive it.
     pub collateral: f64,
     /// The month's expected excess return, swaps included, as a decimal: a log return, but in a
-    /// hedge a simple one.
+    /// hedge a simple one over the curve's own one-month rate.
     pub expected_excess_return: f64,
     /// Its standard deviation.
     pub volatility: f64,

@@ -8,8 +8,6 @@ use crate::Result;
 #[derive(Debug, Clone, PartialEq)]
 pub(super) struct Conditions {
     pub curve: DatedCurve,
-    /// The month's log return without risk.
-    pub risk_free: f64,
     pub swaps: Vec<ReceiverSwap>,
     /// The model's forecast at the curve's nodes. Only a hedge needs it to have succeeded.
     pub yields: Result<YieldDistribution>,

@@ -136,7 +136,8 @@ fn hedges(case: &Case, matching: Matching, sheets: &[Sheet]) -> Result<Vec<Decis
         let allocation = sheet.choose(case.objective, &case.mandate, previous.as_deref());
         let allocation = allocation.map_err(|error| in_month(error, sheet.outlook))?;
         let weights = previous.insert(sheet.weights_of(&allocation));
-        let is_matched = Some(sheet.mismatch(matching, weights)?.is_none());
+        let is_matched =
+            (matching != Matching::Free).then_some(sheet.mismatch(matching, weights)?.is_none());
         decisions.push(Decision { allocation, value_at_risk: None, is_matched });
     }
     Ok(decisions)

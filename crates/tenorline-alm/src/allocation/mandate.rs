@@ -30,7 +30,8 @@ pub struct Mandate {
     pub(super) cost: f64,
     pub(super) caps: Vec<(String, f64)>,
     pub(super) matching: Option<Matching>,
-    pub(super) is_exact: bool,
+    /// Whether the match must be exact, if that was said.
+    pub(super) exactness: Option<bool>,
     pub(super) key_rates: Option<KeyRates>,
     pub(super) funding_ratio: Option<f64>,
     pub(super) holdings: Option<Vec<Contract>>,
@@ -83,7 +84,7 @@ impl Mandate {
             cost: 0.0,
             caps: Vec::new(),
             matching: None,
-            is_exact: true,
+            exactness: None,
             key_rates: None,
             funding_ratio: None,
             holdings: None,
@@ -92,9 +93,9 @@ impl Mandate {
     }
 
     /// Hedges a `liability` [as nearly as possible](Self::as_near_as_possible), with assets of the
-    /// same value that start as cash. The collateral limit is as in [`Self::new`].
+    /// same value that start as cash and are all invested. The collateral limit is as in [`Self::new`].
     pub fn for_liability(liability: Liability) -> Self {
-        Self { target: Target::Liability(Box::new(liability)), is_exact: false, ..Self::new(0.0) }
+        Self { target: Target::Liability(Box::new(liability)), ..Self::new(0.0) }
     }
 
     /// Sets the most collateral, as a share of the bonds' value.
@@ -125,7 +126,8 @@ impl Mandate {
         Self { cost, ..self }
     }
 
-    /// Holds at most `weight` of one asset, named as in [`Allocation::weights`](super::Allocation::weights).
+    /// Holds at most `weight`, a decimal, of one asset, named as in [`Allocation::weights`](super::Allocation::weights),
+    /// or of a swap, named as `swap 10Y`.
     pub fn cap(mut self, asset: impl Into<String>, weight: f64) -> Self {
         self.caps.push((asset.into(), weight));
         self
@@ -139,12 +141,12 @@ impl Mandate {
 
     /// Fails if the match is out of reach. The error says what can be reached.
     pub fn exactly(self) -> Self {
-        Self { is_exact: true, ..self }
+        Self { exactness: Some(true), ..self }
     }
 
     /// Comes as near to the match as the instruments and the limits allow.
     pub fn as_near_as_possible(self) -> Self {
-        Self { is_exact: false, ..self }
+        Self { exactness: Some(false), ..self }
     }
 
     /// Sets the key rates that a hedge shows and matches. By default they are 2, 5, 10, 20, 30 and
@@ -171,6 +173,10 @@ impl Mandate {
     /// Lets the universe's zero-coupon bonds be bought beside the bonds of the [holdings](Self::holdings).
     pub fn with_zero_coupon_bonds(self) -> Self {
         Self { buys_zeros: true, ..self }
+    }
+
+    pub(super) fn is_exact(&self) -> bool {
+        self.exactness.unwrap_or(matches!(self.target, Target::Duration(_)))
     }
 
     /// What is matched under `objective` if that makes a hedge, and otherwise `None`.

@@ -121,7 +121,7 @@ impl Allowed<'_> {
     ) -> Problem {
         let durations: Vec<f64> =
             self.instruments().map(|instrument| instrument.duration).collect();
-        if mandate.is_exact {
+        if mandate.is_exact() {
             problem.constraint(Constraint::duration(&durations, target))
         } else {
             problem.nearest(&[durations], &[target])

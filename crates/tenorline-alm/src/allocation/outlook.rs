@@ -113,7 +113,6 @@ impl Universe {
         }
         let conditions = Conditions {
             curve: DatedCurve::new(self.bonds.dates()[t], curve.clone()),
-            risk_free,
             swaps,
             yields: followed.distribution(MONTH, curve.times()).map_err(Error::from),
             past_changes: self.changes(start..t),

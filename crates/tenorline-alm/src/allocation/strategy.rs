@@ -74,7 +74,7 @@ pub struct MonthResult {
     /// In a hedge, the loss of surplus that was forecast at the quantile, as a positive share of the assets.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub value_at_risk: Option<f64>,
-    /// In a hedge, whether what was to be matched could be.
+    /// In a hedge with something to match, whether it could be.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub is_matched: Option<bool>,
 }

@@ -23,7 +23,7 @@ pub enum Discounting {
     /// By Smith-Wilson, from the market's zero rates at whole years up to the last liquid point.
     SmithWilson(SmithWilson),
     /// By the method of 2027, from the market's zero rates at whole years up to 15, at every fifth
-    /// up to the first smoothing point, and at the maturities with a weight.
+    /// up to the first smoothing point, and at the maturities with a weight. No rate is rounded.
     UltimateForward(UltimateForward),
     /// On a given Smith-Wilson curve.
     SmithWilsonCurve(Box<SmithWilsonCurve>),
@@ -80,7 +80,10 @@ impl Discounting {
                 let years = (1..=150).filter(|year| *year <= 15 || year % 5 == 0).map(f64::from);
                 let liquid: Vec<f64> =
                     years.filter(|&year| year < settings.first_smoothing_point()).collect();
-                Basis::UltimateForward(Box::new(settings.fit_curve(market, &liquid)?))
+                // Unrounded, so that the value follows the market smoothly.
+                let curve =
+                    settings.fit_curve(market, &liquid)?.moved(&ParallelShift(0.0), Continuous)?;
+                Basis::UltimateForward(Box::new(curve))
             }
             Self::SmithWilsonCurve(curve) => Basis::SmithWilson(curve.clone()),
             Self::UltimateForwardCurve(curve) => Basis::UltimateForward(curve.clone()),
@@ -133,7 +136,12 @@ impl Basis {
             Self::SmithWilson(curve) => of(&curve.moved(change, Continuous)?),
             Self::UltimateForward(curve) => of(&curve.moved(change, Continuous)?),
             Self::Market | Self::Spread(_) => {
-                of(&(&self.curve(market)).shifted(|time: f64| change.change(time, 0.0), Continuous))
+                let curve = self.curve(market);
+                let moved = |&time: &f64| {
+                    let rate = curve.zero_rate(time, Continuous)?;
+                    Ok(Continuous.discount(rate + change.change(time, rate), time)?)
+                };
+                times.iter().map(moved).collect()
             }
         }
     }
@@ -156,7 +164,7 @@ impl Basis {
             }
             (Self::Spread(curve), None) => Ok(Stress::current(curve.clone(), curve)),
             (Self::SmithWilson(curve), None) => Ok(Stress::current(curve.basic(), curve)),
-            (Self::UltimateForward(curve), None) => Ok(Stress::current(curve.basic()?, curve)),
+            (Self::UltimateForward(curve), None) => Ok(Stress::current(curve.basic(), curve)),
         }
     }
 }

@@ -22,7 +22,7 @@ mod discounting;
 mod valued;
 
 pub use discounting::Discounting;
-use tenorline_curves::{KeyRates, YieldCurve};
+use tenorline_curves::{KeyRates, Shift, YieldCurve};
 use tenorline_instruments::{CashFlow, CashFlows, KeyRateRisk};
 pub(crate) use valued::Valued;
 
@@ -78,12 +78,23 @@ impl Liability {
         &self.discounting
     }
 
-    /// Its value when the market's curve is `market`.
+    /// Its value on a day whose market curve is `market`. A [given curve](Discounting) is that of the
+    /// day already, and so the market does not enter. For a move, use [`Self::value_after`].
     ///
     /// # Errors
     /// If its curve cannot be fitted, or does not reach a payment.
     pub fn value(&self, market: &dyn YieldCurve) -> Result<f64> {
         Ok(Valued::new(self, market)?.value)
+    }
+
+    /// Its value once `change` is added to the continuous zero rates of today's `market`. Every kind
+    /// of curve follows that. A [`FutureCurve`](crate::risk::FutureCurve) is such a change.
+    ///
+    /// # Errors
+    /// As [`Self::value`].
+    pub fn value_after(&self, market: &dyn YieldCurve, change: &dyn Shift) -> Result<f64> {
+        let valued = Valued::new(self, market)?;
+        valued.value_after(&valued.aged(market, 0.0)?, market, change)
     }
 
     /// Its modified duration in years: the mean, by value, of each payment's time over one plus its
@@ -102,7 +113,10 @@ impl Liability {
     /// # Errors
     /// As [`Self::value`].
     pub fn key_rate_risk(&self, market: &dyn YieldCurve, keys: &KeyRates) -> Result<KeyRateRisk> {
-        Ok(Valued::new(self, market)?.equivalent(market, 0.0)?.key_rate_risk(market, keys)?)
+        let valued = Valued::new(self, market)?;
+        let mut risk = valued.equivalent(market, 0.0)?.key_rate_risk(market, keys)?;
+        risk.present_value = valued.value;
+        Ok(risk)
     }
 
     /// Its curve under the standard formula's shocks, which gives the [charge](Stress::charge).

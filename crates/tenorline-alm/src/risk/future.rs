@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use tenorline_curves::{CurveForecast, KeyRates, MAX_DRAWS, YieldCurve, YieldHistory};
+use tenorline_curves::{CurveForecast, KeyRates, MAX_DRAWS, MAX_YEARS, YieldCurve, YieldHistory};
 use tenorline_instruments::{CashFlow, CashFlows};
 
 use super::curve::SharedCurve;
@@ -63,10 +63,11 @@ impl<'a> FutureCurves<'a> {
     /// Every date is paired with the one nearest to a horizon later, so the periods may overlap.
     /// That date may be off by 15% of the horizon, but by no more than 16 days and always by 3.
     /// Changes are those of continuous zero rates, linear between the maturities and flat beyond.
-    /// They are not scaled, and their mean stays in.
+    /// They are not scaled, and their mean stays in. Where a gap in the history leaves a period
+    /// without the long rates that are needed, it is left out, with a warning.
     ///
     /// # Errors
-    /// If the horizon is out of range, or no two dates are that far apart.
+    /// If the horizon is under a day or out of range, or no two dates are that far apart.
     pub fn historical(
         today: impl YieldCurve + Send + Sync + 'static,
         history: &YieldHistory,
@@ -107,18 +108,44 @@ impl<'a> FutureCurves<'a> {
     ///
     /// `value` gets today's curve first, and then each future one, in parallel. If it values as of
     /// today, the result is that of a horizon's move that comes at once. Changes are interpolated
-    /// from the grid of [`Self::of_payments`], up to `longest` years.
+    /// from the grid of [`Self::of_payments`], as far as today's curve was read, and are flat beyond.
+    ///
+    /// ```
+    /// use tenorline_alm::book::{BookTest, Rules};
+    /// use tenorline_alm::curves::{Compounding, DatedCurve, Frequency, Rate, date};
+    /// use tenorline_alm::instruments::CashFlow;
+    /// use tenorline_alm::instruments::contract::{Contract, Repayment};
+    /// use tenorline_alm::liability::Liability;
+    /// use tenorline_alm::risk::FutureCurves;
+    ///
+    /// let (day, today) = (date(2025, 1, 15), Rate::new(0.03, Compounding::Continuous)?);
+    /// let loans = [Contract::loan("EUR", 100.0, date(2040, 1, 15)).at(0.04).paying(Frequency::Monthly, Repayment::Annuity).with_prepayment(0.05)];
+    /// let pension = Liability::new(&CashFlow::new(20.0, 150.0))?;
+    ///
+    /// let curves = FutureCurves::historical(today, &tenorline_alm::samples::zero_yields()?, 1.0 / 12.0)?;
+    /// let surplus = curves.of(|curve| {
+    ///     let book = BookTest::new(Rules::Basel, "EUR", DatedCurve::new(day, curve.clone()), 10.0).run(&loans)?;
+    ///     Ok(book.eve.base["EUR"] - pension.value_after(&today, curve)?)
+    /// })?;
+    /// assert!(surplus.value_at_risk(0.95)? > 0.0);
+    /// # Ok::<(), tenorline_alm::Error>(())
+    /// ```
     ///
     /// # Errors
-    /// If `value` or the forecast fails, or today's curve does not reach so far.
+    /// If `value` or the forecast fails, or `value` never reads the curve.
     pub fn of(
         &self,
-        longest: f64,
         value: impl Fn(&FutureCurve) -> Result<f64> + Sync,
     ) -> Result<ValueDistribution> {
+        let unchanged = FutureCurve::unchanged(&self.today)?;
+        let today = value(&unchanged)?;
+        let longest = unchanged.longest_asked().min(MAX_YEARS);
+        if longest == 0.0 {
+            let requirement =
+                "one that reads the curve; a liability on a given curve needs `value_after`";
+            return Err(Error::invalid("the valuation", "the same on any curve", requirement));
+        }
         let grid = Arc::new(KeyRates::new(&grid_to(longest))?);
-        let changes = vec![0.0; grid.maturities().len()];
-        let today = value(&FutureCurve { today: self.today.clone(), grid: grid.clone(), changes })?;
         Ok(self.distributions(&grid, &[today], |curve| Ok(vec![value(curve)?]))?.remove(0))
     }
 
@@ -208,7 +235,7 @@ impl<'a> FutureCurves<'a> {
         let (mut batch, mut measured) = (Vec::new(), Ok(()));
         self.source.for_each(request, |changes| {
             if measured.is_ok() {
-                batch.push(FutureCurve { today: self.today.clone(), grid: grid.clone(), changes });
+                batch.push(FutureCurve::new(&self.today, grid, changes));
             }
             if batch.len() == BATCH {
                 measured = measure(&mut batch);
@@ -219,7 +246,7 @@ impl<'a> FutureCurves<'a> {
             .map_err(|error| error.within("on a future curve"))?;
 
         let (independent, warnings) =
-            (self.source.independent_outcomes(), self.source.warnings(request));
+            (self.source.independent_outcomes(request), self.source.warnings(request));
         let distribution =
             |(&today, values)| ValueDistribution::new(today, values, independent, warnings.clone());
         todays.iter().zip(outcomes).map(distribution).collect()

@@ -19,13 +19,19 @@ pub(super) struct Request<'a> {
     pub maturities: &'a [f64],
 }
 
+impl Request<'_> {
+    fn longest(&self) -> f64 {
+        self.maturities[self.maturities.len() - 1]
+    }
+}
+
 impl Source<'_> {
     /// Calls `visit` with each change in the continuous zero rates.
     pub(super) fn for_each(&self, request: Request, mut visit: impl FnMut(Vec<f64>)) -> Result<()> {
         let Request { today, horizon, maturities } = request;
         match *self {
             Self::History(ref history) => {
-                for change in &history.changes {
+                for change in history.reaching(request.longest()) {
                     visit(maturities.iter().map(|&time| change.at(time)).collect());
                 }
                 Ok(())
@@ -43,23 +49,30 @@ impl Source<'_> {
                 if usable == draws {
                     return Ok(());
                 }
-                let found = format!("one that gives {usable} whole and finite curves");
-                Err(Error::invalid("the forecast", found, format!("one that gives {draws}")))
+                let requirement = format!(
+                    "{draws}, each with a finite yield for each of {} maturities",
+                    rates.len()
+                );
+                Err(Error::invalid(
+                    "the number of the forecast's usable draws",
+                    usable,
+                    requirement,
+                ))
             }
         }
     }
 
-    pub(super) fn independent_outcomes(&self) -> usize {
+    pub(super) fn independent_outcomes(&self, request: Request) -> usize {
         match self {
             Self::Forecast { draws, .. } => *draws,
-            Self::History(history) => history.independent,
+            Self::History(history) => history.independent(request.longest()),
         }
     }
 
     pub(super) fn warnings(&self, request: Request) -> Vec<Warning> {
         let Request { today, horizon, maturities } = request;
         match self {
-            Self::History(history) => history.warnings(maturities[maturities.len() - 1]),
+            Self::History(history) => history.warnings(request.longest()),
             Self::Forecast { forecast, .. } => {
                 let mut warnings = forecast.warnings(horizon, maturities);
                 warnings.extend(

@@ -7,8 +7,8 @@ use tenorline_alm::book::{BookTest, Rules};
 use tenorline_alm::curves::Compounding::{Annual, Continuous};
 use tenorline_alm::curves::{
     self, Convention, CurveForecast, Date, DatedCurve, Frequency, InterpolatedCurve, Interpolation,
-    KeyRates, Month, Rate, SmithWilson, UltimateForward, Warning, YieldDistribution, YieldHistory,
-    date,
+    KeyRates, Month, Rate, SmithWilson, UltimateForward, Warning, YieldCurve, YieldDistribution,
+    YieldHistory, date,
 };
 use tenorline_alm::instruments::contract::{Contract, Repayment};
 use tenorline_alm::instruments::{CashFlow, CashFlows};
@@ -113,6 +113,31 @@ fn a_day_spans_a_weekend_but_no_gap() {
 }
 
 #[test]
+fn periods_without_the_long_rates_are_left_out() {
+    let month_end = |months| Month::new(2020, 1).unwrap().plus(months).last_day();
+    let rows = [
+        [Some(0.01), None],
+        [Some(0.02), Some(0.02)],
+        [Some(0.02), Some(0.025)],
+        [None, Some(0.025)],
+    ];
+    let past = YieldHistory::new(
+        Convention::Zero(Continuous),
+        &[1.0, 30.0],
+        (0..).map(month_end).zip(rows.map(Vec::from)),
+    );
+    let curves = FutureCurves::historical(flat(0.03), &past.unwrap(), MONTH).unwrap();
+    let long = curves.of(|curve| Ok(curve.discount(30.0)?)).unwrap();
+    assert_abs_diff_eq!(long.values(), &[(-1.05_f64).exp(), (-0.9_f64).exp()][..], epsilon = 1e-14);
+    let warnings = long.warnings(0.5);
+    assert!(warnings[0].to_string().starts_with("1 of the history's periods lack the long rates"));
+    assert!(
+        warnings[1].to_string().starts_with("1 of the history's periods lack a shorter maturity")
+    );
+    assert_eq!(curves.of_payments(&CashFlow::new(0.5, 1.0)).unwrap().values().len(), 3);
+}
+
+#[test]
 fn what_is_paid_before_the_horizon_earns_the_forward_rate() {
     let curves = FutureCurves::simulated(flat(0.03), &Parallel(0.03), 1.0, 10, 1).unwrap();
     let values = curves.of_payments(&CashFlow::new(0.25, 100.0)).unwrap();
@@ -140,9 +165,9 @@ fn a_banks_book_is_valued_on_each_curve() {
         .paying(Frequency::Annual, Repayment::Bullet);
     let curves =
         FutureCurves::historical(flat(0.03), &monthly(&[0.01, 0.02, 0.015]), MONTH).unwrap();
-    let values = curves.of(30.0, |curve| {
+    let values = curves.of(|curve| {
         let test = BookTest::new(Rules::Basel, "EUR", DatedCurve::new(today, curve.clone()), 10.0);
-        Ok(test.run([&loan])?.eve.base.iter().map(|(_, value)| value).sum())
+        Ok(test.run([&loan])?.eve.base["EUR"])
     });
     let (values, worth) = (values.unwrap(), |rate: f64| 104.0 * (-rate).exp());
     assert_abs_diff_eq!(values.value_today(), worth(0.03), epsilon = 1e-10);
@@ -171,7 +196,10 @@ fn bad_horizons_levels_and_values_are_named() {
         message(curves.of_payments(&CashFlow::new(-1.0, 1.0)).unwrap_err())
             .contains("the time of a payment")
     );
-    assert!(message(curves.of(10.0, |_| Ok(f64::NAN)).unwrap_err()).contains("a finite number"));
+    assert!(
+        message(curves.of(|curve| Ok(f64::NAN * curve.discount(1.0)?)).unwrap_err())
+            .contains("a finite number")
+    );
     let values = curves.of_payments(&CashFlow::new(5.0, 1.0)).unwrap();
     for level in [99.5, 0.005, 1.0, f64::NAN] {
         assert!(message(values.value_at_risk(level).unwrap_err()).contains("such as 0.995"));
@@ -226,6 +254,20 @@ fn a_given_curve_keeps_its_spread() {
         epsilon = 1e-12
     );
     assert_abs_diff_eq!(values.values()[0], -100.0 * (-0.15_f64).exp(), epsilon = 1e-12);
+
+    let at_once = curves.of(|curve| liability.value_after(&flat(0.02), curve)).unwrap();
+    assert_abs_diff_eq!(
+        at_once.values()[0],
+        100.0 * (-0.015 * (10.0 + MONTH)).exp(),
+        epsilon = 1e-12
+    );
+    assert!(
+        curves
+            .of(|curve| liability.value(curve))
+            .unwrap_err()
+            .to_string()
+            .contains("`value_after`")
+    );
 }
 
 /// Beyond the first smoothing point `F` the log of the discount factor falls by `F y(F)`, and by

@@ -35,9 +35,9 @@ impl Sheet<'_> {
             key_rate_dv01s: self.obligation.today.key_rate_risk(curve, &self.keys)?.dv01s,
         };
         let mismatch = self.mismatch(matching, &chosen)?;
-        let is_matched = mismatch.is_none();
+        let is_matched = (matching != Matching::Free).then_some(mismatch.is_none());
         let mut warnings: Vec<Warning> = mismatch.into_iter().collect();
-        warnings.extend(self.doubts(mandate));
+        warnings.extend(self.doubts(mandate, outcomes[0].value_today()));
         warnings.extend(outcomes[1].warnings(self.level()));
 
         let traded: Vec<f64> =
@@ -92,7 +92,7 @@ impl Sheet<'_> {
             surplus.iter().map(|&(place, weight)| weight * self.menu.mean[place]).sum();
         let stress = liability.stress(curve.curve().clone())?;
         Ok(Standing {
-            expected_change: self.invested * (excess + self.excess_on_idle_cash(weights)?),
+            expected_change: self.invested * excess,
             volatility: self.invested * self.menu.deviation(&surplus),
             value_at_risk: outcomes.value_at_risk(self.level())?,
             expected_shortfall: outcomes.expected_shortfall(self.level())?,
@@ -102,19 +102,6 @@ impl Sheet<'_> {
         })
     }
 
-    /// What the part that `weights` leave uninvested earns over the risk-free rate.
-    fn excess_on_idle_cash(&self, weights: &[f64]) -> Result<f64> {
-        let assets = self
-            .menu
-            .instruments
-            .iter()
-            .zip(weights)
-            .filter(|(instrument, _)| instrument.kind != Kind::Swap);
-        let idle = 1.0 - assets.map(|(_, weight)| weight).sum::<f64>();
-        let growth = 1.0 / CashFlow::new(MONTH, 1.0).present_value(self.outlook.curve())?;
-        Ok(idle * (growth - self.outlook.conditions.risk_free.exp()))
-    }
-
     fn trades(&self, held: &[f64], chosen: &[f64]) -> Vec<Trade> {
         let mut trades = Vec::new();
         for (place, instrument) in self.menu.instruments.iter().enumerate() {
@@ -122,19 +109,26 @@ impl Sheet<'_> {
                 continue;
             }
             let (before, after) = (self.invested * held[place], self.invested * chosen[place]);
-            let kind = match instrument.kind {
-                Kind::Swap => TradeKind::Swap,
-                Kind::Cash => TradeKind::Cash,
-                Kind::Bond | Kind::Corporate => TradeKind::Bond,
+            let (kind, instrument) = match instrument.kind {
+                Kind::Swap => (TradeKind::Swap, format!("swap {}", instrument.name)),
+                Kind::Cash => (TradeKind::Cash, instrument.name.clone()),
+                Kind::Bond | Kind::Corporate => (TradeKind::Bond, instrument.name.clone()),
             };
             let face = (after - before) / self.candidates[place].price;
-            trades.push(Trade { instrument: instrument.name.clone(), kind, before, after, face });
+            trades.push(Trade { instrument, kind, before, after, face });
         }
         trades
     }
 
-    fn doubts(&self, mandate: &Mandate) -> Vec<Warning> {
+    fn doubts(&self, mandate: &Mandate, surplus: f64) -> Vec<Warning> {
         let mut warnings = Vec::new();
+        let funded = 1.0 + surplus / self.obligation.value();
+        if mandate.holdings.is_some() && !(0.5..=3.0).contains(&funded) {
+            let message = format!(
+                "the holdings are worth {funded:.4} times the liability; check that both are in the same unit"
+            );
+            warnings.push(Warning::Other { message });
+        }
         let observed = self.outlook.curve().curve().times().iter().copied().fold(0.0, f64::max);
         let bonds = self.holdings.bonds.iter().flat_map(|bond| &bond.payments);
         let payments = self.obligation.today.iter().chain(&self.holdings.kept).chain(bonds);

@@ -32,8 +32,8 @@ pub struct Hedge {
     pub trading_cost: f64,
     /// What was to be matched.
     pub matching: Matching,
-    /// Whether it was, to a millionth of a year of duration.
-    pub is_matched: bool,
+    /// Whether it was, to a millionth of a year of duration; `None` if nothing was to be.
+    pub is_matched: Option<bool>,
     /// Reasons to distrust the hedge, beside those of the outlook.
     pub warnings: Vec<Warning>,
 }
@@ -75,7 +75,7 @@ pub struct Standing {
 #[derive(Debug, Clone, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Trade {
-    /// Its name among the allocation's weights or notionals.
+    /// Its name among the allocation's weights, or one such as `swap 10Y`.
     pub instrument: String,
     /// What it is.
     pub kind: TradeKind,

@@ -141,10 +141,12 @@ impl<'a> Sheet<'a> {
         let (mut mean, covariance) =
             values_in_a_month(&lists.collect::<Vec<_>>(), curve, &self.forecast)?;
 
-        let interest = self.outlook.conditions.risk_free.exp_m1();
-        for (mean, candidate) in mean.iter_mut().zip(&self.candidates) {
+        // Measured against any other rate than its own, cash would gain or lose without risk.
+        let interest = 1.0 / curve.checked_discount(MONTH)? - 1.0;
+        for (place, candidate) in self.candidates.iter().enumerate() {
             let funding = if candidate.instrument.kind == Kind::Swap { 0.0 } else { interest };
-            *mean -= candidate.payments.present_value(curve)? + funding;
+            let excess = mean[place] - candidate.payments.present_value(curve)? - funding;
+            mean[place] = if covariance[place][place] > 0.0 { excess } else { 0.0 };
         }
         // The assets forgo that interest on a weight of 1, so the liability must too.
         let owed_today = self.obligation.value() - self.holdings.kept.present_value(curve)?;

@@ -5,10 +5,10 @@ use tenorline_instruments::{CashFlow, CashFlows};
 use tenorline_portfolio::{Constraint, Objective, Problem};
 
 use super::Sheet;
-use crate::Result;
 use crate::allocation::menu::{Allowed, Kind};
 use crate::allocation::{Allocation, Mandate, Matching};
 use crate::payments::money_duration;
+use crate::{Error, Result};
 
 /// A gap of so many years of duration counts as none.
 const MATCHED: f64 = 1e-6;
@@ -20,6 +20,11 @@ impl Sheet<'_> {
         objective: &dyn Objective,
         mandate: &Mandate,
     ) -> Result<Allocation> {
+        if mandate.exactness.is_some() && matching_of(objective, mandate) == Matching::Free {
+            let requirement =
+                "the duration or the key rates, if it is to be exact or as near as possible";
+            return Err(Error::invalid("the match", "free", requirement));
+        }
         let mut allocation = self.choose(objective, mandate, Some(&self.weights_held()))?;
         allocation.hedge =
             Some(self.report(&allocation, matching_of(objective, mandate), mandate)?);
@@ -124,7 +129,7 @@ impl Sheet<'_> {
                 sum.push(duration);
             }
         }
-        if mandate.is_exact {
+        if mandate.is_exact() {
             for ((name, sum), &target) in self.key_names().zip(&sums).zip(&targets) {
                 problem = problem.constraint(Constraint::linear(name, sum, target, target));
             }

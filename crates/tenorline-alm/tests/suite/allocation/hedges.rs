@@ -146,7 +146,7 @@ fn duration_is_matched_in_money() {
         hedge(&flat_outlook(&[2.0, 30.0], 1000), &MinConcentration, &mandate.without_swaps());
     assert_abs_diff_eq!(allocation.duration, 10.0 / 1.03, epsilon = 1e-10);
     assert_abs_diff_eq!(hedge.after.duration, 12.0 / 1.03, epsilon = 1e-10);
-    assert_eq!((hedge.matching, hedge.is_matched), (Matching::Duration, true));
+    assert_eq!((hedge.matching, hedge.is_matched), (Matching::Duration, Some(true)));
 }
 
 #[test]
@@ -160,7 +160,7 @@ fn key_rates_within_reach_are_matched_exactly() {
         &hedge.liability.key_rate_dv01s[..],
         epsilon = 1e-10
     );
-    assert!(hedge.is_matched);
+    assert_eq!(hedge.is_matched, Some(true));
     let exact = outlook.allocate(&MinConcentration, &mandate.exactly()).unwrap();
     assert_abs_diff_eq!(&exact.weights.values()[..], &near.weights.values()[..], epsilon = 1e-9);
 }
@@ -172,13 +172,16 @@ fn too_few_instruments_give_the_nearest_match() {
     let (allocation, near) = hedge(&outlook, &MinConcentration, &mandate);
     assert_abs_diff_eq!(allocation.weights.get("30Y").unwrap(), 8.0 / 28.0, epsilon = 1e-10);
     assert!(
-        !near.is_matched
+        near.is_matched == Some(false)
             && near.warnings[0]
                 .to_string()
                 .contains("the 10Y key-rate duration is 10.000 years below")
     );
     let error = outlook.allocate(&MinConcentration, &mandate.exactly()).unwrap_err();
     assert!(error.to_string().contains("key-rate duration"), "{error}");
+    let error =
+        outlook.allocate(&MinSurplusVariance, &owing(&[(10.0, 100.0)]).exactly()).unwrap_err();
+    assert!(error.to_string().contains("the match is free"), "{error}");
 }
 
 #[test]
@@ -193,7 +196,7 @@ fn the_collateral_limit_holds_when_more_swaps_would_help() {
         let (allocation, hedge) = hedge(&outlook, objective, &mandate.clone().matching(matching));
         assert_abs_diff_eq!(allocation.collateral, 0.02, epsilon = 1e-12);
         assert_abs_diff_eq!(allocation.weights.get("10Y").unwrap(), 1.0, epsilon = 1e-10);
-        assert_eq!(hedge.is_matched, matching == Matching::Free);
+        assert_eq!(hedge.is_matched, (matching != Matching::Free).then_some(false));
     }
 }
 
@@ -267,7 +270,7 @@ fn a_backtest_sets_each_months_gain_against_the_liabilitys() {
             alone.after.value_at_risk / invested,
             epsilon = 1e-12
         );
-        assert_eq!(month.is_matched, Some(alone.is_matched));
+        assert_eq!(month.is_matched, alone.is_matched);
         breaches += usize::from(owed - assets * invested > alone.after.value_at_risk);
     }
     let counted = strategy.surplus_breaches.unwrap();

@@ -4,9 +4,10 @@ use approx::{assert_abs_diff_eq, assert_relative_eq};
 use tenorline_alm::allocation::*;
 use tenorline_alm::curves::{Frequency, date};
 use tenorline_alm::instruments::contract::{Contract, Repayment, Side};
-use tenorline_alm::portfolio::{MinConcentration, MinSurplusVariance};
+use tenorline_alm::portfolio::{MaxSharpe, MinConcentration, MinSurplusVariance};
+use tenorline_alm::term_structure::RandomWalkModel;
 
-use super::hedges::{flat_outlook, hedge, owing};
+use super::hedges::{flat_outlook, hedge, owing, sample_outlook};
 
 fn outlook() -> Outlook {
     flat_outlook(&[0.5, 2.0, 5.0, 10.0, 30.0], 20_000)
@@ -144,6 +145,31 @@ fn kept_swaps_use_up_the_collateral() {
             .iter()
             .any(|warning| warning.to_string().contains("above the limit of 5.0%"))
     );
+}
+
+#[test]
+fn cash_has_no_excess_return_and_leaves_the_sharpe_ratio_as_it_is() {
+    let (outlook, long) = (sample_outlook(&RandomWalkModel), bond("A", 100.0, 0.02, 2030));
+    let sharpe = |holdings: &[Contract]| {
+        let mandate = owing(&[(9.0, 100.0)])
+            .holdings(holdings.to_vec())
+            .matching(Matching::Free)
+            .without_swaps();
+        let allocation = outlook.allocate(&MaxSharpe::new(0.0), &mandate).unwrap();
+        allocation.expected_excess_return / allocation.volatility
+    };
+    assert_relative_eq!(
+        sharpe(&[long.clone(), Contract::cash("EUR", 20.0)]),
+        sharpe(&[long]),
+        max_relative = 1e-9
+    );
+}
+
+#[test]
+fn holdings_in_another_unit_get_a_warning() {
+    let mandate = owing(&[(0.5, 1e6 * 0.015_f64.exp())]).holdings([Contract::cash("EUR", 1100.0)]);
+    let (_, hedge) = hedge(&outlook(), &MinSurplusVariance, &mandate);
+    assert!(hedge.warnings[0].to_string().contains("worth 0.0011 times the liability"));
 }
 
 #[test]

@@ -50,7 +50,11 @@ fn finding(hedge: &Hedge, heading: &Heading) -> String {
     let money = |value: f64| amount(value, hedge.liability.value);
     let volatility = |standing: &Standing| percent(standing.volatility / hedge.invested, 3);
     let choice = choice_in_words(heading.objective, hedge.matching);
-    let choice = if hedge.is_matched { choice } else { format!("{choice} as nearly as can be") };
+    let choice = if hedge.is_matched == Some(false) {
+        format!("{choice} as nearly as can be")
+    } else {
+        choice
+    };
     let effect = if hedge.trades.is_empty() {
         format!(
             "The surplus has a volatility of {}% of the investments a month and a capital charge of {}, and by {choice} no trade is worth making.",
@@ -144,10 +148,10 @@ fn trade_table(hedge: &Hedge) -> Table {
             (_, true) => "buy",
             (_, false) => "sell",
         };
-        let (name, [before, after]) = match trade.kind {
-            TradeKind::Swap => (format!("swap {}", trade.instrument), ["-", "-"].map(String::from)),
-            _ => (trade.instrument.clone(), [trade.before, trade.after].map(money)),
-        };
+        let value =
+            |value: f64| if trade.kind == TradeKind::Swap { "-".into() } else { money(value) };
+        let (name, before, after) =
+            (trade.instrument.clone(), value(trade.before), value(trade.after));
         table.row(
             verb,
             [
@@ -171,13 +175,12 @@ pub(crate) fn write_csv(
     csv.header(["instrument", "kind", "weight", "before", "after", "face"])?;
     for (kind, weights) in [("asset", &allocation.weights), ("swap", &allocation.notionals)] {
         for (name, weight) in weights.iter() {
-            let mut trades = hedge
+            let traded_as = if kind == "swap" { format!("swap {name}") } else { name.to_owned() };
+            let after = weight * hedge.invested;
+            let (before, face) = hedge
                 .trades
                 .iter()
-                .filter(|trade| (trade.kind == TradeKind::Swap) == (kind == "swap"));
-            let after = weight * hedge.invested;
-            let (before, face) = trades
-                .find(|trade| trade.instrument == name)
+                .find(|trade| trade.instrument == traded_as)
                 .map_or((after, 0.0), |trade| (trade.before, trade.face));
             csv.row(&[&name, &kind], [weight, before, after, face])?;
         }

@@ -24,6 +24,10 @@ pub(crate) fn break_ties(
         best = least(&Quadratic::linear(costs.clone()), &rows, &best)?;
         rows.push(Row::dense(costs, 0.0, 0.0).held_at(&best));
     }
+    // Costs have chosen already, and nothing is to be traded for the sake of a tie.
+    if problem.costs.as_ref().is_some_and(|costs| costs.charged().next().is_some()) {
+        return Ok(best);
+    }
     // `best` is all that was asked for, so it stands if the last choice cannot be verified.
     Ok(least(&Quadratic::squares(instruments), &rows, &best).unwrap_or(best))
 }

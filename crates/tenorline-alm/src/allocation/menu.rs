@@ -140,8 +140,10 @@ impl Allowed<'_> {
         if self.places.len() > self.assets {
             let needs: Vec<f64> =
                 self.instruments().map(|instrument| instrument.collateral).collect();
-            problem =
-                problem.constraint(Constraint::collateral(&needs, collateral)).tie_break(&needs);
+            problem = problem.constraint(Constraint::collateral(&needs, collateral));
+            if !objective.sees_liability() {
+                problem = problem.tie_break(&needs);
+            }
         }
         // A cap on an index does not concern a strategy without indices.
         let is_set_aside = |name: &String| {

@@ -13,9 +13,9 @@ use crate::Result;
 use crate::allocation::conditions::Conditions;
 use crate::allocation::{MONTH, SPLINE};
 
-/// Each yield also moves by 0.01 bp on its own. No figure shows that, but of the hedges that the
+/// Each yield also moves by 0.001 bp on its own. That adds next to no risk, but of the hedges that the
 /// data cannot tell apart it picks the one whose payments are nearest to the liability's.
-const LEAST_DEVIATION: f64 = 1e-6;
+const LEAST_DEVIATION: f64 = 1e-7;
 
 /// A normal forecast for one month, at any maturity.
 #[derive(Debug, Clone)]

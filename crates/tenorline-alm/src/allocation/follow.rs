@@ -49,11 +49,13 @@ impl<'a> Course<'a> {
         refuse_one_days_inputs(mandate)?;
         let months = try_map(realised, |&Realised { t, .. }| {
             let (now, next) = (&universe.curves[t], &universe.curves[t + 1]);
-            let owed = Obligation::new(&mandate.target, 1.0, now)
-                .and_then(|obligation| Ok((obligation.realised_return(now, next)?, obligation)));
-            let (gain, obligation) =
-                owed.map_err(|error| error.within(format!("in {}", universe.month(t))))?;
-            Ok((Arc::new(obligation), gain / mandate.funding_ratio.unwrap_or(1.0)))
+            let month = || {
+                let obligation = Obligation::new(&mandate.target, 1.0, now)?;
+                let gain = obligation.realised_gain(now, next)?
+                    / obligation.funded(mandate.funding_ratio)?;
+                Ok((Arc::new(obligation), gain))
+            };
+            month().map_err(|error: Error| error.within(format!("in {}", universe.month(t))))
         })?;
         let (obligations, liability_gains) = months.into_iter().unzip();
         Ok(Self { realised, quantile, obligations, liability_gains })

@@ -101,10 +101,10 @@ impl Liability {
     /// continuous rate. Under an extrapolated curve it is the like sensitivity to the market's rates.
     ///
     /// # Errors
-    /// As [`Self::value`], or if that is not above 0.
+    /// As [`Self::value`], or if that is 0.
     pub fn duration(&self, market: &dyn YieldCurve) -> Result<f64> {
         let valued = Valued::new(self, market)?;
-        Ok(money_duration(&valued.equivalent(market, 0.0)?, market)? / valued.positive_value()?)
+        Ok(money_duration(&valued.equivalent(market, 0.0)?, market)? / valued.nonzero_value()?)
     }
 
     /// Its value, and the sensitivity of that to each of the market's key rates. An extrapolated

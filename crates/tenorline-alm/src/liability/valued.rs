@@ -26,13 +26,12 @@ impl Valued {
         valued().map_err(|error: Error| error.within("the liability's curve"))
     }
 
-    /// Its value, which a duration or a hedge needs to be above 0.
-    pub(crate) fn positive_value(&self) -> Result<f64> {
-        if self.value > 0.0 {
-            return Ok(self.value);
+    /// Its value, which a duration needs to be other than 0.
+    pub(crate) fn nonzero_value(&self) -> Result<f64> {
+        if self.value == 0.0 {
+            return Err(Error::invalid("the liability's value", 0, "other than 0 for a duration"));
         }
-        let requirement = "above 0, so that the benefits are worth more than the premiums";
-        Err(Error::invalid("the liability's value", self.value, requirement))
+        Ok(self.value)
     }
 
     /// For an extrapolated curve, the maturities at which it follows the market.

@@ -175,7 +175,7 @@ impl<'a> FutureCurves<'a> {
     }
 
     /// The distribution of each of the `lists` of payments, which come with their value today.
-    pub(crate) fn of_each(&self, lists: &[(f64, Vec<CashFlow>)]) -> Result<Vec<ValueDistribution>> {
+    fn of_each(&self, lists: &[(f64, Vec<CashFlow>)]) -> Result<Vec<ValueDistribution>> {
         self.of_each_less(lists, &[], |_| Ok(0.0))
     }
 

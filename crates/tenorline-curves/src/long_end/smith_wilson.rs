@@ -14,6 +14,15 @@ use crate::{Compounding, Error, MAX_YEARS, ParallelShift, Quote, Result, Shift, 
 /// The most payment dates: monthly for 100 years. With coupons, the work grows with their cube.
 const MAX_DATES: usize = 1200;
 
+/// Why a curve is calibrated.
+#[derive(Clone, Copy, PartialEq)]
+enum Purpose {
+    /// To quotes: alpha is rounded, and the curve is checked throughout.
+    Fit,
+    /// To a move, of which there may be thousands. A discount factor is checked when it is read.
+    Move,
+}
+
 /// The settings of a Smith-Wilson curve, as EIOPA builds it until January 2027.
 ///
 /// The curve returns every quote up to the last liquid point, less the credit adjustment. Beyond,
@@ -112,7 +121,7 @@ impl SmithWilson {
                 requirement,
             ));
         }
-        self.curve_on(self.calibrate(&targets, round_up)?, round_up)
+        self.curve_on(self.calibrate(&targets, Purpose::Fit)?, Purpose::Fit)
     }
 
     /// The curve through the zero rates of `market` at every whole year up to the last liquid point.
@@ -153,7 +162,7 @@ impl SmithWilson {
             require_quoted("the last liquid point", point, &[basic.last_time()])?;
         }
         basic.check_positive()?;
-        self.curve_on(basic, round_up)
+        self.curve_on(basic, Purpose::Fit)
     }
 
     fn check(&self) -> Result<()> {
@@ -191,27 +200,30 @@ impl SmithWilson {
         Err(Error::invalid("the convergence point", point, requirement))
     }
 
-    /// The kernel that prices the `targets`. An alpha that is searched for goes through `round`.
-    fn calibrate(&self, targets: &Targets, round: fn(f64) -> f64) -> Result<Kernel> {
+    /// The kernel that prices the `targets`.
+    fn calibrate(&self, targets: &Targets, purpose: Purpose) -> Result<Kernel> {
         let alpha = match self.alpha {
             Some(alpha) => alpha,
-            None => round(least_alpha(targets, self.converges_at(targets.last_time())?)?),
+            None => least_alpha(targets, self.converges_at(targets.last_time())?)?,
         };
-        let kernel = targets.solve(alpha)?;
+        if purpose == Purpose::Move {
+            return targets.solve(alpha);
+        }
+        let kernel = targets.solve(self.alpha.unwrap_or(round_up(alpha)))?;
         targets.check_matched(&kernel)?;
         kernel.check_positive()?;
         Ok(kernel)
     }
 
     /// The curve with this `basic` kernel, and the volatility adjustment on top.
-    fn curve_on(&self, basic: Kernel, round: fn(f64) -> f64) -> Result<SmithWilsonCurve> {
+    fn curve_on(&self, basic: Kernel, purpose: Purpose) -> Result<SmithWilsonCurve> {
         let mut curve = SmithWilsonCurve { settings: *self, basic, adjusted: None };
         if self.volatility_adjustment != 0.0 {
             let years = whole_years(curve.last_liquid_point());
             let shift = ParallelShift(self.volatility_adjustment);
             let discounts = shifted_discounts(&curve, &years, &shift, Compounding::Annual)?;
             let targets = Targets::of_discounts(&years, &discounts, self.omega());
-            curve.adjusted = Some(self.calibrate(&targets, round)?);
+            curve.adjusted = Some(self.calibrate(&targets, purpose)?);
         }
         Ok(curve)
     }
@@ -277,13 +289,12 @@ impl SmithWilsonCurve {
     /// Alpha is not rounded here, so that values change smoothly with the shift.
     ///
     /// # Errors
-    /// As [`SmithWilson::fit`].
+    /// If a shifted rate gives no discount factor, or no alpha converges.
     pub fn moved(&self, shift: &dyn Shift, compounding: Compounding) -> Result<Self> {
         let (settings, times) = (&self.settings, self.times());
         let discounts = shifted_discounts(&self.basic(), times, shift, compounding)?;
         let targets = Targets::of_discounts(times, &discounts, settings.omega());
-        let unrounded = |alpha| alpha;
-        settings.curve_on(settings.calibrate(&targets, unrounded)?, unrounded)
+        settings.curve_on(settings.calibrate(&targets, Purpose::Move)?, Purpose::Move)
     }
 
     fn kernel(&self) -> &Kernel {

@@ -63,14 +63,7 @@ impl CurveForecast for MonthAhead {
 
 /// What is left of the `changes`, less their mean, outside the span of the `shocks`.
 fn residuals(changes: &[Vec<f64>], shocks: &[Vec<f64>]) -> Vec<Vec<f64>> {
-    let mut basis: Vec<Vec<f64>> = Vec::new();
-    for shock in shocks {
-        let rest = outside(shock.clone(), &basis);
-        let length = dot(&rest, &rest).sqrt();
-        if length > 1e-7 * dot(shock, shock).sqrt() {
-            basis.push(rest.iter().map(|entry| entry / length).collect());
-        }
-    }
+    let basis = orthonormal(shocks);
     let nodes = changes.first().map_or(0, Vec::len);
     let mean =
         |node: usize| changes.iter().map(|change| change[node]).sum::<f64>() / changes.len() as f64;
@@ -78,6 +71,19 @@ fn residuals(changes: &[Vec<f64>], shocks: &[Vec<f64>]) -> Vec<Vec<f64>> {
     let centred =
         |change: &Vec<f64>| change.iter().zip(&means).map(|(size, mean)| size - mean).collect();
     changes.iter().map(|change| outside(centred(change), &basis)).collect()
+}
+
+/// A basis of the span of the `vectors`, by Gram and Schmidt.
+pub(super) fn orthonormal(vectors: &[Vec<f64>]) -> Vec<Vec<f64>> {
+    let mut basis: Vec<Vec<f64>> = Vec::new();
+    for vector in vectors {
+        let rest = outside(vector.clone(), &basis);
+        let length = dot(&rest, &rest).sqrt();
+        if length > 1e-7 * dot(vector, vector).sqrt() {
+            basis.push(rest.iter().map(|entry| entry / length).collect());
+        }
+    }
+    basis
 }
 
 /// The part of `vector` at right angles to an orthonormal `basis`.

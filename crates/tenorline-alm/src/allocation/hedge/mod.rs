@@ -4,6 +4,7 @@ mod forecast;
 mod holdings;
 mod moments;
 mod obligation;
+mod remainder;
 mod report;
 mod results;
 mod sheet;

@@ -15,43 +15,76 @@ use crate::Result;
 use crate::allocation::MONTH;
 use crate::payments::Aged;
 
-/// The mean worth of each of the `lists` in a month, and their covariance.
-pub(super) fn values_in_a_month(
-    lists: &[&[CashFlow]],
-    today: &dyn YieldCurve,
-    forecast: &dyn CurveForecast,
-) -> Result<(Vec<f64>, Vec<Vec<f64>>)> {
-    let aged = Aged::new(lists, today, MONTH)?;
-    let yields = forecast.distribution(MONTH, &aged.maturities)?;
-    let count = yields.shocks().len();
-
-    let (mut means, mut loadings) = (Vec::new(), Vec::new());
-    for stream in &aged.streams {
-        let (mut mean, mut loading) = (stream.cash, vec![0.0; count * (count + 3) / 2]);
-        for &(place, amount) in &stream.later {
-            let time = aged.maturities[place];
-            let slopes: Vec<f64> =
-                yields.shocks().iter().map(|shock| time * shock[place]).collect();
-            let worth = amount * (0.5 * dot(&slopes, &slopes) - time * yields.mean()[place]).exp();
-            mean += worth;
-            add_loadings(&mut loading, worth, &slopes);
-        }
-        means.push(mean);
-        loadings.push(loading);
-    }
-    let row = |first: &Vec<f64>| loadings.iter().map(|second| dot(first, second)).collect();
-    Ok((means, loadings.iter().map(row).collect()))
+/// What something is worth in a month.
+#[derive(Debug, Clone, Default)]
+pub(super) struct Worth {
+    pub mean: f64,
+    /// Its loadings on the shocks.
+    pub slopes: Vec<f64>,
+    /// Those on their squares and products: for each shock, with the earlier ones and itself.
+    pub bends: Vec<f64>,
+    /// The variance of a part that moves with nothing else.
+    pub unexplained: f64,
 }
 
-/// Adds those of one payment: for each shock, on itself, its square, and its products with earlier ones.
-fn add_loadings(mut loadings: &mut [f64], worth: f64, slopes: &[f64]) {
-    for (shock, &slope) in slopes.iter().enumerate() {
-        let (of_shock, rest) = loadings.split_at_mut(shock + 2);
-        of_shock[0] -= worth * slope;
-        of_shock[1] += worth * slope * slope * FRAC_1_SQRT_2;
-        for (loading, earlier) in of_shock[2..].iter_mut().zip(slopes) {
-            *loading += worth * slope * earlier;
+impl Worth {
+    pub(super) fn of_each(
+        lists: &[&[CashFlow]],
+        today: &dyn YieldCurve,
+        forecast: &dyn CurveForecast,
+    ) -> Result<Vec<Self>> {
+        let aged = Aged::new(lists, today, MONTH)?;
+        let yields = forecast.distribution(MONTH, &aged.maturities)?;
+        let count = yields.shocks().len();
+
+        let mut worths = Vec::new();
+        for stream in &aged.streams {
+            let (slopes, bends) = (vec![0.0; count], vec![0.0; count * (count + 1) / 2]);
+            let mut worth = Self { mean: stream.cash, slopes, bends, unexplained: 0.0 };
+            for &(place, amount) in &stream.later {
+                let time = aged.maturities[place];
+                let falls: Vec<f64> =
+                    yields.shocks().iter().map(|shock| time * shock[place]).collect();
+                let discount = (0.5 * dot(&falls, &falls) - time * yields.mean()[place]).exp();
+                worth.add_payment(amount * discount, &falls);
+            }
+            worths.push(worth);
         }
-        loadings = rest;
+        Ok(worths)
+    }
+
+    /// Adds a payment with this `mean` worth, whose log `falls` so much with each shock.
+    fn add_payment(&mut self, mean: f64, falls: &[f64]) {
+        self.mean += mean;
+        for (shock, &fall) in falls.iter().enumerate() {
+            self.slopes[shock] -= mean * fall;
+            let bends = &mut self.bends[shock * (shock + 1) / 2..][..=shock];
+            for (bend, earlier) in bends.iter_mut().zip(&falls[..shock]) {
+                *bend += mean * fall * earlier;
+            }
+            bends[shock] += mean * fall * fall * FRAC_1_SQRT_2;
+        }
+    }
+
+    /// Adds `factor` times a `part` without bends.
+    pub(super) fn add(&mut self, part: &Self, factor: f64) {
+        self.mean += factor * part.mean;
+        for (slope, added) in self.slopes.iter_mut().zip(&part.slopes) {
+            *slope += factor * added;
+        }
+        self.unexplained += factor * factor * part.unexplained;
+    }
+
+    pub(super) fn covariance(worths: &[Self]) -> Vec<Vec<f64>> {
+        let mut covariance = Vec::new();
+        for (place, first) in worths.iter().enumerate() {
+            let shared = |second: &Self| {
+                dot(&first.slopes, &second.slopes) + dot(&first.bends, &second.bends)
+            };
+            let mut row: Vec<f64> = worths.iter().map(shared).collect();
+            row[place] += first.unexplained;
+            covariance.push(row);
+        }
+        covariance
     }
 }

@@ -8,7 +8,7 @@ use super::{Hedge, LiabilityValue, Sheet, Standing, Trade, TradeKind};
 use crate::Result;
 use crate::allocation::menu::Kind;
 use crate::allocation::{Allocation, MONTH, Mandate, Matching};
-use crate::payments::{merged, money_duration};
+use crate::payments::money_duration;
 use crate::risk::ValueDistribution;
 
 /// A change in weight below this is no trade.
@@ -59,19 +59,14 @@ impl Sheet<'_> {
     }
 
     /// For each of the `allocations`, the value at risk of its surplus as a share of what is
-    /// invested. The liability counts as its equivalent payments.
+    /// invested.
     pub(in crate::allocation) fn values_at_risk(
         &self,
         allocations: &[&Allocation],
     ) -> Result<Vec<f64>> {
-        let owed = self.obligation.ahead.scaled(-1.0);
-        let mut surpluses = Vec::new();
-        for allocation in allocations {
-            let assets = self.asset_payments(&self.weights_of(allocation));
-            let today = assets.present_value(self.outlook.curve())? - self.obligation.value();
-            surpluses.push((today, merged([assets, owed.clone()].concat())?));
-        }
-        let outcomes = self.future_curves()?.of_each(&surpluses)?;
+        let assets = |allocation: &&Allocation| self.asset_payments(&self.weights_of(allocation));
+        let assets: Vec<Vec<CashFlow>> = allocations.iter().map(assets).collect();
+        let outcomes = self.future_curves()?.of_surpluses(&assets, &self.obligation.liability)?;
         outcomes
             .iter()
             .map(|values| Ok(values.value_at_risk(self.level())? / self.invested))
@@ -90,10 +85,15 @@ impl Sheet<'_> {
         surplus.push((weights.len(), -1.0));
         let excess: f64 =
             surplus.iter().map(|&(place, weight)| weight * self.menu.mean[place]).sum();
+        // Only a fit to each curve is exact for an extrapolated liability.
+        let volatility = match self.obligation.valued.liquid_times()? {
+            Some(_) => outcomes.statistics().volatility,
+            None => self.invested * self.menu.deviation(&surplus),
+        };
         let stress = liability.stress(curve.curve().clone())?;
         Ok(Standing {
             expected_change: self.invested * excess,
-            volatility: self.invested * self.menu.deviation(&surplus),
+            volatility,
             value_at_risk: outcomes.value_at_risk(self.level())?,
             expected_shortfall: outcomes.expected_shortfall(self.level())?,
             charge: stress.charge(assets, curve, liability.payments())?,
@@ -123,9 +123,12 @@ impl Sheet<'_> {
     fn doubts(&self, mandate: &Mandate, surplus: f64) -> Vec<Warning> {
         let mut warnings = Vec::new();
         let funded = 1.0 + surplus / self.obligation.value();
-        if mandate.holdings.is_some() && !(0.5..=3.0).contains(&funded) {
+        if mandate.holdings.is_some()
+            && self.obligation.value() > 0.0
+            && !(0.5..=3.0).contains(&funded)
+        {
             let message = format!(
-                "the holdings are worth {funded:.4} times the liability; check that both are in the same unit"
+                "the holdings are worth {funded:.2e} times the liability; check that both are in the same unit"
             );
             warnings.push(Warning::Other { message });
         }

@@ -8,7 +8,8 @@ use tenorline_instruments::{CashFlow, CashFlows};
 use super::Obligation;
 use super::forecast::MonthAhead;
 use super::holdings::Holdings;
-use super::moments::values_in_a_month;
+use super::moments::Worth;
+use super::remainder::remainder;
 use crate::allocation::conditions::Conditions;
 use crate::allocation::menu::{Instrument, Kind, Menu};
 use crate::allocation::{MONTH, Mandate, Outlook};
@@ -93,7 +94,7 @@ impl<'a> Sheet<'a> {
         mandate: &Mandate,
         obligation: Arc<Obligation>,
     ) -> Result<Self> {
-        let invested = mandate.funding_ratio.unwrap_or(1.0) * obligation.value();
+        let invested = obligation.funded(mandate.funding_ratio)?;
         Self::assemble(outlook, mandate, obligation, Holdings::default(), invested)
     }
 
@@ -138,8 +139,14 @@ impl<'a> Sheet<'a> {
         let owed = self.net_of_kept(&self.obligation.ahead)?;
         let lists =
             self.candidates.iter().map(|candidate| &candidate.payments[..]).chain([&owed[..]]);
-        let (mut mean, covariance) =
-            values_in_a_month(&lists.collect::<Vec<_>>(), curve, &self.forecast)?;
+        let mut worths = Worth::of_each(&lists.collect::<Vec<_>>(), curve, &self.forecast)?;
+        if let Some(remainder) =
+            remainder(&self.obligation, curve, &self.forecast, self.outlook.conditions.seed)?
+        {
+            worths[self.candidates.len()].add(&remainder, 1.0 / self.invested);
+        }
+        let mut mean: Vec<f64> = worths.iter().map(|worth| worth.mean).collect();
+        let covariance = Worth::covariance(&worths);
 
         // Measured against any other rate than its own, cash would gain or lose without risk.
         let interest = 1.0 / curve.checked_discount(MONTH)? - 1.0;

@@ -78,7 +78,7 @@ impl Sheet<'_> {
         weights: &[f64],
     ) -> Result<Option<Warning>> {
         let surplus = [self.asset_payments(weights), self.obligation.today.scaled(-1.0)].concat();
-        let surplus = surplus.scaled(1.0 / self.obligation.value());
+        let surplus = surplus.scaled(1.0 / self.obligation.value().abs());
         let gaps = match matching {
             Matching::Free => Vec::new(),
             Matching::Duration => {

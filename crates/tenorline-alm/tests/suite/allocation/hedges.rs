@@ -5,7 +5,7 @@ use proptest::prelude::*;
 use tenorline_alm::allocation::*;
 use tenorline_alm::curves::Compounding::Continuous;
 use tenorline_alm::curves::{
-    Convention, Extrapolation, Interpolation, KeyRates, Month, SmithWilson, YieldCurve,
+    Convention, Extrapolation, Interpolation, KeyRates, Month, Rate, SmithWilson, YieldCurve,
     YieldHistory,
 };
 use tenorline_alm::instruments::{CashFlow, CashFlows};
@@ -210,18 +210,50 @@ fn a_three_factor_model_does_not_make_a_long_liability_look_riskless() {
     assert!((0.5..2.0).contains(&ratio), "{ratio}");
 }
 
-/// The volatility rests on the liability's slopes, and the value at risk on a fit to each curve.
+/// At this ultimate rate alpha is just at its floor, so today's slopes hold for small moves only.
+/// The reference is a fit to each flat curve on a fine grid, and least squares with normal weights.
 #[test]
-fn a_smith_wilson_liability_has_the_same_risk_by_slopes_and_in_full() {
-    let liability = pensions().discounted(SmithWilson::new(0.04).last_liquid_point(20.0));
-    let outlook = flat_outlook(&[2.0, 10.0, 20.0], 20_000);
-    let (_, hedge) =
-        hedge(&outlook, &MinSurplusVariance, &Mandate::for_liability(liability.clone()));
+fn a_smith_wilson_liability_is_hedged_across_the_floor_of_alpha() {
+    let liability = pensions().discounted(SmithWilson::new(0.0312).last_liquid_point(20.0));
+    let outlook = flat_outlook(&[2.0, 20.0], 50_000);
+    let (allocation, hedge) = hedge(
+        &outlook,
+        &MinSurplusVariance,
+        &Mandate::for_liability(liability.clone()).without_swaps(),
+    );
     assert_eq!(hedge.liability.value, liability.value(outlook.curve()).unwrap());
     assert_eq!(hedge.liability.duration, liability.duration(outlook.curve()).unwrap());
-    let normal = 2.575829 * hedge.before.volatility - hedge.before.expected_change;
-    assert_relative_eq!(hedge.before.value_at_risk, normal, max_relative = 0.08);
-    assert!(hedge.after.value_at_risk < 0.01 * hedge.before.value_at_risk);
+
+    let aged: Vec<CashFlow> = liability
+        .payments()
+        .iter()
+        .map(|flow| CashFlow::new(flow.time - MONTH, flow.amount))
+        .collect();
+    let aged = Liability::new(&aged).unwrap().discounted(liability.discounting().clone());
+    let (mut weights, mut unhedged, mut traded) = (Vec::new(), Vec::new(), Vec::new());
+    for size in (-100..=100).map(|step| f64::from(step) / 20.0) {
+        let rate = 0.03 + 0.002 * size;
+        let growth = |years: f64| (0.03 * years - rate * (years - MONTH)).exp();
+        weights.push((-0.5 * size * size).exp());
+        unhedged.push(
+            growth(2.0)
+                - aged.value(&Rate::new(rate, Continuous).unwrap()).unwrap() / hedge.invested,
+        );
+        traded.push(growth(20.0) - growth(2.0));
+    }
+    let mean = |values: &[f64]| {
+        values.iter().zip(&weights).map(|(value, weight)| value * weight).sum::<f64>()
+            / weights.iter().sum::<f64>()
+    };
+    let covariance = |a: &[f64], b: &[f64]| {
+        mean(&Vec::from_iter(a.iter().zip(b).map(|(a, b)| a * b))) - mean(a) * mean(b)
+    };
+    let best = -covariance(&unhedged, &traded) / covariance(&traded, &traded);
+    let least = (covariance(&unhedged, &unhedged) + best * covariance(&unhedged, &traded)).sqrt();
+    let by_slopes = (hedge.liability.duration * 1.03 - 2.0) / 18.0;
+    assert!((by_slopes - best).abs() > 0.015, "{by_slopes} {best}");
+    assert_abs_diff_eq!(allocation.weights.get("20Y").unwrap(), best, epsilon = 0.003);
+    assert_relative_eq!(hedge.surplus_volatility, least, max_relative = 0.05);
 }
 
 #[test]

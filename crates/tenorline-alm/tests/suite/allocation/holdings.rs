@@ -166,10 +166,24 @@ fn cash_has_no_excess_return_and_leaves_the_sharpe_ratio_as_it_is() {
 }
 
 #[test]
+fn premiums_may_be_worth_more_than_the_benefits() {
+    let owed = [(0.01, -200.0), (10.0, 100.0)];
+    let (_, hedge) = hedge(
+        &outlook(),
+        &MinSurplusVariance,
+        &owing(&owed).holdings([Contract::cash("EUR", 90.0)]),
+    );
+    assert_relative_eq!(hedge.liability.value, value(&owed), max_relative = 1e-14);
+    assert_abs_diff_eq!(hedge.trades[0].face, 100.0, epsilon = 1e-4);
+    let error = outlook().allocate(&MinSurplusVariance, &owing(&owed)).unwrap_err();
+    assert!(error.to_string().contains("give holdings"), "{error}");
+}
+
+#[test]
 fn holdings_in_another_unit_get_a_warning() {
     let mandate = owing(&[(0.5, 1e6 * 0.015_f64.exp())]).holdings([Contract::cash("EUR", 1100.0)]);
     let (_, hedge) = hedge(&outlook(), &MinSurplusVariance, &mandate);
-    assert!(hedge.warnings[0].to_string().contains("worth 0.0011 times the liability"));
+    assert!(hedge.warnings[0].to_string().contains("worth 1.10e-3 times the liability"));
 }
 
 #[test]

@@ -1,6 +1,7 @@
 use serde_json::json;
 use tenorline::alm::allocation::{Allocation, Hedge, Mandate, Matching, Weights};
 use tenorline::alm::liability::Discounting;
+use tenorline::curves::Warning;
 use tenorline::prelude::*;
 
 use super::hedging::start::Start;
@@ -44,6 +45,7 @@ pub(crate) fn run(arguments: &Arguments) -> Result {
     let is_hedge = shared.hedging.is_asked() || start.has_holdings() || objective.sees_liability();
     shared.hedging.check(is_hedge, start.has_curve())?;
     start.check(is_hedge)?;
+    shared.note_unused_gamma(arguments.objective());
     let holdings =
         shared.holdings(Purpose::OnePortfolio, &Vec::from_iter(start.files()), input, output)?;
     let universe = &holdings.universe;
@@ -52,8 +54,10 @@ pub(crate) fn run(arguments: &Arguments) -> Result {
 
     let outlook =
         universe.outlook(universe.last_month(), &*model.forecaster, &shared.settings(window))?;
-    warn_of(outlook.warnings());
-    let allocation = outlook.allocate(&*objective, &mandate)?;
+    warn_of_outlook(outlook.warnings(), is_hedge);
+    let allocation = outlook
+        .allocate(&*objective, &mandate)
+        .map_err(|error| shared.hedging.with_remedy(error))?;
 
     let when = when(universe.last_month(), universe.part_month());
     let mut document = match &allocation.hedge {
@@ -136,6 +140,11 @@ impl Arguments {
                 objective.name()
             ));
         }
+        if !start.has_holdings() && hedge.after.volatility > hedge.before.volatility {
+            note(
+                "all of the cash must be invested, though it has less risk; cash in --holdings can be kept",
+            );
+        }
         let heading = Heading {
             when,
             objective: &objective.name(),
@@ -150,6 +159,18 @@ impl Arguments {
         document.setting("match", hedge.matching);
         start.add_to(&mut document);
         document
+    }
+}
+
+/// The usual remedy for a poor fit, fewer maturities, would change a liability's value.
+fn warn_of_outlook(warnings: &[Warning], is_hedge: bool) {
+    for warning in warnings {
+        match warning {
+            Warning::PoorFit { .. } if is_hedge => {
+                warn(format!("{warning}; the hedge adds the moves that the model misses"))
+            }
+            _ => warn_of(std::slice::from_ref(warning)),
+        }
     }
 }
 

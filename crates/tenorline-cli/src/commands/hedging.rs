@@ -9,6 +9,7 @@ use std::path::PathBuf;
 
 use tenorline::alm::allocation::{Mandate, Matching};
 use tenorline::alm::liability::{Discounting, Liability};
+use tenorline::alm::{Error, portfolio};
 use tenorline::curves::{Date, KeyRates};
 
 use super::long_end::{LongEnd, Method};
@@ -149,6 +150,17 @@ impl Hedging {
             (_, true) => mandate.as_near_as_possible(),
             _ => mandate,
         })
+    }
+
+    /// The failure of a mandate, with the flags that help if a match is out of reach.
+    pub(super) fn with_remedy(&self, error: Error) -> Failure {
+        let is_conflict = matches!(error, Error::Portfolio(portfolio::Error::Infeasible { .. }));
+        let failure = Failure::from(error);
+        if is_conflict && self.exact {
+            return failure
+                .hint("leave out --exact for the nearest match, or match fewer --key-rates");
+        }
+        failure
     }
 
     /// Records the settings, and says what the liability is.

@@ -61,7 +61,7 @@ pub(super) struct Shared {
     /// The maturity that gives the risk-free rate, and is not an asset
     #[arg(long, value_name = "MATURITY", default_value = "3M", value_parser = maturity)]
     risk_free: f64,
-    /// Use only these maturities as bonds
+    /// Use only these maturities, as bonds and for the curve
     #[arg(long, value_name = "6M,2Y,…", value_delimiter = ',', value_parser = maturity)]
     maturities: Vec<f64>,
     /// The months that each model is fitted to [default: 96]
@@ -316,6 +316,14 @@ impl Shared {
         let mandate = liability.map_or(Mandate::new(self.duration), Mandate::for_liability);
         let mandate = mandate.collateral_limit(self.collateral_limit);
         self.hedging.shape(if self.price_swaps { mandate.price_swaps() } else { mandate })
+    }
+
+    pub(super) fn note_unused_gamma(&self, objective: ObjectiveName) {
+        let is_used =
+            matches!(objective, ObjectiveName::MeanVariance | ObjectiveName::SurplusMeanVariance);
+        if self.gamma != 1.0 && !is_used {
+            note("--gamma does nothing without --objective mean-variance or surplus-mean-variance");
+        }
     }
 
     pub(super) fn objective(&self, name: ObjectiveName) -> Box<dyn Objective> {

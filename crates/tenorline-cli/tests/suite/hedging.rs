@@ -31,6 +31,7 @@ fn desk() -> Desk {
         ("ten.csv", "time,amount\n10,1000\n"),
         ("fifty.csv", "time,amount\n50,1000\n"),
         ("out.csv", "date,amount\n2025-12-31,-4\n2026-12-31,-104\n"),
+        ("named.csv", "time,premiums,benefits\n2,500,0\n10,0,100\n"),
         ("dollars.csv", "time,amount,currency\n10,1000,USD\n"),
         ("pensions.csv", &format!("time,amount\n{pensions}")),
         ("holdings.csv", HOLDINGS),
@@ -119,13 +120,23 @@ fn own_bonds_are_traded_from_todays_holdings_at_a_cost() {
 }
 
 #[test]
+fn named_columns_say_what_is_owed_whichever_is_greater() {
+    let json = desk().json(&format!(
+        "{ALLOCATE} --liability named.csv --holdings holdings.csv --costs 0.001 --gamma 5"
+    ));
+    let value = 100.0 * (-0.3_f64).exp() - 500.0 * (-0.06_f64).exp();
+    assert_relative_eq!(number(&json["liability"]["value"]), value, max_relative = 1e-13);
+    assert!(has_notice(&json, "next to nothing") && has_notice(&json, "--gamma does nothing"));
+}
+
+#[test]
 fn a_match_out_of_reach_is_a_warning_unless_it_must_be_exact() {
     let (desk, line) =
         (desk(), format!("{ALLOCATE} --liability fifty.csv --objective min-concentration"));
     let json = desk.json(&line);
     assert_abs_diff_eq!(number(&json["duration"]), 30.0 / 1.03, epsilon = 1e-9);
     assert!(json["is_matched"] == false && has_notice(&json, "the duration is 19.417 years below"));
-    desk.fails(&format!("{line} --exact"), 1, &["the duration can be from"]);
+    desk.fails(&format!("{line} --exact"), 1, &["the duration can be from", "leave out --exact"]);
     let funded = desk.json(&format!("{line} --exact --funding-ratio 200"));
     assert_abs_diff_eq!(number(&funded["duration"]), 25.0 / 1.03, epsilon = 1e-9);
     let nearest = desk.json(&format!("{ALLOCATE} --duration 40 --nearest"));
@@ -245,6 +256,8 @@ fn files_that_do_not_fit_are_named() {
     for (flags, words) in [
         ("--liability ten.csv --holdings old.csv", "line 2 (A)"),
         ("--liability dollars.csv --holdings holdings.csv", "the liability is in USD"),
+        ("--liability holdings.csv", "which --holdings takes"),
+        ("--liability named.csv", "give holdings"),
         ("--liability ten.csv --curve zeros.csv", "is no saved curve"),
     ] {
         desk.fails(&format!("{ALLOCATE} {flags}"), 1, &[words]);

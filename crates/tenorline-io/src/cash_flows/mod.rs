@@ -45,6 +45,8 @@ pub struct Payments {
     pub flows: Vec<CashFlow>,
     /// Whether the file gave dates, so that the times are days over 365 and not plain years.
     pub dated: bool,
+    /// Whether it says which way they go, by sides or by columns such as `inflow`, and not by signs alone.
+    pub directed: bool,
     /// The day that the times count from, if the file gives it in a column `report`.
     pub report: Option<Date>,
     /// The code of their currency, if the file names it.
@@ -120,7 +122,7 @@ impl Reader {
         let dated = times.is_dated();
         times.account(&mut draft)?;
         let currency = money.account(&mut draft);
-        draft.finish(Payments { flows, dated, report, currency })
+        draft.finish(Payments { flows, dated, directed: signs.is_directed, report, currency })
     }
 
     fn open_payments(&self, source: &Source) -> Result<Body> {

@@ -36,6 +36,8 @@ pub(super) struct Signs<'a> {
     /// The column of sides, and what the rows of the paying side are multiplied by.
     side: Option<(usize, f64)>,
     words: SideWords,
+    /// Whether the names of columns, or one of sides, say which way the amounts go.
+    pub is_directed: bool,
 }
 
 /// The signs that some amounts have.
@@ -67,7 +69,13 @@ impl<'a> Signs<'a> {
         let factors = column_factors(draft, parts)?;
         let is_directed = parts.parts.iter().any(|part| part.role != Role::Amount);
         let side = if is_directed { None } else { take_side(draft, &parts.columns(), &words)? };
-        Ok(Self { body: draft.body, factors, side, words })
+        Ok(Self {
+            body: draft.body,
+            factors,
+            side,
+            words,
+            is_directed: is_directed || side.is_some(),
+        })
     }
 
     /// What a row receives, less what it pays; `None` if it has no amount.

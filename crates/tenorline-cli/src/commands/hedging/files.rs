@@ -4,7 +4,7 @@ use std::path::Path;
 
 use tenorline::alm::liability::{Discounting, Liability};
 use tenorline::instruments::contract::Contract;
-use tenorline::io::{CurveShape, PositionRequest, SavedCurves};
+use tenorline::io::{CurveShape, Kind, PositionRequest, SavedCurves};
 use tenorline::prelude::*;
 
 use super::Owed;
@@ -16,26 +16,42 @@ use crate::view::format::count;
 /// How many bad rows a message shows.
 const SHOWN: usize = 20;
 
-/// What is paid out may have either sign, so the greater side is taken for it.
+/// Unless the file says which way its amounts go, the greater side is taken for what is owed.
 pub(super) fn liability(path: &Path, input: &Input, today: Date) -> Result<Owed> {
-    let payments = noting_payments(input.reader().payments(&source(path), today))?;
+    let payments =
+        noting_payments(input.reader().payments(&source(path), today)).map_err(|failure| {
+            let holds_positions =
+                path.is_file() && input.reader().kind(&source(path)) == Ok(Kind::Positions);
+            if holds_positions {
+                failure.hint("this looks like a position file, which --holdings takes")
+            } else {
+                failure
+            }
+        })?;
     let file = path.display();
     if let Some(report) = payments.report.filter(|&report| report != today) {
         note(format!(
             "{file}: the payments are those of the report of {report}, but their times are counted from {today}"
         ));
     }
-    let is_negative = payments.flows.iter().map(|flow| flow.amount).sum::<f64>() < 0.0;
+    let is_negative =
+        payments.directed || payments.flows.iter().map(|flow| flow.amount).sum::<f64>() < 0.0;
     let flows = payments.flows.scaled(if is_negative { -1.0 } else { 1.0 });
     let [owed, other] =
         if is_negative { ["negative", "positive"] } else { ["positive", "negative"] };
     match flows.iter().filter(|flow| flow.amount < 0.0).count() {
+        _ if payments.directed => (),
         0 if is_negative => note(format!("{file}: the negative amounts are what is owed")),
         0 => (),
         premiums => note(format!(
             "{file}: the {owed} amounts are taken as owed, and {} as premiums to come",
             count(premiums, &format!("{other} one"))
         )),
+    }
+    if payments.directed && flows.iter().all(|flow| flow.amount <= 0.0) {
+        let message =
+            format!("{file}: by its sides or headers all is received, so nothing is owed");
+        return Err(Failure::new(message).hint("name the column `amount` or `outflow`"));
     }
     let liability =
         Liability::new(&flows).map_err(|error| Failure::new(format!("{file}: {error}")))?;

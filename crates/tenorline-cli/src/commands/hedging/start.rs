@@ -10,6 +10,7 @@ use super::files;
 use crate::arguments::non_negative;
 use crate::failure::{Failure, Result};
 use crate::input::{Input, describe};
+use crate::notices::warn;
 use crate::view::Document;
 
 #[derive(Debug, clap::Args)]
@@ -46,6 +47,11 @@ impl Start {
         if self.costs.is_some() && !is_hedge {
             return Err(Failure::usage(
                 "--costs needs something to trade from; give --holdings FILE or --liability FILE",
+            ));
+        }
+        if let Some(costs) = self.costs.filter(|&costs| costs > 0.0 && costs < 0.05) {
+            warn(format!(
+                "--costs is in basis points, so {costs} is next to nothing; for 0.1% give 10"
             ));
         }
         Ok(())

@@ -21,6 +21,7 @@ impl Problem {
     /// nearest in size to the budget; without a budget, the largest; and without any limit on size,
     /// the one whose absolute weights add up to 1. Where rounding hides which portfolios are equally
     /// good, the choice by squares and by size may not be provable, and another best one is returned.
+    /// With trading costs, that holds for the tie-break too.
     ///
     /// # Errors
     /// [`Error::Invalid`] for bad input; [`Error::Infeasible`], which names the constraints that

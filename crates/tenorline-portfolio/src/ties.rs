@@ -21,7 +21,11 @@ pub(crate) fn break_ties(
     }
     rows.extend_from_slice(&system.rows);
     if let Some(costs) = &problem.tie_break {
-        best = least(&Quadratic::linear(costs.clone()), &rows, &best)?;
+        match least(&Quadratic::linear(costs.clone()), &rows, &best) {
+            // Among many like instruments the ties may be lost in rounding. Trading then stays as found.
+            Err(Error::NotConverged(_)) if problem.costs.is_some() => return Ok(best),
+            cheapest => best = cheapest?,
+        }
         rows.push(Row::dense(costs, 0.0, 0.0).held_at(&best));
     }
     // Costs have chosen already, and nothing is to be traded for the sake of a tie.

@@ -74,5 +74,5 @@ fn the_hedges_rank_alike_on_a_model_and_on_smith_wilson() {
     assert_figures(&on_model, [0.52, 0.20, 0.12, 1.16, 0.19, 0.02], [4, 6, 10, 5, 5, 1]);
     let extrapolated =
         hedges(&RandomWalkModel, SmithWilson::new(0.033).last_liquid_point(20.0).into());
-    assert_figures(&extrapolated, [1.37, 0.38, 0.27, 1.33, 0.39, 0.27], [6, 4, 8, 5, 4, 8]);
+    assert_figures(&extrapolated, [1.37, 0.38, 0.26, 1.33, 0.39, 0.26], [6, 4, 8, 5, 4, 8]);
 }

@@ -4,7 +4,7 @@ use approx::{assert_abs_diff_eq, assert_relative_eq};
 use tenorline_alm::allocation::*;
 use tenorline_alm::curves::{Frequency, date};
 use tenorline_alm::instruments::contract::{Contract, Repayment, Side};
-use tenorline_alm::portfolio::{MaxSharpe, MinConcentration, MinSurplusVariance};
+use tenorline_alm::portfolio::{MaxSharpe, MeanVariance, MinConcentration, MinSurplusVariance};
 use tenorline_alm::term_structure::RandomWalkModel;
 
 use super::hedges::{flat_outlook, hedge, owing, sample_outlook};
@@ -49,6 +49,26 @@ fn own_coupon_bonds_replicate_a_liability_made_of_them() {
     assert_abs_diff_eq!(hedge.trades[0].before, value(&owed), epsilon = 1e-10);
     assert_abs_diff_eq!(hedge.trades[2].after, value(&payments(70.0, 0.04, 2044)), epsilon = 1e-5);
     assert!(hedge.surplus_volatility < 1e-8 && hedge.surplus.abs() < 1e-10);
+}
+
+/// Most mixes of so many bonds differ by no more than rounding.
+#[test]
+fn sixty_like_bonds_with_swaps_and_costs_reach_the_replicating_risk() {
+    let terms = |number: i16| (0.005 * f64::from(number % 9), 2026 + number / 2);
+    let bonds =
+        (0..60).map(|number| bond(&number.to_string(), 10.0, terms(number).0, terms(number).1));
+    let owed: Vec<(f64, f64)> =
+        (20..50).flat_map(|number| payments(10.0, terms(number).0, terms(number).1)).collect();
+    let mandate = owing(&owed).holdings(bonds.chain([Contract::cash("EUR", 0.0)]));
+    let outlook = sample_outlook(&RandomWalkModel);
+    let (_, free) = hedge(&outlook, &MinSurplusVariance, &mandate);
+    assert!(free.surplus_volatility < 1e-7, "{}", free.surplus_volatility);
+
+    // Selling the other thirty replicates, so the best hedge can cost no more than that in all.
+    let mandate = mandate.transaction_cost(0.001);
+    let (_, charged) = hedge(&outlook, &MinSurplusVariance, &mandate);
+    assert!(charged.after.volatility + charged.trading_cost <= 0.001 * charged.surplus);
+    assert_eq!(hedge(&outlook, &MeanVariance::new(5.0), &mandate).1.is_matched, Some(true));
 }
 
 #[test]

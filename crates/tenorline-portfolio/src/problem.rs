@@ -61,7 +61,8 @@ impl Problem {
     /// Costs come off the return: they are added to a goal that is minimised, and subtracted from
     /// the top of a ratio. A variance is in other units, so [`MinVariance`](crate::MinVariance) and
     /// [`MinSurplusVariance`](crate::MinSurplusVariance) then minimise the *standard deviation*
-    /// plus the costs: a trade is made if it removes more of that than it costs.
+    /// plus the costs: a trade is made if it removes more of that than it costs. That sum is least
+    /// to within a millionth of the largest deviation in the problem.
     pub fn trading_costs(self, previous: &[f64], costs: &[f64]) -> Self {
         Self { costs: Some(Costs { previous: previous.to_vec(), rates: costs.to_vec() }), ..self }
     }

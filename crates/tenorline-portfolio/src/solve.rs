@@ -16,12 +16,13 @@ impl Problem {
     /// not matter, nor does a limit that does not bind, however large.
     ///
     /// Of several best portfolios it is the one that [`Self::tie_break`] picks, and then the one
-    /// with the least sum of squared weights, unless trading has costs. A ratio is the same for any multiple of a portfolio:
+    /// with the least sum of squared weights. A ratio is the same for any multiple of a portfolio:
     /// the smallest that the constraints allow is taken. If there is no smallest, it is the one
     /// nearest in size to the budget; without a budget, the largest; and without any limit on size,
     /// the one whose absolute weights add up to 1. Where rounding hides which portfolios are equally
     /// good, the choice by squares and by size may not be provable, and another best one is returned.
-    /// With trading costs, that holds for the tie-break too.
+    /// With [trading costs](Self::trading_costs) that holds for the tie-break too, and no tie is broken if
+    /// all the instruments that it concerns have one.
     ///
     /// # Errors
     /// [`Error::Invalid`] for bad input; [`Error::Infeasible`], which names the constraints that

@@ -12,6 +12,9 @@ pub(crate) fn break_ties(
     objective: &Quadratic,
     mut best: Vec<f64>,
 ) -> Result<Vec<f64>> {
+    if is_settled_by_costs(problem) {
+        return Ok(best);
+    }
     let instruments = problem.instruments().len();
     let mut rows = level_set(objective, &best);
     if rows.iter().filter(|row| row.terms.len() == 1).count() == instruments
@@ -28,12 +31,17 @@ pub(crate) fn break_ties(
         }
         rows.push(Row::dense(costs, 0.0, 0.0).held_at(&best));
     }
-    // Costs have chosen already, and nothing is to be traded for the sake of a tie.
-    if problem.costs.as_ref().is_some_and(|costs| costs.charged().next().is_some()) {
-        return Ok(best);
-    }
     // `best` is all that was asked for, so it stands if the last choice cannot be verified.
     Ok(least(&Quadratic::squares(instruments), &rows, &best).unwrap_or(best))
+}
+
+/// Whether trading has costs, and on every instrument that a tie-break concerns. Nothing is then
+/// traded for the sake of a tie.
+fn is_settled_by_costs(problem: &Problem) -> bool {
+    let Some(costs) = &problem.costs else { return false };
+    let mut concerned =
+        problem.tie_break.iter().flatten().zip(&costs.rates).filter(|(tie, _)| **tie != 0.0);
+    costs.charged().next().is_some() && concerned.all(|(_, rate)| *rate > 0.0)
 }
 
 fn least(objective: &Quadratic, rows: &[Row], start: &[f64]) -> Result<Vec<f64>> {

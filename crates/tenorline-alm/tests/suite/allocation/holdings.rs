@@ -67,7 +67,11 @@ fn sixty_like_bonds_with_swaps_and_costs_reach_the_replicating_risk() {
     // Selling the other thirty replicates, so the best hedge can cost no more than that in all.
     let mandate = mandate.transaction_cost(0.001);
     let (_, charged) = hedge(&outlook, &MinSurplusVariance, &mandate);
-    assert!(charged.after.volatility + charged.trading_cost <= 0.001 * charged.surplus);
+    // A deviation is resolved to a millionth of the largest, which is under 10% here.
+    let resolution = 1e-7 * charged.invested;
+    assert!(
+        charged.after.volatility + charged.trading_cost <= 0.001 * charged.surplus + resolution
+    );
     assert_eq!(hedge(&outlook, &MeanVariance::new(5.0), &mandate).1.is_matched, Some(true));
 }
 

@@ -1,15 +1,13 @@
-use std::fmt::Display;
-
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use serde_json::{Value, json};
 use tenorline::alm::allocation::{
-    Backtest, Mandate, Matching, MonthResult, OutlookSettings, Run, Strategy, StrategyName, Sweep,
-    SweepPoint, Universe,
+    Backtest, Mandate, Matching, OutlookSettings, Run, Sweep, SweepPoint, Universe,
 };
 use tenorline::alm::liability::Liability;
 use tenorline::curves::Warning;
 use tenorline::prelude::*;
 
+use super::backtest_data::{failures_json, run_json, sweep_json, write_csv};
 use super::hedging::past_view;
 use super::mandate::{Asked, Holdings, ObjectiveName, Purpose, Shared, WINDOW};
 use super::models::{Model, ModelName, warn_of, warn_of_many};
@@ -18,7 +16,7 @@ use crate::arguments::{FACTORS, choice, non_negative, positive, share};
 use crate::failure::{Failure, Result};
 use crate::input::{Input, note_part_month};
 use crate::notices::warn;
-use crate::output::{Csv, Output, merged};
+use crate::output::{Output, merged};
 use crate::view::Document;
 
 #[derive(Debug, clap::Args)]
@@ -78,44 +76,17 @@ pub(crate) fn run(arguments: &Arguments) -> Result {
         note_part_month(date);
     }
     let window = shared.window.unwrap_or(WINDOW);
-    let liability = shared
-        .hedging
-        .owed(input, holdings.universe.last_curve().date(), None)?
-        .map(|owed| owed.liability);
+    let owed = shared.hedging.owed(input, holdings.universe.last_curve().date(), None)?;
+    let liability = owed.map(|owed| owed.liability);
     let of_liability =
         liability.as_ref().map(|liability| arguments.value(liability, &holdings)).transpose()?;
     let mandate = shared.mandate(liability)?.transaction_cost(arguments.costs / 1e4);
 
     let backtest = fit(&holdings.universe, &models, &shared.settings(window))?;
-    let hedges: Option<Vec<(&dyn Objective, Matching)>> = objectives
-        .iter()
-        .zip(&choices)
-        .map(|(&objective, &(_, matching))| Some((objective, matching?)))
-        .collect();
-    let run = match hedges {
-        Some(hedges) => backtest.compare(&hedges, &mandate)?,
-        None => backtest.run(&objectives, &mandate)?,
-    };
+    let run = arguments.follow(&backtest, &objectives, &mandate)?;
     let warnings = backtest.warnings();
     warn_of_many(&warnings, models.len() * run.strategies[0].months.len());
-    if let Some((name, error)) = run.failures.first() {
-        warn(format!(
-            "{} of the models' strategies cannot meet the mandate and are left out; the first is {name} {error}",
-            run.failures.len()
-        ));
-    }
-    let misses = |month: &MonthResult| (month.duration - shared.duration).abs() > 1e-6;
-    if !is_hedge
-        && run
-            .strategies
-            .iter()
-            .any(|strategy| strategy.name.matching.is_none() && strategy.months.iter().any(misses))
-    {
-        warn(format!(
-            "in some months a duration of {} years is out of reach, and the nearest is held",
-            shared.duration
-        ));
-    }
+    warn_of_misses(&run, shared.duration);
     let sweeps = arguments.sweep(&backtest, &objectives, &mandate, &run)?;
     let instruments = holdings.universe.statistics()?;
 
@@ -139,24 +110,36 @@ pub(crate) fn run(arguments: &Arguments) -> Result {
     shared.add_assumptions(&mut document, &holdings, Asked { window, is_hedge, sees_liability });
     input.add_settings(&mut document);
 
-    let failure_json = |(name, error): &(StrategyName, tenorline::alm::Error)| {
-        merged(name_json(name, &models), json!({ "error": error.to_string() }))
-    };
-    let swept_json = |swept: &Swept| {
-        let point_json = |point: &SweepPoint| {
-            merged(json!({ "value": point.value }), run_json(&point.run, &models, false))
-        };
-        (swept.key, swept.points.iter().map(point_json).collect::<Value>())
-    };
+    let swept_json = |swept: &Swept| (swept.key, sweep_json(&swept.points, &models));
     let json = json!({
         "input": holdings.origin,
         "instruments": instruments,
-        "failures": run.failures.iter().map(failure_json).collect::<Value>(),
+        "failures": failures_json(&run, &models),
         "sweeps": sweeps.iter().map(swept_json).collect::<Value>(),
         "warnings": warnings,
     });
     let json = of_liability.into_iter().fold(merged(json, run_json(&run, &models, true)), merged);
     output.emit(&document, &json, |csv| write_csv(csv, &run, &models))
+}
+
+/// Warns of strategies that are left out, and of those that only approach the target `duration`.
+fn warn_of_misses(run: &Run, duration: f64) {
+    if let Some((name, error)) = run.failures.first() {
+        warn(format!(
+            "{} of the models' strategies cannot meet the mandate and are left out; the first is {name} {error}",
+            run.failures.len()
+        ));
+    }
+    // A hedge counts its own misses.
+    let others = run.strategies.iter().filter(|strategy| strategy.name.matching.is_none());
+    if others
+        .flat_map(|strategy| &strategy.months)
+        .any(|month| (month.duration - duration).abs() > 1e-6)
+    {
+        warn(format!(
+            "in some months a duration of {duration} years is out of reach, and the nearest is held"
+        ));
+    }
 }
 
 /// Fits the models, with a progress bar that draws only on a terminal.
@@ -196,6 +179,22 @@ impl Arguments {
                 names.iter().flat_map(with_each).collect()
             }
         }
+    }
+
+    /// Runs the `objectives`, which are those of [`Self::choices`].
+    fn follow(
+        &self,
+        backtest: &Backtest,
+        objectives: &[&dyn Objective],
+        mandate: &Mandate,
+    ) -> Result<Run> {
+        let matchings = self.choices().into_iter().filter_map(|(_, matching)| matching);
+        let hedges: Vec<(&dyn Objective, Matching)> =
+            objectives.iter().copied().zip(matchings).collect();
+        if hedges.is_empty() {
+            return Ok(backtest.run(objectives, mandate)?);
+        }
+        Ok(backtest.compare(&hedges, mandate)?)
     }
 
     /// Refuses the flags that would do nothing.
@@ -261,106 +260,4 @@ impl Arguments {
         }
         Ok(sweeps)
     }
-}
-
-fn name_json(name: &StrategyName, models: &[Model]) -> Value {
-    // Only the baseline has a model that was not asked for.
-    let model = models.iter().find(|model| model.forecaster.name() == name.model);
-    let json = json!({
-        "objective": name.objective,
-        "model": model.map_or(ModelName::RandomWalk, |model| model.name),
-        "factors": model.and_then(|model| model.factors),
-        "swaps": name.swaps,
-        "corporates": name.corporates,
-    });
-    name.matching.iter().fold(json, |json, matching| merged(json, json!({ "matching": matching })))
-}
-
-fn run_json(run: &Run, models: &[Model], in_full: bool) -> Value {
-    let list = |strategies: &[Strategy]| -> Value {
-        strategies.iter().map(|strategy| strategy_json(strategy, run, models, in_full)).collect()
-    };
-    json!({
-        "strategies": list(&run.strategies),
-        "baseline": list(&run.baseline),
-        "against_baseline": run.against_baseline(),
-        "benefit": run.benefit(),
-    })
-}
-
-fn strategy_json(strategy: &Strategy, run: &Run, models: &[Model], in_full: bool) -> Value {
-    let summary = json!({
-        "total": strategy.total,
-        "net": strategy.net,
-        "surplus": strategy.surplus,
-        "turnover": strategy.turnover,
-        "swap_ratio": strategy.swap_ratio,
-        "fallbacks": strategy.fallbacks,
-        "p_value": strategy.p_value,
-        "total_p_value": strategy.total_p_value,
-        "baseline_p_value": strategy.baseline_p_value,
-        "breaches": strategy.breaches,
-        "p_value_against_dns": view::against_dns(strategy, run),
-    });
-    let detail = if in_full {
-        json!({ "mean_weights": strategy.mean_weights(), "months": strategy.months })
-    } else {
-        json!({})
-    };
-    let of_hedge = strategy.surplus_breaches.map_or(json!({}), |breaches| {
-        json!({ "surplus_volatility": strategy.surplus.volatility, "surplus_breaches": breaches })
-    });
-    [json!(strategy.bonds), summary, of_hedge, detail]
-        .into_iter()
-        .fold(name_json(&strategy.name, models), merged)
-}
-
-/// A column of figures in the CSV.
-type Column = (&'static str, fn(&Strategy) -> Option<f64>);
-
-const COLUMNS: [Column; 17] = [
-    ("mean", |strategy| Some(strategy.bonds.mean)),
-    ("volatility", |strategy| strategy.bonds.volatility),
-    ("sharpe", |strategy| strategy.bonds.sharpe),
-    ("turnover", |strategy| Some(strategy.turnover)),
-    ("swap_ratio", |strategy| Some(strategy.swap_ratio)),
-    ("max_drawdown", |strategy| Some(strategy.bonds.max_drawdown)),
-    ("total_mean", |strategy| Some(strategy.total.mean)),
-    ("total_volatility", |strategy| strategy.total.volatility),
-    ("total_sharpe", |strategy| strategy.total.sharpe),
-    ("net_mean", |strategy| Some(strategy.net.mean)),
-    ("surplus_mean", |strategy| Some(strategy.surplus.mean)),
-    ("surplus_volatility", |strategy| strategy.surplus.volatility),
-    ("p_value", |strategy| strategy.p_value),
-    ("baseline_p_value", |strategy| strategy.baseline_p_value),
-    ("months_with_swaps", |strategy| Some(strategy.breaches.months as f64)),
-    ("breaches", |strategy| Some(strategy.breaches.count as f64)),
-    ("breaches_p_value", |strategy| strategy.breaches.p_value),
-];
-
-/// The further columns of hedges.
-const HEDGE_COLUMNS: [Column; 2] = [
-    ("surplus_breaches", |strategy| Some(strategy.surplus_breaches?.count as f64)),
-    ("surplus_breaches_p_value", |strategy| strategy.surplus_breaches?.p_value),
-];
-
-fn write_csv(csv: &mut Csv, run: &Run, models: &[Model]) -> std::io::Result<()> {
-    let mut labels = vec!["objective", "model", "factors", "swaps", "corporates"];
-    let mut columns = COLUMNS.to_vec();
-    if run.strategies.iter().any(|strategy| strategy.name.matching.is_some()) {
-        labels.push("matching");
-        columns.extend(HEDGE_COLUMNS);
-    }
-    csv.header(labels.iter().chain(columns.iter().map(|(name, _)| name)))?;
-    for strategy in view::with_baseline(run) {
-        let name = name_json(&strategy.name, models);
-        let text = |key: &&str| match &name[key] {
-            Value::Bool(flag) => flag.to_string(),
-            other => other.as_str().unwrap_or_default().to_owned(),
-        };
-        let texts: Vec<String> = labels.iter().map(text).collect();
-        let cells: Vec<&dyn Display> = texts.iter().map(|text| text as &dyn Display).collect();
-        csv.row(&cells, columns.iter().map(|(_, figure)| figure(strategy)))?;
-    }
-    Ok(())
 }

@@ -2,6 +2,7 @@
 
 pub(crate) mod allocate;
 pub(crate) mod backtest;
+mod backtest_data;
 mod backtest_view;
 pub(crate) mod banks;
 mod banks_view;

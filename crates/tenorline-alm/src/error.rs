@@ -2,6 +2,7 @@ use std::fmt::Display;
 use std::ops::RangeInclusive;
 
 use serde::Serialize;
+use tenorline_curves::MAX_DRAWS;
 use tenorline_instruments::contract::{ContractKind, Side};
 
 /// The result of anything in this crate that can fail.
@@ -123,6 +124,13 @@ pub(crate) fn check_basis_points(name: &str, value: f64, range: RangeInclusive<f
             in_points(most)
         ),
     ))
+}
+
+pub(crate) fn check_draws(draws: usize) -> Result<()> {
+    if (1..=MAX_DRAWS).contains(&draws) {
+        return Ok(());
+    }
+    Err(Error::invalid("the number of draws", draws, format!("from 1 to {MAX_DRAWS}")))
 }
 
 /// Maps in parallel. The error is that of the first item to have one, on any number of threads.

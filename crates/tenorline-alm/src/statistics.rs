@@ -57,3 +57,13 @@ pub(crate) fn weighted_mean(pairs: impl IntoIterator<Item = (f64, f64)>) -> Opti
         .fold((0.0, 0.0), |(sum, total), (value, weight)| (sum + value * weight, total + weight));
     (total > 0.0).then(|| sum / total)
 }
+
+/// The place, from 0, of the least of `count` sorted values that this `share` of them does not exceed.
+pub(crate) fn rank(share: f64, count: usize) -> usize {
+    ((share * count as f64 - 1e-9).ceil() as usize).clamp(1, count) - 1
+}
+
+/// The fewest independent outcomes that place a `quantile` at all well: five lie beyond it.
+pub(crate) fn outcomes_needed(quantile: f64) -> f64 {
+    (5.0 / (1.0 - quantile)).round()
+}

@@ -24,6 +24,12 @@ impl<F: Fn(f64) -> f64> Shift for F {
     }
 }
 
+impl Shift for &dyn Shift {
+    fn change(&self, time: f64, rate: f64) -> f64 {
+        (**self).change(time, rate)
+    }
+}
+
 /// The same change at every maturity: `ParallelShift(0.01)` is +100 bp.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub struct ParallelShift(pub f64);

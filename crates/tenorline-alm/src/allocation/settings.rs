@@ -1,6 +1,7 @@
 use tenorline_curves::{Month, Warning};
 
 use super::swaps::check_simulation;
+use crate::statistics::outcomes_needed;
 use crate::{Error, Result};
 
 /// How an [`Outlook`](super::Outlook) is formed. The defaults are the thesis's, but for
@@ -98,10 +99,7 @@ impl OutlookSettings {
 
     /// What is doubtful about the collateral under these settings.
     pub(super) fn collateral_warning(&self) -> Option<Warning> {
-        /// The fewest draws beyond a quantile that place it at all well.
-        const FEWEST_IN_THE_TAIL: f64 = 5.0;
-        let (quantile, needed) =
-            (self.quantile, (FEWEST_IN_THE_TAIL / (1.0 - self.quantile)).round());
+        let (quantile, needed) = (self.quantile, outcomes_needed(self.quantile));
         let message = if quantile < 0.5 {
             format!("the quantile {quantile} is a gain, not a loss; for the worst 0.5% give 0.995")
         } else if (self.draws as f64) < needed {

@@ -5,6 +5,7 @@ use tenorline_curves::{
 use tenorline_instruments::{Bond, CashFlow, CashFlows, YearSchedule};
 
 use super::MONTH;
+use crate::error::check_draws;
 use crate::{Error, Result};
 
 /// How often the floating rate is reset: six-month Euribor, as in the thesis.
@@ -192,7 +193,7 @@ impl ReceiverSwap {
                 );
             }
         })?;
-        let rank = ((quantile * draws as f64 - 1e-9).ceil() as usize).clamp(1, draws) - 1;
+        let rank = crate::statistics::rank(quantile, draws);
         let at_rank = |mut needs: Vec<f64>| match needs.len() == draws
             && needs.iter().all(|need| need.is_finite())
         {
@@ -217,10 +218,8 @@ impl CashFlows for ReceiverSwap {
 pub(super) fn check_simulation(quantile: f64, draws: usize) -> Result<()> {
     if !(quantile > 0.0 && quantile < 1.0) {
         Err(Error::invalid("the quantile", quantile, "a decimal between 0 and 1, such as 0.995"))
-    } else if !(1..=MAX_DRAWS).contains(&draws) {
-        Err(Error::invalid("the number of draws", draws, format!("from 1 to {MAX_DRAWS}")))
     } else {
-        Ok(())
+        check_draws(draws)
     }
 }
 

@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use tenorline_curves::Compounding::Continuous;
 use tenorline_curves::{
-    InterpolatedCurve, ParallelShift, Shift, SmithWilson, SmithWilsonCurve, UltimateForward,
-    UltimateForwardCurve, YieldCurve,
+    InterpolatedCurve, ParallelShift, Shift, Shifted, SmithWilson, SmithWilsonCurve,
+    UltimateForward, UltimateForwardCurve, YieldCurve,
 };
 
 use crate::solvency::{ShockTable, Stress};
@@ -136,12 +136,7 @@ impl Basis {
             Self::SmithWilson(curve) => of(&curve.moved(change, Continuous)?),
             Self::UltimateForward(curve) => of(&curve.moved(change, Continuous)?),
             Self::Market | Self::Spread(_) => {
-                let curve = self.curve(market);
-                let moved = |&time: &f64| {
-                    let rate = curve.zero_rate(time, Continuous)?;
-                    Ok(Continuous.discount(rate + change.change(time, rate), time)?)
-                };
-                times.iter().map(moved).collect()
+                of(&Shifted::new(self.curve(market), change, Continuous))
             }
         }
     }

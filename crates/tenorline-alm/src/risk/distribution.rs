@@ -2,11 +2,8 @@
 
 use tenorline_curves::Warning;
 
-use crate::statistics::sorted;
+use crate::statistics::{outcomes_needed, rank, sorted};
 use crate::{Error, Result, Statistics};
-
-/// The fewest independent outcomes beyond a quantile that place it at all well.
-const FEWEST_IN_THE_TAIL: f64 = 5.0;
 
 /// Equally likely values at a horizon, in the unit of the amounts.
 ///
@@ -76,7 +73,7 @@ impl ValueDistribution {
     /// outcomes in the tail.
     pub fn warnings(&self, level: f64) -> Vec<Warning> {
         let mut warnings = self.warnings.clone();
-        let needed = (FEWEST_IN_THE_TAIL / (1.0 - level)).round();
+        let needed = outcomes_needed(level);
         if (self.independent as f64) < needed {
             let message = format!(
                 "{} independent outcomes are too few to find the quantile {level}; it takes about {needed}",
@@ -94,6 +91,6 @@ impl ValueDistribution {
             return Err(Error::invalid("the level of a value at risk", level, requirement));
         }
         let count = self.values.len();
-        Ok(count - ((level * count as f64 - 1e-9).ceil() as usize).clamp(1, count))
+        Ok(count - 1 - rank(level, count))
     }
 }

@@ -3,14 +3,14 @@
 use std::fmt;
 use std::sync::Arc;
 
-use tenorline_curves::{CurveForecast, KeyRates, MAX_DRAWS, MAX_YEARS, YieldCurve, YieldHistory};
+use tenorline_curves::{CurveForecast, KeyRates, MAX_YEARS, YieldCurve, YieldHistory};
 use tenorline_instruments::{CashFlow, CashFlows};
 
 use super::curve::SharedCurve;
 use super::history::History;
 use super::source::{Request, Source};
 use super::{FutureCurve, ValueDistribution};
-use crate::error::try_map;
+use crate::error::{check_draws, try_map};
 use crate::liability::{Liability, Valued};
 use crate::payments::{Aged, distinct, merged};
 use crate::{Error, Result};
@@ -39,7 +39,7 @@ impl<'a> FutureCurves<'a> {
     /// warning. [`Anchored`](tenorline_term_structure::Anchored) mends it.
     ///
     /// # Errors
-    /// Unless the horizon is above 0 and at most 100 years, and `draws` from 1 to [`MAX_DRAWS`].
+    /// Unless the horizon is above 0 and at most 100 years, and `draws` from 1 to [`MAX_DRAWS`](tenorline_curves::MAX_DRAWS).
     pub fn simulated(
         today: impl YieldCurve + Send + Sync + 'static,
         forecast: &'a dyn CurveForecast,
@@ -47,13 +47,7 @@ impl<'a> FutureCurves<'a> {
         draws: usize,
         seed: u64,
     ) -> Result<Self> {
-        if !(1..=MAX_DRAWS).contains(&draws) {
-            return Err(Error::invalid(
-                "the number of draws",
-                draws,
-                format!("from 1 to {MAX_DRAWS}"),
-            ));
-        }
+        check_draws(draws)?;
         let source = Source::Forecast { forecast, draws, seed };
         Ok(Self { today: Arc::new(today), horizon: check_horizon(horizon)?, source })
     }

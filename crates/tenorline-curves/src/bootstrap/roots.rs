@@ -29,16 +29,31 @@ pub(super) fn falling_root(mut f: impl FnMut(f64) -> Option<f64>, start: f64) ->
         fb = f(b)?;
         step *= 2.0;
     }
+    let is_closed = |a: f64, b: f64, fb: f64| {
+        fb.abs() < f64::EPSILON || (a - b).abs() < 1e-17 + f64::EPSILON * b.abs()
+    };
+    root_between((a, fa), (b, fb), |x| f(x).ok_or(()), is_closed).ok()
+}
+
+/// The root between two points, each with its value of `f`, by the Illinois method. While a value
+/// is infinite it halves. `is_closed` gets both ends and the value at the second, the latest guess.
+pub(crate) fn root_between<E>(
+    (mut a, mut fa): (f64, f64),
+    (mut b, mut fb): (f64, f64),
+    mut f: impl FnMut(f64) -> Result<f64, E>,
+    is_closed: impl Fn(f64, f64, f64) -> bool,
+) -> Result<f64, E> {
     for _ in 0..200 {
-        if fb.abs() < f64::EPSILON || (a - b).abs() < 1e-17 + f64::EPSILON * b.abs() {
+        if is_closed(a, b, fb) {
             break;
         }
-        let next = b - fb * (b - a) / (fb - fa);
+        let is_infinite = fa.is_infinite() || fb.is_infinite();
+        let next = if is_infinite { 0.5 * (a + b) } else { b - fb * (b - a) / (fb - fa) };
         let f_next = f(next)?;
         (a, fa) = if f_next.signum() == fb.signum() { (a, 0.5 * fa) } else { (b, fb) };
         (b, fb) = (next, f_next);
     }
-    Some(b)
+    Ok(b)
 }
 
 /// As many relative price errors as there are rates. A closure gives just the errors.

@@ -2,6 +2,7 @@
 
 use super::inputs::MAX_ALPHA;
 use super::kernel::Targets;
+use crate::bootstrap::roots::root_between;
 use crate::{Error, Result};
 
 /// The least alpha that EIOPA takes.
@@ -28,49 +29,21 @@ pub(super) fn least_alpha(targets: &Targets, point: f64) -> Result<f64> {
     // The gap fades exponentially in alpha, so its log is nearly a line. A gap that has changed
     // its sign was near enough on the way.
     let excess_of = |gap: f64| (first_gap.signum() * gap / NEAR).max(0.0).ln();
-    let trial = |alpha: f64| Ok::<_, Error>(Trial { alpha, excess: excess_of(gap(alpha)?) });
+    let excess = |alpha: f64| gap(alpha).map(excess_of);
+    let is_closed = |a: f64, b: f64, excess: f64| excess.abs() < 1e-10 || (a - b).abs() < 1e-12;
 
-    let mut slow = Trial { alpha: LEAST_ALPHA, excess: excess_of(first_gap) };
-    while slow.alpha < MAX_ALPHA {
-        let next = trial((slow.alpha + STRIDE).min(MAX_ALPHA))?;
-        if next.excess <= 0.0 {
-            return narrow(slow, next, trial);
+    let (mut slow, mut slow_excess) = (LEAST_ALPHA, excess_of(first_gap));
+    while slow < MAX_ALPHA {
+        let next = (slow + STRIDE).min(MAX_ALPHA);
+        let next_excess = excess(next)?;
+        if next_excess <= 0.0 {
+            return root_between((slow, slow_excess), (next, next_excess), excess, is_closed);
         }
-        slow = next;
+        (slow, slow_excess) = (next, next_excess);
     }
     Err(Error::invalid(
         "the convergence point",
         format!("{point} years"),
         format!("later: no alpha up to {MAX_ALPHA} brings the forward rate there within 1 bp"),
     ))
-}
-
-/// An alpha, and the log of how many times too wide its gap is.
-#[derive(Clone, Copy)]
-struct Trial {
-    alpha: f64,
-    excess: f64,
-}
-
-/// The alpha without excess between one that is too `slow` and one that is `fast` enough: false
-/// position in its Illinois form, or halving while an excess is infinite.
-fn narrow(mut slow: Trial, mut fast: Trial, trial: impl Fn(f64) -> Result<Trial>) -> Result<f64> {
-    let mut was_slow = None;
-    for _ in 0..100 {
-        let share = slow.excess / (slow.excess - fast.excess);
-        let share = if share > 0.0 && share <= 1.0 { share } else { 0.5 };
-        let next = trial(slow.alpha + share * (fast.alpha - slow.alpha))?;
-        if next.excess.abs() < 1e-10 || fast.alpha - slow.alpha < 1e-12 {
-            return Ok(next.alpha);
-        }
-        let is_slow = next.excess > 0.0;
-        let (replaced, kept) =
-            if is_slow { (&mut slow, &mut fast) } else { (&mut fast, &mut slow) };
-        *replaced = next;
-        if was_slow == Some(is_slow) {
-            kept.excess *= 0.5;
-        }
-        was_slow = Some(is_slow);
-    }
-    Ok(fast.alpha)
 }

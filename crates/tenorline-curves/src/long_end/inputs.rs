@@ -1,6 +1,8 @@
 //! What both methods require of their settings, and do to their quotes.
 
-use crate::{Compounding, Convention, Error, Quote, Result, Shift, YieldCurve, maturity_label};
+use crate::{
+    Compounding, Convention, Error, Quote, Result, Shift, Shifted, YieldCurve, maturity_label,
+};
 
 /// The longest liquid maturity, in years. EIOPA's curves end there.
 const MAX_LIQUID: f64 = 150.0;
@@ -138,9 +140,6 @@ pub(super) fn shifted_discounts(
     shift: &dyn Shift,
     compounding: Compounding,
 ) -> Result<Vec<f64>> {
-    let discount = |&time: &f64| {
-        let rate = curve.zero_rate(time, compounding)?;
-        compounding.discount(rate + shift.change(time, rate), time)
-    };
-    times.iter().map(discount).collect()
+    let shifted = Shifted::new(curve, shift, compounding);
+    times.iter().map(|&time| shifted.discount(time)).collect()
 }

@@ -65,12 +65,13 @@ impl Problem {
                 Outcome::Unbounded => Err(Error::Unbounded),
             }
         };
-        let (best, parts) = match &self.costs {
-            Some(costs) => costs.optimum(goal, solve)?,
-            None => (solve(&goal.parts, None)?, goal.parts.clone()),
+        let (best, with_costs) = match &self.costs {
+            Some(costs) => costs.optimum(goal, solve).map(|(best, parts)| (best, Some(parts)))?,
+            None => (solve(&goal.parts, None)?, None),
         };
-        let point = break_ties(self, system, &parts, best.point.clone())?;
-        if goal.form == Form::Ratio && !ratio::keeps_ratio(&parts, &best.point, &point) {
+        let parts = with_costs.as_ref().unwrap_or(&goal.parts);
+        let point = break_ties(self, system, parts, best.point.clone())?;
+        if goal.form == Form::Ratio && !ratio::keeps_ratio(parts, &best.point, &point) {
             return Ok(best);
         }
         Ok(Optimum { point, ..best })

@@ -14,6 +14,8 @@ pub(crate) struct Valued {
     payments: Vec<CashFlow>,
     basis: Basis,
     pub value: f64,
+    /// For an extrapolated curve, the maturities at which it follows the market.
+    pub liquid_times: Option<Vec<f64>>,
 }
 
 impl Valued {
@@ -21,7 +23,8 @@ impl Valued {
         let valued = || {
             let basis = liability.discounting.basis(market)?;
             let value = liability.payments.present_value(basis.curve(market))?;
-            Ok(Self { payments: liability.payments.clone(), basis, value })
+            let liquid_times = basis.liquid_times()?;
+            Ok(Self { payments: liability.payments.clone(), basis, value, liquid_times })
         };
         valued().map_err(|error: Error| error.within("the liability's curve"))
     }
@@ -32,11 +35,6 @@ impl Valued {
             return Err(Error::invalid("the liability's value", 0, "other than 0 for a duration"));
         }
         Ok(self.value)
-    }
-
-    /// For an extrapolated curve, the maturities at which it follows the market.
-    pub(crate) fn liquid_times(&self) -> Result<Option<Vec<f64>>> {
-        self.basis.liquid_times()
     }
 
     /// Its payments as they stand at `horizon`.
@@ -63,9 +61,9 @@ impl Valued {
         horizon: f64,
     ) -> Result<Vec<CashFlow>> {
         let aged = self.aged(market, horizon)?;
-        let at_horizon = match self.liquid_times()? {
+        let at_horizon = match &self.liquid_times {
             Some(times) => {
-                equivalent(&times, market, |change| self.value_after(&aged, market, change))?
+                equivalent(times, market, |change| self.value_after(&aged, market, change))?
             }
             None => {
                 let (own, markets) =

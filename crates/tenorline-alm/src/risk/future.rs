@@ -95,7 +95,8 @@ impl<'a> FutureCurves<'a> {
         assets: &(impl CashFlows + ?Sized),
         liability: &Liability,
     ) -> Result<ValueDistribution> {
-        Ok(self.of_surpluses(&[assets.cash_flows()], liability)?.remove(0))
+        let valued = Valued::new(liability, &self.today)?;
+        Ok(self.of_surpluses(&[assets.cash_flows()], &valued)?.remove(0))
     }
 
     /// The value of anything, such as a bank's book with its options and prepayments.
@@ -147,19 +148,18 @@ impl<'a> FutureCurves<'a> {
     pub(crate) fn of_surpluses(
         &self,
         assets: &[Vec<CashFlow>],
-        liability: &Liability,
+        valued: &Valued,
     ) -> Result<Vec<ValueDistribution>> {
         let market = &*self.today;
-        let valued = Valued::new(liability, market)?;
         let mut lists = Vec::new();
         for flows in assets {
             let flows = merged(flows.clone())?;
             lists.push((flows.present_value(market)? - valued.value, flows));
         }
-        if let Some(liquid) = valued.liquid_times()? {
+        if let Some(liquid) = &valued.liquid_times {
             let aged = valued.aged(market, self.horizon)?;
             return self
-                .of_each_less(&lists, &liquid, |curve| valued.value_after(&aged, market, curve));
+                .of_each_less(&lists, liquid, |curve| valued.value_after(&aged, market, curve));
         }
         let owed = valued.equivalent(market, self.horizon)?.scaled(-1.0);
         for (_, flows) in &mut lists {

@@ -23,10 +23,10 @@ pub(super) fn remainder(
     forecast: &dyn CurveForecast,
     seed: u64,
 ) -> Result<Option<Worth>> {
-    let Some(times) = obligation.valued.liquid_times()? else { return Ok(None) };
-    let (keys, yields) = (KeyRates::new(&times)?, forecast.distribution(MONTH, &times)?);
+    let Some(times) = &obligation.valued.liquid_times else { return Ok(None) };
+    let (keys, yields) = (KeyRates::new(times)?, forecast.distribution(MONTH, times)?);
     let mut drifts = yields.mean().to_vec();
-    for (drift, &time) in drifts.iter_mut().zip(&times) {
+    for (drift, &time) in drifts.iter_mut().zip(times) {
         *drift -= market.zero_rate(time, Compounding::Continuous)?;
     }
     let owed = obligation.valued.aged(market, MONTH)?;

@@ -10,6 +10,7 @@ use crate::allocation::menu::Kind;
 use crate::allocation::{Allocation, MONTH, Mandate, Matching};
 use crate::payments::money_duration;
 use crate::risk::ValueDistribution;
+use crate::solvency::Stress;
 
 /// A change in weight below this is no trade.
 const NO_TRADE: f64 = 1e-9;
@@ -24,9 +25,10 @@ impl Sheet<'_> {
         let curve = self.outlook.curve();
         let (held, chosen) = (self.weights_held(), self.weights_of(allocation));
         let assets = [self.asset_payments(&held), self.asset_payments(&chosen)];
-        let outcomes = self.future_curves()?.of_surpluses(&assets, &self.obligation.liability)?;
-        let before = self.standing(&held, &assets[0], &outcomes[0])?;
-        let after = self.standing(&chosen, &assets[1], &outcomes[1])?;
+        let outcomes = self.future_curves()?.of_surpluses(&assets, &self.obligation.valued)?;
+        let stress = self.obligation.liability.stress(curve.curve().clone())?;
+        let before = self.standing(&held, &assets[0], &outcomes[0], &stress)?;
+        let after = self.standing(&chosen, &assets[1], &outcomes[1], &stress)?;
 
         let value = self.obligation.value();
         let liability = LiabilityValue {
@@ -66,7 +68,7 @@ impl Sheet<'_> {
     ) -> Result<Vec<f64>> {
         let assets = |allocation: &&Allocation| self.asset_payments(&self.weights_of(allocation));
         let assets: Vec<Vec<CashFlow>> = allocations.iter().map(assets).collect();
-        let outcomes = self.future_curves()?.of_surpluses(&assets, &self.obligation.liability)?;
+        let outcomes = self.future_curves()?.of_surpluses(&assets, &self.obligation.valued)?;
         outcomes
             .iter()
             .map(|values| Ok(values.value_at_risk(self.level())? / self.invested))
@@ -79,6 +81,7 @@ impl Sheet<'_> {
         weights: &[f64],
         assets: &[CashFlow],
         outcomes: &ValueDistribution,
+        stress: &Stress,
     ) -> Result<Standing> {
         let (curve, liability) = (self.outlook.curve(), &self.obligation.liability);
         let mut surplus: Vec<(usize, f64)> = weights.iter().copied().enumerate().collect();
@@ -86,11 +89,10 @@ impl Sheet<'_> {
         let excess: f64 =
             surplus.iter().map(|&(place, weight)| weight * self.menu.mean[place]).sum();
         // Only a fit to each curve is exact for an extrapolated liability.
-        let volatility = match self.obligation.valued.liquid_times()? {
+        let volatility = match self.obligation.valued.liquid_times {
             Some(_) => outcomes.statistics().volatility,
             None => self.invested * self.menu.deviation(&surplus),
         };
-        let stress = liability.stress(curve.curve().clone())?;
         Ok(Standing {
             expected_change: self.invested * excess,
             volatility,

@@ -91,19 +91,22 @@ impl Hedging {
                 "--key-rates needs a hedge; give --liability FILE or --match key-rates",
             ));
         }
-        let table = self.long_end.file().map(|_| "--shock-table");
-        match (self.long_end.first_curve_flag(), has_curve) {
-            (Some(flag), true) => Err(Failure::usage(format!(
+        let curve_flag = self.long_end.first_curve_flag();
+        if let Some(flag) = curve_flag.filter(|_| has_curve) {
+            return Err(Failure::usage(format!(
                 "--curve gives the liability's curve; leave out {flag}"
-            ))),
-            (flag, _) if !self.has_liability() => flag.or(table).map_or(Ok(()), |flag| {
-                Err(Failure::usage(format!(
-                    "{flag} is for a liability's curve; give --liability FILE"
-                )))
-            }),
-            (_, true) => Ok(()),
-            (_, false) => self.discounting().map(drop),
+            )));
         }
+        let any_flag = curve_flag.or(self.long_end.file().map(|_| "--shock-table"));
+        if let Some(flag) = any_flag.filter(|_| !self.has_liability()) {
+            return Err(Failure::usage(format!(
+                "{flag} is for a liability's curve; give --liability FILE"
+            )));
+        }
+        if !has_curve {
+            self.discounting()?;
+        }
+        Ok(())
     }
 
     /// The liability, with dates counted from `today`, on the `given` curve or that of the flags.
